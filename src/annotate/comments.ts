@@ -1,0 +1,38 @@
+import type { TransformOptions } from "@babel/core";
+import helper from "@babel/helper-annotate-as-pure";
+import type * as t from "@babel/types";
+import { hasPureComment, isAnnotation, isFunction, isMember, unwrap, walk, type Fact } from "../effects";
+
+const annotateAsPure = helper.default ?? helper;
+
+/** UglifyJS 2.8 reads only the last comment, and Babel's helper would put ours first. */
+export function markPure<Call extends t.Node>(call: Call): Call {
+  const others = call.leadingComments;
+  call.leadingComments = null;
+  annotateAsPure(call);
+  if (others) call.leadingComments = [...others, ...call.leadingComments!];
+  return call;
+}
+
+/** The unit's calls that should get a comment and have none. */
+export function callsToMark({ unit, pureCalls }: Fact): t.Node[] {
+  const calls = pureCalls.filter((call) => call.type !== "TaggedTemplateExpression" && !hasPureComment(call));
+  if (calls.length === 0 || (unit.kind === "expression" && hasPureComment(unit.statement))) return [];
+
+  // In `a().b()` a comment before the inner call would cover the outer one.
+  const unfit = new Set<t.Node>();
+  walk(unit.node, (node) => {
+    const head = isMember(node) ? node.object : "callee" in node ? node.callee : "tag" in node ? node.tag : undefined;
+    if (head) unfit.add(unwrap(head));
+    if (node.type === "ExpressionStatement" && hasPureComment(node)) unfit.add(node.expression);
+    return !isFunction(node);
+  });
+  return calls.filter((call) => !unfit.has(call));
+}
+
+/** `comments: false`, `minified` and the user's own filter would all delete annotations. */
+export function keepAnnotationsInOutput({ generatorOpts = {} }: TransformOptions): void {
+  const { comments = true, minified, shouldPrintComment } = generatorOpts ?? {};
+  const isWanted = shouldPrintComment ?? ((text: string) => comments || (!minified && /@license|@preserve/.test(text)));
+  generatorOpts!.shouldPrintComment = (text) => isAnnotation(text) || isWanted(text);
+}

@@ -1,0 +1,97 @@
+import { Foreign, type Outside } from "../model/outside";
+import { BABEL_HELPERS, TSLIB_HELPERS } from "./prelude/helpers";
+
+const words = (text: string) => new Set(text.trim().split(/\s+/));
+
+/** A function of the prelude that describes an import. */
+interface Described {
+  readonly table: string;
+  readonly name: string;
+}
+
+interface Package {
+  readonly specifier: RegExp;
+  /** Factories that touch nothing and return a fresh value. */
+  readonly fresh?: ReadonlySet<string>;
+  /** The same, where calling the result or its members is such a factory too: ``styled.a.attrs({})`…` ``. */
+  readonly builders?: ReadonlySet<string>;
+  readonly described?: { readonly table: string; readonly names: ReadonlySet<string> };
+}
+
+const PACKAGES: readonly Package[] = [
+  {
+    specifier: /^(react|preact|preact\/compat)$/,
+    fresh: words("cloneElement createContext createElement createRef forwardRef h isValidElement lazy memo"),
+  },
+  { specifier: /^(react|preact|@emotion\/react)\/jsx(-dev)?-runtime$/, fresh: words("jsx jsxs jsxDEV") },
+  {
+    specifier: /^prop-types$/,
+    builders: words("arrayOf exact instanceOf objectOf oneOf oneOfType shape"),
+  },
+  {
+    specifier: /^vue$/,
+    fresh: words("computed defineAsyncComponent h shallowRef"),
+    described: { table: "$vue", names: words("defineComponent") },
+  },
+  { specifier: /^styled-components$/, builders: words("default styled"), fresh: words("createGlobalStyle css keyframes") },
+  { specifier: /^@emotion\/styled(\/base)?$/, builders: words("default") },
+  { specifier: /^@emotion\/react$/, fresh: words("css jsx keyframes") },
+  { specifier: /^tslib$/, described: { table: "$tslib", names: TSLIB_HELPERS } },
+];
+
+const BABEL_RUNTIME = /^@babel\/runtime(?:-corejs\d)?\/helpers\/(?:esm\/)?(\w+)(?:\.js)?$/;
+
+/** What we know of an import, by its binding and never by its spelling. */
+export function knownCallee({ root, path }: Outside): "fresh" | "builder" | Described | undefined {
+  if (root.source !== "import") return undefined;
+  const helper = BABEL_RUNTIME.exec(root.module)?.[1];
+  if (helper) return BABEL_HELPERS.has(helper) && path.length === 0 ? { table: "$babel", name: helper } : undefined;
+
+  const known = PACKAGES.find(({ specifier }) => specifier.test(root.module));
+  const fullPath = root.imported === "*" ? path : [root.imported, ...path];
+  if (known?.builders?.has(fullPath[0]!)) return "builder";
+  const [name = "", ...deeper] = fullPath[0] === "default" ? fullPath.slice(1) : fullPath;
+  if (!known || deeper.length > 0) return undefined;
+  if (known.described?.names.has(name)) return { table: known.described.table, name };
+  return known.builders?.has(name) ? "builder" : known.fresh?.has(name) ? "fresh" : undefined;
+}
+
+/** Properties that React reads from a component, and that libraries set on what a wrapper returned. */
+export const REACT_STATICS = words("childContextTypes contextType contextTypes defaultProps displayName propTypes");
+
+const EFFECT_WORDS = words(`
+  attach boot bootstrap close configure connect destroy disable dispatch emit enable exec execute fetch hydrate init
+  initialise initialize inject install launch listen load log mount observe on once open patch polyfill post preload
+  publish register render request run save schedule send serve setup spawn start stop subscribe then catch finally track
+  unregister use warn watch write`);
+
+/** On their own these change only what they are given. `list.push(x)` on an import and `setTimeout` do more. */
+const CHANGE_WORDS = words("add append assign clear delete insert pop push put remove reset set shift splice unshift update");
+
+const SYSTEM_MODULES = /^(node:)?(child_process|cluster|dgram|dns|fs|http2?|https|net|process|readline|timers|tls|worker_threads)(\/|$)/;
+
+const firstWord = (name: string) => /[A-Z]?[a-z]+/.exec(name)?.[0].toLowerCase() ?? "";
+
+/** Does the callee's name say that it is called for an effect? */
+export function announcesEffect(callee: Outside | Foreign, calledAs: string | undefined): boolean {
+  const names = calledAs === undefined ? [] : [calledAs];
+  let isMethodOfImport = false;
+  if (!(callee instanceof Foreign) && callee.root.source === "import") {
+    const { root } = callee;
+    if (SYSTEM_MODULES.test(root.module)) return true;
+    const path = callee.path.filter((key) => key !== "call" && key !== "apply");
+    names.push(path.at(-1) ?? root.imported);
+    isMethodOfImport = path.length > (root.imported === "*" ? 1 : 0);
+  }
+  return names.some((name) => {
+    const word = firstWord(name);
+    // A capital marks a class or a component: `LogView`, `PostList`.
+    if (/^[A-Z]/.test(name)) return false;
+    return EFFECT_WORDS.has(word) || (CHANGE_WORDS.has(word) && (isMethodOfImport || word !== name));
+  });
+}
+
+const ITERATING_METHODS = words(`
+  each every filter find findIndex findLast findLastIndex flatMap forEach map mapValues reduce reduceRight some sort times toSorted`);
+
+export const runsCallbacksAtOnce = (calledAs: string | undefined): boolean => ITERATING_METHODS.has(calledAs ?? "");

@@ -1,0 +1,78 @@
+import type * as t from "@babel/types";
+import type { Unit } from "./syntax/units";
+
+export type Trust = "nothing" | "results" | "everything";
+
+export type Callee = { function: string } | { module: string; functions: "*" | string[] };
+
+export interface Settings {
+  readonly trust: Trust;
+  /** May the module sit in an import cycle? By default, if it has a local import. */
+  readonly cycles?: boolean | undefined;
+  readonly pure: readonly Callee[];
+  readonly keep: readonly Callee[];
+}
+
+export type CauseCode =
+  | "outside-write"
+  | "outside-call"
+  | "import-call"
+  | "throw"
+  | "may-throw"
+  | "guard"
+  | "endless-loop"
+  | "debugger"
+  | "await"
+  | "decorator"
+  | "shared-write"
+  | "deferred-write"
+  | "hoisted-owner"
+  | "keep-comment"
+  | "keep-option"
+  | "unknown-syntax"
+  | "limit";
+
+/** The outside value that an effect acts on. */
+export interface Culprit {
+  /** "tampered" is the module's own, but unseen code may have replaced it. */
+  readonly source: "global" | "import" | "unknown" | "tampered";
+  /** The global's identifier, or the local name in the import declaration. */
+  readonly root?: t.Node | undefined;
+  /** The last property on the way from the root, if there is one. */
+  readonly member?: t.Node | undefined;
+}
+
+export interface CallSite {
+  readonly node: t.Node;
+  /** The function that is called there, if it has a name. */
+  readonly name: string | undefined;
+}
+
+/** One reason why a unit must stay as written. */
+export interface Cause {
+  readonly code: CauseCode;
+  readonly node: t.Node;
+  /** What is written to or called, or which limit was reached. */
+  readonly subject?: string | undefined;
+  readonly culprit?: Culprit | undefined;
+  /** We gave up inside a call that its author marked as pure. */
+  readonly isExcused?: boolean;
+  /** The calls that lead from the unit to `node`, outermost first. */
+  readonly chain: readonly CallSite[];
+}
+
+/** What one unit does when the module loads. All names are top-level ones. */
+export interface Fact {
+  readonly unit: Unit;
+  /** Empty unless the unit must stay. */
+  readonly causes: readonly Cause[];
+  /** Variables that it sets, besides those that it declares. */
+  readonly assigned: ReadonlySet<string>;
+  /** Owners of the objects and closure variables that it changes. */
+  readonly mutated: ReadonlySet<string>;
+  readonly reads: ReadonlySet<string>;
+  /** Names that may now lead to an object that it got from `reads`. */
+  readonly holders: readonly string[];
+  /** Its own calls that can be dropped when their value is unused. */
+  readonly pureCalls: readonly t.Node[];
+}

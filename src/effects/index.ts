@@ -1,0 +1,10 @@
+export { analyze, type Analysis } from "./analyze";
+export { EXPLANATIONS, reasonFor } from "./explain";
+export type { Callee, CallSite, Cause, CauseCode, Culprit, Fact, Settings, Trust } from "./facts";
+export { LIMITS } from "./limits";
+export * from "./syntax/comments";
+export * from "./syntax/declarations";
+export { freeNames, isReassigned, namesWithin, Use, type Mentions } from "./syntax/mentions";
+export { isLocalSpecifier, Outline } from "./syntax/outline";
+export { commentBearers, DEFAULT_EXPORT, type Unit } from "./syntax/units";
+export * from "./syntax/walk";

@@ -1,0 +1,133 @@
+import type * as t from "@babel/types";
+import { matchesSpelling } from "../builtins/listed-callees";
+import type { Machine } from "../machine";
+import type { Key } from "../model/objects";
+import { UNKNOWN } from "../model/outside";
+import type { Scope } from "../model/scopes";
+import { agree, isNothing } from "../model/truth";
+import { isNullish, join, NEVER, UNDEFINED, type Value } from "../model/values";
+import { hasPureComment } from "../syntax/comments";
+import { isMember, unwrap } from "../syntax/walk";
+import { callValue } from "./calls";
+import { decide } from "./control";
+import { evaluate } from "./expressions";
+import { callSuper } from "./functions";
+import { concatenate } from "./iteration";
+import { evaluateList, templateStrings } from "./literals";
+import { readAny } from "./read";
+import { evaluateKey, evaluatePlace, readPlace } from "./references";
+
+type CallNode = t.CallExpression | t.OptionalCallExpression | t.NewExpression | t.TaggedTemplateExpression;
+type Chain = t.OptionalMemberExpression | t.OptionalCallExpression;
+
+interface Callee {
+  readonly value: Value;
+  readonly self: Value;
+}
+
+const calleeOf = (node: CallNode) => (node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
+
+/** When a statement begins with an annotated call, the parser gives the comment to the statement. */
+export function evaluateDiscarded(m: Machine, node: t.Expression, statement: t.Node, scope: Scope): Value {
+  const isAnnotated = (node.type === "CallExpression" || node.type === "NewExpression") && hasPureComment(statement);
+  return isAnnotated ? evaluateCall(m, node, scope, true) : evaluate(m, node, scope);
+}
+
+export function evaluateCall(m: Machine, node: CallNode, scope: Scope, isAnnotated = hasPureComment(node)): Value {
+  const callee = calleeOf(node);
+  if (node.type === "CallExpression" && callee.type === "Super") return callSuper(m, node, evaluateList(m, node.arguments, scope), scope);
+  if (node.type === "CallExpression" && callee.type === "Import") return evaluateImport(m, node, node.arguments, scope);
+
+  const run = () => {
+    // The annotation covers the whole callee, but not the arguments.
+    const target = isAnnotated ? m.within({ isExcused: true }, () => evaluateCallee(m, callee, scope)) : evaluateCallee(m, callee, scope);
+    return finishCall(m, node, target, scope, isAnnotated);
+  };
+  return m.context.frame ? run() : judge(m, node, run);
+}
+
+/** Notes whether a call in the unit's own text could be dropped by itself. */
+function judge(m: Machine, node: CallNode, run: () => Value): Value {
+  const { ledger } = m;
+  const { effectCount, complaintCount, oldestWrite } = ledger;
+  const wasHarmless = ledger.calls.get(node) ?? true;
+  const start = m.timeline.mark().epoch;
+  ledger.calls.set(node, false);
+  ledger.oldestWrite = Infinity;
+
+  const value = run();
+  // In `try { new RegExp("", "v"); ok = true; } catch {}` the call is there to throw.
+  const isHarmless = ledger.effectCount === effectCount && ledger.oldestWrite >= start && m.timeline.watchers === 0;
+  const keepsItsComplaints = ledger.complaintCount === complaintCount || node === ledger.initializer;
+  ledger.calls.set(node, wasHarmless && isHarmless && keepsItsComplaints);
+  ledger.oldestWrite = Math.min(oldestWrite, ledger.oldestWrite);
+  return value;
+}
+
+function evaluateCallee(m: Machine, wrapped: t.Node, scope: Scope): Callee {
+  const node = unwrap(wrapped);
+  if (!isMember(node)) return { value: evaluate(m, node, scope), self: UNDEFINED };
+  if (node.type === "MemberExpression") {
+    m.descend();
+    const place = evaluatePlace(m, node, scope);
+    m.depth--;
+    return { value: readPlace(m, place, node), self: place.receiver ?? withoutNullish(place.target) };
+  }
+  // `(a?.b)()` still calls a method of `a`.
+  let self = NEVER;
+  const readMethod = (target: Value, keys: readonly Key[]) => readAny(m, (self = join(self, target), target), keys, node);
+  const value = evaluateOptionalChain(m, node, scope, readMethod);
+  return { value, self };
+}
+
+const withoutNullish = (value: Value) => (value.some(isNullish) ? value.filter((atom) => !isNullish(atom)) : value);
+
+function finishCall(m: Machine, node: CallNode, { value, self }: Callee, scope: Scope, isAnnotated: boolean): Value {
+  const args =
+    node.type === "TaggedTemplateExpression"
+      ? concatenate({ items: [templateStrings(m, node.quasi)] }, evaluateList(m, node.quasi.expressions, scope))
+      : evaluateList(m, node.arguments, scope);
+  const { pure, keep } = m.settings;
+  const isListed = (list: typeof pure) => list.length > 0 && !scope.isBuiltIn && matchesSpelling(list, calleeOf(node), scope);
+  const mustRun = isListed(keep);
+  if (mustRun) m.raise("keep-option", node);
+  const isListedPure = !mustRun && isListed(pure);
+
+  const call = node.type === "NewExpression" ? { node, self: UNDEFINED, args, newTarget: value, isListedPure } : { node, self, args, isListedPure };
+  const run = () => callValue(m, value, call);
+  return isAnnotated || isListedPure ? m.within({ isExcused: true }, run) : run();
+}
+
+export function evaluateImport(m: Machine, node: t.Node, args: readonly t.Node[], scope: Scope): Value {
+  evaluateList(m, args, scope);
+  m.raise("outside-call", node, { subject: "import", culprit: { source: "global", root: node } });
+  return UNKNOWN;
+}
+
+/** `finish` replaces the read of the chain's last property. */
+export function evaluateOptionalChain(m: Machine, chain: Chain, scope: Scope, finish?: (target: Value, keys: readonly Key[]) => Value): Value {
+  const unlessNothing = (link: Chain, value: Value, then: (value: Value) => Value) =>
+    link.optional ? decide(m, agree(value, isNothing), (stops) => (stops ? UNDEFINED : then(withoutNullish(value)))) : then(value);
+
+  const follow = (wrapped: t.Node, then: (callee: Callee) => Value): Value => {
+    const link = wrapped.type === "TSNonNullExpression" ? wrapped.expression : wrapped;
+    const isInChain = link === chain || !link.extra?.parenthesized;
+    m.descend();
+    let result: Value;
+    if (isInChain && link.type === "OptionalMemberExpression") {
+      const readLink = (self: Value) => {
+        const keys = evaluateKey(m, link.property, link.computed, scope);
+        return link === chain && finish ? finish(self, keys) : then({ value: readAny(m, self, keys, link), self: withoutNullish(self) });
+      };
+      result = follow(link.object, ({ value }) => unlessNothing(link, value, readLink));
+    } else if (isInChain && link.type === "OptionalCallExpression") {
+      const callLink = (callee: Callee) => then({ value: finishCall(m, link, callee, scope, hasPureComment(link)), self: UNDEFINED });
+      result = follow(link.callee, ({ value, self }) => unlessNothing(link, value, (present) => callLink({ value: present, self })));
+    } else {
+      result = then(evaluateCallee(m, link, scope));
+    }
+    m.depth--;
+    return result;
+  };
+  return follow(chain, ({ value }) => value);
+}

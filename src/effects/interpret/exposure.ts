@@ -1,0 +1,104 @@
+import type { Machine } from "../machine";
+import { BUILT_IN, Exposure, type Holder } from "../model/cells";
+import type { Obj } from "../model/objects";
+import { Foreign, TAMPERED } from "../model/outside";
+import { Variable, type Scope } from "../model/scopes";
+import { isKnown, join, type Slot, type Value } from "../model/values";
+import { isReassigned, type Mentions } from "../syntax/mentions";
+
+export type Reachable = Obj | Foreign | Variable;
+
+/** The variables that a function can reach, each with the ways in which it uses them. */
+function captured(m: Machine, { callable }: Obj): [Variable, number][] {
+  if (callable?.kind !== "closure") return [];
+  return resolve(callable.scope, m.outline.freeNames(callable.class?.node ?? callable.node!));
+}
+
+export function resolve(scope: Scope, mentions: Mentions): [Variable, number][] {
+  const found: [Variable, number][] = [];
+  for (const [name, uses] of mentions) {
+    const variable = scope.find(name);
+    if (variable) found.push([variable, uses]);
+  }
+  return found;
+}
+
+/**
+ * Visits all of the module's state that the roots lead to. `enter` returns whether to look inside.
+ * With `follows: "contents"`, a function is not opened and a prototype is not followed.
+ */
+export function reach(
+  m: Machine,
+  roots: Iterable<Slot | Variable>,
+  follows: "contents" | "everything",
+  enter: (holder: Reachable) => boolean,
+): void {
+  const pending = [...roots];
+  const add = (slots: Iterable<Slot>) => {
+    for (const slot of slots) if (!isKnown(slot)) pending.push(slot);
+  };
+  while (pending.length > 0) {
+    const next = pending.pop();
+    m.budget.spendWithoutLimit(1);
+    if (next instanceof Variable) {
+      if (next.origin !== BUILT_IN && enter(next)) add(next.value);
+    } else if (isKnown(next)) {
+      continue;
+    } else if (next.kind === "accessor") {
+      add([...next.getter, ...next.setter]);
+    } else if (next.kind === "some") {
+      if (next.source && follows === "everything") pending.push(next.source);
+    } else if (next.kind === "foreign") {
+      if (enter(next)) add(next.contents);
+    } else if (next.kind === "object" && next.origin !== BUILT_IN && enter(next)) {
+      for (const { value } of next.properties.values()) add(value);
+      if (follows === "contents") continue;
+      add(next.prototype.value);
+      if (next.callable?.kind === "closure" && next.callable.home) pending.push(next.callable.home);
+      for (const [variable] of captured(m, next)) pending.push(variable);
+    }
+  }
+}
+
+export function blur(m: Machine, object: Obj, value: Value): void {
+  const before = object.blur;
+  if ((object.blur = join(before, value)) !== before) m.noteGrowth();
+}
+
+/** Unseen code has got hold of these, and so of everything that they lead to. */
+export function expose(m: Machine, roots: Iterable<Slot | Variable>, level: Exposure): void {
+  reach(m, roots, "everything", (holder) => {
+    if (holder instanceof Variable && holder.scope === m.module) m.ledger.reads.add(holder.name);
+    if (holder.exposure >= level) return false;
+    holder.exposure = level;
+    m.noteGrowth();
+    if (holder instanceof Variable || holder instanceof Foreign) return true;
+    blur(m, holder, TAMPERED);
+    for (const [variable, uses] of captured(m, holder)) {
+      if (isReassigned(uses) && variable.origin !== BUILT_IN) variable.isVolatile = true;
+    }
+    return true;
+  });
+}
+
+export const escape = (m: Machine, roots: Iterable<Slot | Variable>): void => expose(m, roots, Exposure.Escaped);
+
+/**
+ * Unseen code runs now, so it finds whatever we have since put where it can look.
+ * In `let current; listen(() => current); current = {};` the object is still ours until then.
+ */
+export function yieldControl(m: Machine): void {
+  for (const { holder, value } of m.timeline.leaks.splice(0)) expose(m, value, holder.exposure);
+}
+
+/** Modules that import this one run now, before it has finished. */
+export function exposeExports(m: Machine, level: Exposure): void {
+  if (m.exportsExposure < level) {
+    m.exportsExposure = level;
+    const variables = [...m.outline.exported].flatMap((name) => m.module.variables.get(name) ?? []);
+    expose(m, variables, level);
+  }
+  yieldControl(m);
+}
+
+export const isEscaped = (holder: Holder): boolean => holder.exposure === Exposure.Escaped;

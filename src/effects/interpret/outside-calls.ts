@@ -1,0 +1,148 @@
+import type * as t from "@babel/types";
+import { announcesEffect, knownCallee, runsCallbacksAtOnce } from "../builtins/known-callees";
+import { matchesOutside } from "../builtins/listed-callees";
+import type { Machine } from "../machine";
+import { Exposure } from "../model/cells";
+import { ANY_INDEX, internalKey, type Call } from "../model/objects";
+import { Foreign, memberOf, UNKNOWN, type Outside } from "../model/outside";
+import { atomsOf, isObj, isOpaque, join, joinAll, UNDEFINED, type Value } from "../model/values";
+import { isLocalSpecifier } from "../syntax/outline";
+import { dottedName, isMember, unwrap } from "../syntax/walk";
+import { createForeign, createObject, fill, initialize } from "./allocation";
+import { callValue } from "./calls";
+import { repeatAnyNumberOfTimes } from "./control";
+import { blur, escape, expose, exposeExports, isEscaped, yieldControl } from "./exposure";
+import { prototypeFor } from "./functions";
+import { culpritOf, lend } from "./outside-writes";
+import { read } from "./read";
+
+type Opaque = Outside | Foreign;
+
+/** A call to code that we cannot see. */
+export function callOutside(m: Machine, callee: Opaque, call: Call): Value {
+  const result = resultOf(m, callee, call);
+  const ownTargets = call.newTarget?.filter((atom) => isObj(atom));
+  const isSuperCall = ownTargets?.length && !call.newTarget!.includes(callee);
+  if (!isSuperCall) return result;
+
+  // The parent's constructor has made an instance of one of our classes, and set it up as it pleases.
+  const instance = createObject(m, call.node, prototypeFor(m, ownTargets, call.node));
+  initialize(m, instance, internalKey("parent"), result);
+  blur(m, instance, joinAll(result, (atom) => (isOpaque(atom) ? memberOf(atom, ANY_INDEX) : UNKNOWN)));
+  if (result === UNKNOWN) escape(m, [instance]);
+  return [instance];
+}
+
+function resultOf(m: Machine, callee: Opaque, call: Call): Value {
+  const outside = callee instanceof Foreign ? callee.callee : callee;
+  const given = [...call.self, ...atomsOf(call.args), callee];
+  const create = (nature: Foreign["nature"]) => createForeign(m, call.node, nature, outside, given);
+  const { pure, keep } = m.settings;
+
+  if (callee instanceof Foreign) {
+    if (callee.nature === "builder") return [create("builder")];
+  } else if (matchesOutside(keep, callee)) {
+    m.raise("keep-option", call.node);
+    return runUnseen(m, callee, given);
+  } else {
+    const known = knownCallee(callee);
+    if (typeof known === "string") return [create(known)];
+    if (known) return callValue(m, read(m, m.builtIns.variables.get(known.table)!.value, known.name, call.node), call);
+    if (matchesOutside(pure, callee)) return [create("fresh")];
+    if (isConsole(callee)) return log(m, callee, call.node);
+  }
+  if (call.isListedPure) return [create("fresh")];
+
+  const isExcused = m.context.isExcused || (outside?.root.source === "import" && outside.root.isExcused && callee === outside);
+  if (isExcused) {
+    expose(m, given, Exposure.Glimpsed);
+    enterCycle(m, outside, Exposure.Glimpsed);
+    return [create("unknown")];
+  }
+  if (isTrusted(m, callee, call.node)) return [trust(m, create("unknown"), given, call)];
+
+  report(m, callee, call.node);
+  return runUnseen(m, callee, given);
+}
+
+const isConsole = ({ root, path }: Outside) => root.source === "global" && root.name === "console" && path.length === 1;
+
+/** The console neither keeps nor changes what it prints. */
+function log(m: Machine, callee: Outside, node: t.Node): Value {
+  const details = { subject: callee.spelling, culprit: culpritAt(m, callee, node) };
+  if (callee.path[0] === "warn" || callee.path[0] === "error") m.complain("outside-call", node, details);
+  else m.raise("outside-call", node, details);
+  return UNDEFINED;
+}
+
+function calleeText(m: Machine, node: t.Node): t.Node | undefined {
+  const site = m.blame(node);
+  const callee = "callee" in site ? site.callee : "tag" in site ? site.tag : site.type === "Decorator" ? site.expression : undefined;
+  return callee && unwrap(callee);
+}
+
+/** The last property or the identifier by which the call names its callee. */
+function calledName(m: Machine, node: t.Node): string | undefined {
+  const callee = calleeText(m, node);
+  const name = callee && isMember(callee) && !callee.computed ? callee.property : callee;
+  return name?.type === "Identifier" ? name.name : undefined;
+}
+
+function culpritAt(m: Machine, callee: Opaque, node: t.Node) {
+  const culprit = culpritOf(callee instanceof Foreign ? undefined : callee);
+  const text = m.context.frame?.isBuiltIn ? undefined : calleeText(m, node);
+  const isMethod = text && isMember(text) && (culprit.member || !culprit.root);
+  return isMethod ? { ...culprit, member: text } : culprit;
+}
+
+function report(m: Machine, callee: Opaque, node: t.Node): void {
+  const outside = callee instanceof Foreign ? callee.callee : callee;
+  const text = calleeText(m, node);
+  const subject = (callee instanceof Foreign ? undefined : callee.spelling) ?? (text && dottedName(text));
+  m.raise(outside?.root.source === "import" ? "import-call" : "outside-call", node, { subject, culprit: culpritAt(m, callee, node) });
+}
+
+function runUnseen(m: Machine, callee: Opaque, given: Value): Value {
+  escape(m, given);
+  const outside = callee instanceof Foreign ? callee.callee : callee;
+  // What we lost track of may well be a local import.
+  if (!outside || !("name" in outside.root)) exposeIfImported(m);
+  else enterCycle(m, outside, Exposure.Escaped);
+  yieldControl(m);
+  return UNKNOWN;
+}
+
+function exposeIfImported(m: Machine): void {
+  if (m.mayBeInCycle) exposeExports(m, Exposure.Escaped);
+}
+
+function enterCycle(m: Machine, callee: Outside | undefined, level: Exposure): void {
+  if (m.mayBeInCycle && callee?.root.source === "import" && isLocalSpecifier(callee.root.module)) exposeExports(m, level);
+}
+
+function isTrusted(m: Machine, callee: Opaque, node: t.Node): boolean {
+  const outside = callee instanceof Foreign ? callee.callee : callee;
+  if (!m.isTrusting || outside?.root.source !== "import" || (callee instanceof Foreign && isEscaped(callee))) return false;
+  if (m.settings.trust === "everything") return true;
+  return !m.ledger.distrusted.has(m.blame(node)) && !announcesEffect(callee, calledName(m, node));
+}
+
+/** The call is taken to have no outside effect. It may still change what it is given. */
+function trust(m: Machine, result: Foreign, given: Value, call: Call): Foreign {
+  if (m.settings.trust === "results") m.ledger.hopes.set(result, m.blame(call.node));
+  enterCycle(m, result.callee, Exposure.Glimpsed);
+  if (runsCallbacksAtOnce(calledName(m, call.node))) runCallbacks(m, result, call);
+  lend(m, given, result, call.node);
+  return result;
+}
+
+/** `imported.map(callback)` is surely an array's `map`. */
+function runCallbacks(m: Machine, result: Foreign, { node, args }: Call): void {
+  const atoms = atomsOf(args);
+  const callbacks = atoms.filter((atom) => isObj(atom) && atom.callable?.kind === "closure" && !atom.callable.class);
+  if (callbacks.length === 0) return;
+  const item = [result.part];
+  const accumulator = join(item, atoms.filter((atom) => !callbacks.includes(atom)));
+  const actual = { items: [accumulator], rest: item };
+  repeatAnyNumberOfTimes(m, () => fill(m, result, callValue(m, callbacks, { node, self: UNDEFINED, args: actual })));
+}

@@ -1,0 +1,72 @@
+import type * as t from "@babel/types";
+import { REACT_STATICS } from "../builtins/known-callees";
+import type { Culprit } from "../facts";
+import type { Machine } from "../machine";
+import type { Key, Obj } from "../model/objects";
+import { Foreign, type Outside } from "../model/outside";
+import { Variable } from "../model/scopes";
+import { isAtom, type Slots, type Value } from "../model/values";
+import { dottedName, isMember } from "../syntax/walk";
+import { fill } from "./allocation";
+import { blur, escape, isEscaped, reach, yieldControl, type Reachable } from "./exposure";
+
+const GLOBAL_OBJECTS = new Set(["globalThis", "window", "self", "global"]);
+
+export function culpritOf(outside: Outside | undefined): Culprit {
+  if (!outside) return { source: "unknown" };
+  const { root } = outside;
+  return { source: root.source, root: "node" in root ? root.node : undefined, member: outside.node };
+}
+
+const spell = (m: Machine, node: t.Node) => (isMember(m.blame(node)) ? dottedName(m.blame(node)) : undefined);
+
+export function writeOutside(m: Machine, target: Outside | Foreign, key: Key, given: Slots, node: t.Node): void {
+  if (target instanceof Foreign) {
+    const isFresh = target.nature !== "unknown" && !target.isPart;
+    if (isFresh || (typeof key === "string" && REACT_STATICS.has(key))) return writeForeign(m, target, given, node);
+    m.raise("outside-write", node, { subject: spell(m, node), culprit: { source: "unknown" } });
+  } else {
+    const { root, path } = target;
+    if (root.source === "global" && path.length === 0 && GLOBAL_OBJECTS.has(root.name) && typeof key === "string") {
+      m.patchedGlobals.add(key);
+    }
+    const code = root.source === "tampered" ? "shared-write" : "outside-write";
+    m.raise(code, node, { subject: target.member(key).spelling ?? spell(m, node), culprit: culpritOf(target) });
+  }
+  escape(m, [target, ...given]);
+  yieldControl(m);
+}
+
+function writeForeign(m: Machine, target: Foreign, given: Slots, node: t.Node): void {
+  // `wrap(Chip)` may be `Chip` itself.
+  if (target.nature === "unknown") lend(m, [...target.contents], target, node);
+  m.noteWrite(target, node);
+  fill(m, target, given.filter(isAtom));
+  if (target.origin !== m.ledger.origin) m.ledger.filled.push(target);
+  if (isEscaped(target)) escape(m, given);
+}
+
+/** Trusted code may change these and whatever they contain. `result` stands for what it may put there. */
+export function lend(m: Machine, lent: Value, result: Foreign, node: t.Node): void {
+  const seen = new Set<Reachable>();
+  reach(m, lent, "contents", (holder) => {
+    if (seen.has(holder) || holder instanceof Variable) return false;
+    seen.add(holder);
+    m.noteWrite(holder, node);
+    if (!(holder instanceof Foreign) && holder.blur.length === 0) blur(m, holder, [result.part]);
+    return true;
+  });
+  m.budget.spend(0);
+}
+
+export function patchBuiltIn(m: Machine, builtIn: Obj, key: Key, given: Slots, node: t.Node): void {
+  let keys = m.patches.get(builtIn);
+  if (!keys) m.patches.set(builtIn, (keys = new Set()));
+  if (!keys.has(key)) m.noteGrowth();
+  keys.add(key);
+  let root = m.blame(node);
+  while (isMember(root)) root = root.object;
+  const isGlobal = root.type === "Identifier" && !m.module.variables.has(root.name);
+  m.raise("outside-write", node, { subject: spell(m, node) ?? "a built-in", culprit: { source: "global", root: isGlobal ? root : undefined } });
+  escape(m, given);
+}

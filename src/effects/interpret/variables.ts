@@ -1,0 +1,89 @@
+import type * as t from "@babel/types";
+import type { Machine } from "../machine";
+import { BUILT_IN } from "../model/cells";
+import { Outside, TAMPERED, UNKNOWN } from "../model/outside";
+import type { Scope, Variable } from "../model/scopes";
+import { isObj, isSome, join, NUMBER, UNDEFINED, type Value } from "../model/values";
+import { isReassigned, Use } from "../syntax/mentions";
+import { throwError } from "./control";
+import { escape } from "./exposure";
+
+type Name = t.Identifier | t.JSXIdentifier;
+
+const GLOBAL_CONSTANTS = new Map<string, Value>([
+  ["undefined", UNDEFINED],
+  ["NaN", [NaN]],
+  ["Infinity", [Infinity]],
+]);
+
+export function readName(m: Machine, node: Name, scope: Scope): Value {
+  const variable = scope.find(node.name);
+  return variable ? readVariable(m, variable, node) : readGlobal(m, node);
+}
+
+export function readVariable(m: Machine, variable: Variable, node: t.Node): Value {
+  if (variable.scope === m.module) m.ledger.reads.add(variable.name);
+  if (variable.isVolatile || (m.isStale(variable) && mayStillChange(m, variable))) return join(variable.value, TAMPERED);
+  return variable.value.length > 0 ? variable.value : throwError(m, node, "ReferenceError");
+}
+
+function mayStillChange(m: Machine, { name, kind, scope, value }: Variable): boolean {
+  if (value.length === 0 || kind === "var") return true;
+  return kind !== "const" && kind !== "import" && isReassigned(m.outline.namesWithin(scope.node).get(name));
+}
+
+function readGlobal(m: Machine, node: Name): Value {
+  const { name } = node;
+  // The prelude's helpers begin with `$`, and are not globals.
+  const known = GLOBAL_CONSTANTS.get(name) ?? (name.startsWith("$") ? undefined : m.builtIns.variables.get(name)?.value);
+  if (known && !m.patchedGlobals.has(name)) return known;
+  let value = m.globals.get(node);
+  if (!value) m.globals.set(node, (value = [new Outside({ source: "global", name, node })]));
+  return known ? join(known, value) : value;
+}
+
+export function readThis(m: Machine, node: t.Node, scope: Scope): Value {
+  const variable = scope.find("this");
+  if (variable) return readVariable(m, variable, node);
+  // A file with no import or export may well be run as CommonJS or as a script.
+  if (m.outline.hasModuleSyntax) return UNDEFINED;
+  m.raise("unknown-syntax", node, { subject: "`this` outside a module" });
+  return UNKNOWN;
+}
+
+/** `isDeclaring` is for the declaration's own first write, which `const` and the dead zone allow. */
+export function writeName(m: Machine, node: t.Identifier, value: Value, scope: Scope, isDeclaring: boolean): void {
+  const variable = scope.find(node.name);
+  if (!variable) {
+    m.patchedGlobals.add(node.name);
+    m.raise("outside-write", node, { subject: node.name, culprit: { source: "global", root: node } });
+    return escape(m, value);
+  }
+  if (!isDeclaring) {
+    if (variable.kind === "const" || variable.kind === "import") throwError(m, node, "TypeError");
+    if (variable.value.length === 0 && !m.isStale(variable)) throwError(m, node, "ReferenceError");
+    if (replacesItself(m, variable, value)) return m.within({ isExcused: true }, () => m.store(variable, value, node));
+  }
+  m.store(variable, value, node);
+}
+
+/** `function link(a, b) { link = Object.setPrototypeOf; return link(a, b); }` */
+function replacesItself(m: Machine, variable: Variable, value: Value): boolean {
+  const running = m.context.frame?.callee;
+  const isFunction = value.some((atom) => isObj(atom) && atom.callable) && !value.some((atom) => isObj(atom) && !atom.callable);
+  return m.isTrusting && running !== undefined && isFunction && variable.value.includes(running) && !m.outline.exported.has(variable.name);
+}
+
+/** If all that any code does with the variable is `next++` in a function, advances it and returns the id. */
+export function takeId(m: Machine, node: t.Identifier, scope: Scope): Value | undefined {
+  const variable = scope.find(node.name);
+  if (!m.isTrusting || !m.context.frame || !variable || variable.origin === m.ledger.origin || variable.origin === BUILT_IN) return undefined;
+  if (variable.isTopLevel && m.outline.exported.has(variable.name)) return undefined;
+  const isNumber = variable.value.length > 0 && variable.value.every((atom) => typeof atom === "number" || (isSome(atom) && atom.type === "number"));
+  if (!isNumber || variable.kind === "const") return undefined;
+  const uses = m.outline.namesWithin(variable.scope.node).get(variable.name) ?? 0;
+  if (uses & (Use.Read | Use.Assigned)) return undefined;
+  m.ledger.counters.push(variable.origin);
+  m.put(variable, NUMBER);
+  return NUMBER;
+}

@@ -1,0 +1,171 @@
+import type * as t from "@babel/types";
+import type { Machine } from "../machine";
+import { ANY_INDEX, ANY_KEY, internalKey, isIndex, isNumeric, isUnknownKey, PLAIN, PrivateKey, Trait } from "../model/objects";
+import type { Key, Obj, Property } from "../model/objects";
+import { ABSENT, isAccessor, isAtom, isObj, isOpaque, isPrimitive, isSingleKnown, joinAll, listOf } from "../model/values";
+import { MISSING, NEVER, NUMBER, type Slots, type Value } from "../model/values";
+import { callValue } from "./calls";
+import { choose, mayThrow, throwError } from "./control";
+import { escape, isEscaped } from "./exposure";
+import { isPatched, lookUp } from "./lookup";
+import { patchBuiltIn, writeOutside } from "./outside-writes";
+
+/** The hidden slot through which a typed array shares its bytes with others. */
+export const BUFFER = internalKey("buffer");
+
+interface Change {
+  readonly key: Key;
+  /** What the target gets hold of. */
+  readonly given: Slots;
+  readonly node: t.Node;
+}
+
+/** Any change to an object. If it is the module's own, `apply` makes the change; otherwise it is an effect. */
+export function change(m: Machine, target: Value, { key, given, node }: Change, apply: (object: Obj) => void): void {
+  const objects = target.filter((atom) => !isPrimitive(atom));
+  if (objects.length === 0) throwError(m, node, "TypeError");
+  if (objects.length < target.length) mayThrow(m, node);
+  choose(m, objects, (atom) => {
+    if (isOpaque(atom)) return writeOutside(m, atom, key, given, node);
+    if (!isObj(atom)) return;
+    if (m.isBuiltIn(atom)) return patchBuiltIn(m, atom, key, given, node);
+    apply(atom);
+    if (isEscaped(atom)) escape(m, given);
+  });
+}
+
+/** `target[key] = value`. With `receiver`, it is `super[key] = value`. */
+export function assign(m: Machine, target: Value, keys: readonly Key[], value: Value, node: t.Node, receiver?: Value): void {
+  choose(m, keys, (key) => {
+    if (!receiver) return change(m, target, { key, given: value, node }, (object) => assignOn(m, object, object, key, value, node));
+    change(m, receiver, { key, given: value, node }, (self) => {
+      choose(m, target, (base) => assignOn(m, isObj(base) ? base : self, self, key, value, node));
+    });
+  });
+}
+
+function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, node: t.Node): void {
+  const { slots, traits } = lookUp(m, base, key, "chain");
+  const accessors = slots.filter(isAccessor);
+  const setters = joinAll(accessors, ({ setter }) => setter);
+  if (m.patches.size > 0 && [...m.patches.keys()].some((builtIn) => isPatched(m, builtIn, key))) {
+    // The patch may be a setter.
+    m.raise("shared-write", node);
+    escape(m, [receiver, ...value]);
+  }
+
+  const setPlain = () => {
+    const mayRefuse = (receiver.isLocked && !(key instanceof PrivateKey)) || (traits & Trait.ReadOnly) !== 0;
+    if (mayRefuse && !m.context.isCaught) m.raise("may-throw", node);
+    const existing = receiver.properties.get(key);
+    setOwn(m, receiver, key, value, existing && !existing.value.includes(ABSENT) ? undefined : PLAIN, node, mayRefuse);
+  };
+  if (accessors.length === 0) return setPlain();
+  const ways = setters.map((setter) => () => void callValue(m, [setter], { node, self: [receiver], args: listOf(value) }));
+  choose(m, accessors.length < slots.length ? [...ways, setPlain] : ways, (way) => way());
+}
+
+/** Creates or replaces a property, and runs no setter. Without `traits`, it keeps those that it has. */
+export function setOwn(m: Machine, object: Obj, key: Key, slots: Slots, traits: number | undefined, node: t.Node, isWeak = false): void {
+  if (object.shape === "typed array" && (key === ANY_KEY || isNumeric(key))) return touch(m, [object], node);
+  if (object.shape === "array") keepLength(m, object, key, slots, node);
+
+  let property = object.properties.get(key);
+  if (!property) {
+    property = object.install(key, MISSING, traits ?? PLAIN);
+  } else {
+    if (property.value.includes(ABSENT)) checkOrder(m, object, key);
+    // Traits are not on the timeline, so another path must still find its own among them.
+    const isCertain = !isWeak && !object.isMany && (object.born === m.timeline.epoch || (m.doubt === 0 && m.timeline.watchers === 0));
+    const combined = traits === undefined ? property.traits : isCertain ? traits : property.traits | traits;
+    if (combined !== property.traits) m.noteGrowth();
+    property.traits = combined;
+  }
+  m.store(property, slots, node, isWeak || isUnknownKey(key));
+}
+
+/** A key that comes back after a `delete`, or on another path, goes last, but keeps its place in our table. */
+function checkOrder(m: Machine, object: Obj, key: Key): void {
+  if (object.isShuffled || typeof key !== "string" || isIndex(key)) return;
+  let isBehind = false;
+  m.budget.spend(object.properties.size >> 2);
+  for (const [other, { value }] of object.properties) {
+    if (isBehind && typeof other === "string" && !isIndex(other) && value.some((slot) => slot !== ABSENT)) {
+      object.isShuffled = true;
+      return m.noteGrowth();
+    }
+    isBehind ||= other === key;
+  }
+}
+
+function keepLength(m: Machine, array: Obj, key: Key, slots: Slots, node: t.Node): void {
+  const length = array.properties.get("length")!;
+  if (isUnknownKey(key)) {
+    m.store(length, NUMBER, node);
+  } else if (isIndex(key)) {
+    const grown = length.value.map((old) => (typeof old === "number" ? Math.max(old, Number(key) + 1) : old));
+    if (grown.some((size, at) => size !== length.value[at])) m.store(length, grown, node);
+  } else if (key === "length") {
+    const size = slots.every(isAtom) && isSingleKnown(slots) ? Number(String(slots[0])) : undefined;
+    for (const [index, property] of itemsBeyond(m, array, size ?? 0)) {
+      m.store(property, MISSING, node, size === undefined || index === ANY_INDEX);
+    }
+  }
+}
+
+function itemsBeyond(m: Machine, { properties }: Obj, size: number): [Key, Property][] {
+  const [length, other] = properties.get("length")!.value;
+  // `pop` must not cost as much as the array is long.
+  const isPop = length === size + 1 && other === undefined && !properties.has(ANY_INDEX);
+  const keys = isPop ? [String(size)] : [...properties.keys()];
+  m.budget.spend(keys.length);
+  return keys.flatMap((key): [Key, Property][] => {
+    const property = properties.get(key);
+    return property && (key === ANY_INDEX || (isIndex(key) && Number(key) >= size)) ? [[key, property]] : [];
+  });
+}
+
+/** Defines a property as a class field does. */
+export function define(m: Machine, target: Value, keys: readonly Key[], slots: Slots, traits: number, node: t.Node, isWeak = false): void {
+  choose(m, keys, (key) => change(m, target, { key, given: slots, node }, (object) => setOwn(m, object, key, slots, traits, node, isWeak)));
+}
+
+export function remove(m: Machine, target: Value, keys: readonly Key[], node: t.Node): void {
+  choose(m, keys, (key) => {
+    change(m, target, { key, given: NEVER, node }, (object) => {
+      touch(m, [object], node);
+      const candidates = isUnknownKey(key) ? [...object.properties.keys()] : [key];
+      m.budget.spend(candidates.length);
+      for (const other of candidates) {
+        const property = object.properties.get(other);
+        if (!property || other instanceof PrivateKey || (key === ANY_INDEX && !isNumeric(other))) continue;
+        const mayRefuse = object.isLocked || (property.traits & Trait.Fixed) !== 0;
+        if (mayRefuse && other === key && !m.context.isCaught) m.raise("may-throw", node);
+        if (property.traits & Trait.Configurable) m.store(property, MISSING, node, mayRefuse || isUnknownKey(key));
+      }
+    });
+  });
+}
+
+export function setPrototype(m: Machine, target: Value, prototype: Value, node: t.Node): void {
+  change(m, target, { key: ANY_KEY, given: prototype, node }, (object) => {
+    if (leadsTo(m, prototype, object) && !m.context.isCaught) m.raise("may-throw", node);
+    m.store(object.prototype, prototype, node, object.isLocked);
+  });
+}
+
+function leadsTo(m: Machine, prototypes: Value, object: Obj): boolean {
+  const chain = new Set(prototypes.filter(isObj));
+  for (const link of chain) for (const next of link.prototype.value) if (isObj(next)) chain.add(next);
+  m.budget.spend(chain.size);
+  return chain.has(object);
+}
+
+/** A change to state that we do not model, such as the time in a `Date`. */
+export function touch(m: Machine, target: Value, node: t.Node): void {
+  change(m, target, { key: ANY_KEY, given: NEVER, node }, (object) => {
+    m.noteWrite(object, node);
+    const buffer = object.properties.get(BUFFER)?.value.filter(isAtom);
+    if (buffer?.length) touch(m, buffer, node);
+  });
+}

@@ -1,0 +1,62 @@
+/** Every limit is a count, never a clock, so the same input always gives the same output. */
+export const LIMITS = {
+  /** Steps that any file may spend. */
+  baseSteps: 200_000,
+  /** Further steps for each character of source. */
+  stepsPerCharacter: 2,
+  /** Steps that a unit may spend even when the file has none left. */
+  minimumUnitSteps: 40,
+  /** Nested expressions, statements and calls, counted together. Far below what the stack holds. */
+  depth: 400,
+  /** Things that one value may be. */
+  width: 128,
+  stringLength: 20_000,
+  /** Turns that a loop runs one by one, before the rest are summarised. */
+  loopTurns: 4096,
+  /** The same, for turns that may have been the last. */
+  doubtfulLoopTurns: 24,
+  /** Recursive calls under unknown conditions that are followed, before the rest are summarised. */
+  doubtfulRecursion: 2,
+} as const;
+
+/** Thrown to abandon a unit, which is then kept. Not an Error: a stack trace would cost more than the analysis. */
+export class GiveUp {
+  constructor(
+    readonly code: "limit" | "unknown-syntax",
+    readonly subject: string,
+  ) {}
+}
+
+export function giveUp(code: GiveUp["code"], subject: string): never {
+  throw new GiveUp(code, subject);
+}
+
+/** The work that a file may cause. A unit gets half of what is left, so that it cannot starve the others. */
+export class Budget {
+  #fileSteps: number;
+  #allowance = Infinity;
+  #spent = 0;
+
+  constructor(sourceLength: number) {
+    this.#fileSteps = LIMITS.baseSteps + LIMITS.stepsPerCharacter * sourceLength;
+  }
+
+  startUnit(): void {
+    this.#fileSteps -= this.#spent;
+    this.#spent = 0;
+    this.#allowance = Math.max(LIMITS.minimumUnitSteps, this.#fileSteps / 2);
+  }
+
+  spend(steps: number): void {
+    if ((this.#spent += steps) > this.#allowance) giveUp("limit", "it takes too many steps");
+  }
+
+  /** For work that must finish, such as forgetting what an abandoned unit could have changed. */
+  spendWithoutLimit(steps: number): void {
+    this.#spent += steps;
+  }
+
+  get isLow(): boolean {
+    return this.#spent > this.#allowance / 2;
+  }
+}

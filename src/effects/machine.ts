@@ -1,0 +1,250 @@
+import type * as t from "@babel/types";
+import type { CallSite, Cause, CauseCode, Settings } from "./facts";
+import type { Ledger } from "./ledger";
+import { Budget, giveUp, LIMITS } from "./limits";
+import { BUILT_IN, Exposure, type Birth, type Cell, type Holder } from "./model/cells";
+import type { Key, Obj } from "./model/objects";
+import { Variable, type Scope } from "./model/scopes";
+import { Timeline, type Moment } from "./model/timeline";
+import { join, widen, type List, type Slots, type Value } from "./model/values";
+import { Layouts } from "./syntax/layouts";
+import type { Outline } from "./syntax/outline";
+
+/** One running call of an interpreted function. */
+export interface Frame {
+  readonly caller: Frame | undefined;
+  readonly callee: Obj;
+  /** The call in the user's code. For a callback that a built-in runs, the call of that built-in. */
+  readonly site: t.Node;
+  readonly isBuiltIn: boolean;
+  /** `Machine.doubt` on entry. */
+  readonly doubt: number;
+  /** How many calls of the same function, each under a further unknown condition, lie below. */
+  readonly recursions: number;
+  returned: Value;
+  /** Set when this call stands for all deeper calls of the same function. */
+  readonly summary?: { self: Value; args: List; result: Value } | undefined;
+}
+
+/** How a statement ended, if not by running to its end. */
+export type Jump =
+  | { readonly kind: "return" }
+  | { readonly kind: "break" | "continue"; readonly label: string | undefined }
+  /** No path goes on from here: each has thrown or been parked. */
+  | { readonly kind: "stop" };
+
+/** A search for the state that a loop or a recursion of unknown length can no longer change. */
+export interface FixedPoint {
+  /** The epoch in which the current round began. */
+  since: number;
+  hasChanged: boolean;
+}
+
+/** A place in the call tree below a fixed point. Whatever is made there again is the same abstract thing. */
+export class Site {
+  readonly made = new Map<unknown, unknown>();
+  readonly #below = new Map<unknown, Site>();
+
+  below(key: unknown): Site {
+    let site = this.#below.get(key);
+    if (!site) this.#below.set(key, (site = new Site()));
+    return site;
+  }
+}
+
+/** The part of the state that follows the host's stack, and is put back when a path throws. */
+export interface Context {
+  readonly frame: Frame | undefined;
+  readonly site: Site | undefined;
+  readonly fixedPoints: readonly FixedPoint[];
+  /** How many unknown conditions we are under. */
+  readonly forks: number;
+  /** Inside a call that is annotated or listed as pure. */
+  readonly isExcused: boolean;
+  /** Inside a `try` that has a handler. */
+  readonly isCaught: boolean;
+  /** In code that runs later, the epoch before which state may have changed by then. */
+  readonly laterSince: number;
+  /** Collects what the running generator yields. */
+  readonly yields: Value[] | undefined;
+}
+
+const AT_TOP_LEVEL: Context = {
+  frame: undefined,
+  site: undefined,
+  fixedPoints: [],
+  forks: 0,
+  isExcused: false,
+  isCaught: false,
+  laterSince: 0,
+  yields: undefined,
+};
+
+/** The state of one module's interpretation. Every write and every effect passes through here. */
+export class Machine {
+  readonly budget: Budget;
+  readonly timeline: Timeline;
+  readonly layouts = new Layouts();
+  readonly mayBeInCycle: boolean;
+  context = AT_TOP_LEVEL;
+  depth = 0;
+  /** Jumps that some path has taken, waiting for their target with the state that they left. */
+  parked: { readonly jump: Jump; readonly moment: Moment }[] = [];
+  /** The keys of built-ins that this module overwrites. The built-ins themselves never change. */
+  readonly patches = new Map<Obj, Set<Key>>();
+  readonly patchedGlobals = new Set<string>();
+  /** Tables for things that need the same stand-in each time: globals, `Symbol.for`, keys of maps. */
+  readonly globals = new Map<t.Node, Value>();
+  readonly symbols = new Map<string, symbol>();
+  readonly identities = new Map<unknown, string>();
+  /** How far other modules have got hold of the exports. */
+  exportsExposure: Exposure = Exposure.Private;
+
+  constructor(
+    readonly outline: Outline,
+    readonly settings: Settings,
+    readonly module: Scope,
+    /** The top level of the prelude. */
+    readonly builtIns: Scope,
+    public ledger: Ledger,
+  ) {
+    this.budget = new Budget(outline.program.end ?? 0);
+    this.timeline = new Timeline(this.budget);
+    this.mayBeInCycle = settings.cycles ?? outline.hasLocalImport;
+  }
+
+  begin(ledger: Ledger): Moment {
+    this.ledger = ledger;
+    this.context = AT_TOP_LEVEL;
+    this.depth = 0;
+    this.parked = [];
+    return this.timeline.restart();
+  }
+
+  get birth(): Birth {
+    return { born: this.timeline.epoch, origin: this.ledger.origin };
+  }
+
+  /** Zero if the running code is certain to run. */
+  get doubt(): number {
+    return this.context.forks + this.parked.length;
+  }
+
+  get isTrusting(): boolean {
+    return this.settings.trust !== "nothing";
+  }
+
+  /** Shared by all files, and so not ours to change. */
+  isBuiltIn(holder: Holder): boolean {
+    return holder.origin === BUILT_IN && this.ledger.origin !== BUILT_IN;
+  }
+
+  /** In code that runs later, could others have changed this in the meantime? */
+  isStale(holder: Holder): boolean {
+    return holder.born < this.context.laterSince && holder.origin !== BUILT_IN;
+  }
+
+  /** Whoever catches a path that throws puts the context back, so there is no `finally` here. */
+  within<Result>(changes: Partial<Context>, run: () => Result): Result {
+    const outer = this.context;
+    this.context = { ...outer, ...changes };
+    const result = run();
+    this.context = outer;
+    return result;
+  }
+
+  descend(): void {
+    if (++this.depth > LIMITS.depth) giveUp("limit", "it nests too deeply");
+    this.budget.spend(1);
+  }
+
+  /** Changes a location on the program's behalf. */
+  store(cell: Cell, value: Slots, node: t.Node, isWeak = false): void {
+    if (this.context.isExcused) this.excuse(cell);
+    else this.noteWrite(cell.holder, node);
+    if (this.isStale(cell.holder)) this.ledger.effectCount++;
+    this.put(cell, value, isWeak);
+  }
+
+  excuse(cell: Cell): void {
+    if (cell.holder.origin !== this.ledger.origin) this.ledger.excusedWrites.add(cell);
+  }
+
+  /** Changes a location without charging the write to anyone. A weak write adds to the old value. */
+  put(cell: Cell, value: Slots, isWeak = false): void {
+    const { holder } = cell;
+    const { fixedPoints } = this.context;
+    const repeats = holder.isMany || holder.born < (fixedPoints.at(-1)?.since ?? 0);
+    if (!isWeak && !repeats && !this.isStale(holder)) return this.timeline.write(cell, value);
+
+    this.budget.spend(cell.value.length);
+    const joined = (repeats && fixedPoints.length > 0 ? widen : join)(cell.value, value);
+    if (joined === cell.value) return;
+    this.timeline.write(cell, joined);
+    for (const point of fixedPoints) point.hasChanged ||= holder.isMany || holder.born < point.since;
+  }
+
+  /** Something outside the cells has grown, so another round is due. */
+  noteGrowth(): void {
+    for (const point of this.context.fixedPoints) point.hasChanged = true;
+  }
+
+  noteWrite(holder: Holder, node: t.Node): void {
+    const { ledger } = this;
+    if (this.context.isExcused) return;
+    if (holder.born < ledger.oldestWrite) ledger.oldestWrite = holder.born;
+    if (this.isStale(holder)) this.raise("deferred-write", node);
+    if (holder instanceof Variable && holder.isTopLevel) {
+      ledger.assigned.add(holder.name);
+    } else if (holder.origin !== ledger.origin) {
+      if (holder.exposure === Exposure.Escaped || holder.origin.isKept) this.raise("shared-write", node);
+      this.budget.spend(holder.origin.owners.size);
+      for (const owner of holder.origin.owners) ledger.mutated.add(owner);
+    } else if (holder.exposure === Exposure.Escaped) {
+      this.raise("shared-write", node);
+    }
+  }
+
+  /** Records a reason to keep the unit. Only the `keep` option outranks an author's annotation. */
+  raise(code: CauseCode, node: t.Node, details?: Pick<Cause, "subject" | "culprit">): void {
+    this.ledger.effectCount++;
+    if (this.context.isExcused && code !== "keep-option") this.ledger.effectCount--;
+    else this.#record(this.ledger.causes, code, node, details);
+  }
+
+  /** A throw or a warning. Under a condition in a called function, it may be trusted to go with its unit. */
+  complain(code: CauseCode, node: t.Node, details?: Pick<Cause, "subject" | "culprit">): void {
+    if (!this.isTrusting || !this.context.frame || this.doubt === 0) return this.raise(code, node, details);
+    if (this.context.isExcused) return;
+    this.ledger.complaintCount++;
+    if (this.ledger.complaints.length === 0) this.#record(this.ledger.complaints, "guard", node, details);
+  }
+
+  /** The user's node to blame: inside a built-in, that is the call of it. */
+  blame(node: t.Node): t.Node {
+    return this.context.frame?.isBuiltIn ? this.context.frame.site : node;
+  }
+
+  #record(causes: Cause[], code: CauseCode, at: t.Node, details?: Pick<Cause, "subject" | "culprit">): void {
+    const node = this.blame(at);
+    this.budget.spendWithoutLimit(causes.length >> 3);
+    const isRepeat = (cause: Cause) =>
+      cause.node === node && cause.code === code && cause.culprit?.root === details?.culprit?.root && cause.culprit?.source === details?.culprit?.source;
+    if (!causes.some(isRepeat)) causes.push({ code, node, ...details, chain: this.#chain() });
+  }
+
+  #chain(): CallSite[] {
+    const chain: CallSite[] = [];
+    for (let frame = this.context.frame; frame; frame = frame.caller) {
+      if (!frame.isBuiltIn) chain.unshift({ node: frame.site, name: functionName(frame.callee) });
+    }
+    return chain;
+  }
+}
+
+function functionName({ callable }: Obj): string | undefined {
+  if (callable?.kind !== "closure") return undefined;
+  const node = callable.class?.node ?? callable.node;
+  const name = node && ("key" in node ? (node.computed ? undefined : node.key) : "id" in node ? node.id : undefined);
+  return name?.type === "Identifier" ? name.name : undefined;
+}

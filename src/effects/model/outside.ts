@@ -1,0 +1,97 @@
+import type * as t from "@babel/types";
+import { Holder, type Birth } from "./cells";
+import type { Key } from "./objects";
+import { Some, type Atom, type PrimitiveType, type Value } from "./values";
+
+export type Root =
+  | { readonly source: "global"; readonly name: string; readonly node: t.Node | undefined }
+  | {
+      readonly source: "import";
+      /** The local name. */
+      readonly name: string;
+      readonly node: t.Node;
+      readonly module: string;
+      /** The exported name, "default" or "*". */
+      readonly imported: string;
+      readonly isExcused: boolean;
+    }
+  | { readonly source: "unknown" | "tampered" };
+
+const LONGEST_PATH = 4;
+const SOME_KEY = "[…]";
+
+/** A global, an import, or something reached from one. */
+export class Outside {
+  readonly kind = "outside";
+  #members: Map<string, Outside> | undefined;
+
+  constructor(
+    readonly root: Root,
+    readonly path: readonly string[] = [],
+    /** Where the last step of `path` was first read. */
+    readonly node?: t.Node,
+  ) {}
+
+  member(key: Key, node?: t.Node): Outside {
+    // `while (node) node = node.parent` must run out of new values.
+    if (!("name" in this.root) || this.path.length > LONGEST_PATH) return this;
+    const name = typeof key === "string" && this.path.length < LONGEST_PATH ? key : SOME_KEY;
+    this.#members ??= new Map();
+    let member = this.#members.get(name);
+    if (!member) this.#members.set(name, (member = new Outside(this.root, [...this.path, name], node)));
+    return member;
+  }
+
+  /** As a reader would write it: `window.location.href`. */
+  get spelling(): string | undefined {
+    if (!("name" in this.root)) return undefined;
+    return this.path.reduce((text, key) => (key === SOME_KEY ? text + key : `${text}.${key}`), this.root.name);
+  }
+}
+
+/** What unseen code returned or threw. */
+export const UNKNOWN: Value = [new Outside({ source: "unknown" })];
+
+/** What unseen code may have put in place of something of ours. */
+export const TAMPERED: Value = [new Outside({ source: "tampered" })];
+
+/** What a trusted call returned. We cannot see inside, but it belongs to the unit that made the call. */
+export class Foreign extends Holder {
+  readonly kind = "foreign";
+  /** What it was given, and so may hold or be. */
+  readonly contents = new Set<Atom>();
+  #part: Foreign | undefined;
+  readonly #derived: Partial<Record<PrimitiveType, Some>> = {};
+
+  constructor(
+    birth: Birth,
+    /** "fresh": nobody else has it. "builder": fresh, and calling it or its members touches nothing. */
+    readonly nature: "unknown" | "fresh" | "builder",
+    /** The call that returned it, for messages. */
+    readonly callee: Outside | undefined,
+  ) {
+    super(birth);
+  }
+
+  /** Any property of it, at any depth. */
+  get part(): Foreign {
+    if (!this.#part) {
+      this.#part = new Foreign(this, this.nature === "builder" ? "builder" : "unknown", this.callee);
+      this.#part.contents.add(this);
+      this.#part.#part = this.#part;
+    }
+    return this.#part;
+  }
+
+  get isPart(): boolean {
+    return this.#part === this;
+  }
+
+  derive(type: PrimitiveType): Some {
+    return (this.#derived[type] ??= new Some(type, this));
+  }
+}
+
+export const memberOf = (opaque: Outside | Foreign, key: Key, node?: t.Node): Value => [
+  opaque.kind === "outside" ? opaque.member(key, node) : opaque.part,
+];

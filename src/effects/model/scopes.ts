@@ -1,0 +1,58 @@
+import type * as t from "@babel/types";
+import { Holder, type Birth, type Cell } from "./cells";
+import type { Obj, PrivateKey } from "./objects";
+import type { Atom, Value } from "./values";
+
+export type VariableKind = "var" | "let" | "const" | "function" | "import";
+
+/** Its value is empty until its declaration has run. */
+export class Variable extends Holder implements Cell<Atom> {
+  readonly holder = this;
+  savedIn = 0;
+  /** Unseen code holds a closure that assigns it. */
+  isVolatile = false;
+
+  constructor(
+    birth: Birth,
+    readonly name: string,
+    readonly kind: VariableKind,
+    readonly scope: Scope,
+    public value: Value,
+  ) {
+    super(birth);
+  }
+
+  get isTopLevel(): boolean {
+    return this.scope.node.type === "Program";
+  }
+}
+
+/** What `super` means inside a method, a constructor or a field. */
+export interface Method {
+  readonly home: Obj | undefined;
+  readonly callee?: Obj;
+}
+
+export class Scope {
+  readonly variables = new Map<string, Variable>();
+  method: Method | undefined;
+  privateKeys: Map<string, PrivateKey> | undefined;
+  /** Is this the prelude's code, and not the user's? */
+  readonly isBuiltIn: boolean;
+
+  constructor(
+    readonly parent: Scope | undefined,
+    readonly node: t.Node,
+    isBuiltIn = parent?.isBuiltIn ?? false,
+  ) {
+    this.isBuiltIn = isBuiltIn;
+    this.method = parent?.method;
+    this.privateKeys = parent?.privateKeys;
+  }
+
+  find(name: string): Variable | undefined {
+    let variable = this.variables.get(name);
+    for (let scope = this.parent; scope && !variable; scope = scope.parent) variable = scope.variables.get(name);
+    return variable;
+  }
+}

@@ -1,0 +1,72 @@
+import type * as t from "@babel/types";
+import { isTypeImport, isTypeOnly, makesClosures } from "./declarations";
+import { freeNames, namesWithin, type Mentions } from "./mentions";
+import { splitIntoUnits, type Unit } from "./units";
+
+/** Remembers a function's answer for each node. */
+export function perNode<Node extends t.Node, Answer>(compute: (node: Node) => Answer): (node: Node) => Answer {
+  const answers = new WeakMap<Node, Answer>();
+  return (node) => {
+    let answer = answers.get(node);
+    if (answer === undefined) answers.set(node, (answer = compute(node)));
+    return answer;
+  };
+}
+
+/** Is this specifier a file of the same package, and so able to import us back? */
+export const isLocalSpecifier = (specifier: string): boolean => /^([./#]|[@~]\/)/.test(specifier);
+
+/** What a module's text says without running it. It holds until the tree is next changed. */
+export class Outline {
+  readonly units: readonly Unit[];
+  /** The local names that the module exports. */
+  readonly exported = new Set<string>();
+  readonly imported = new Set<string>();
+  readonly hasLocalImport: boolean = false;
+  readonly hasModuleSyntax: boolean = false;
+
+  readonly freeNames: (node: t.Node) => Mentions = perNode(freeNames);
+  readonly namesWithin: (node: t.Node) => Mentions = perNode(namesWithin);
+  readonly makesClosures = perNode(makesClosures);
+
+  #earlyNames: Mentions | undefined;
+
+  constructor(readonly program: t.Program) {
+    this.units = splitIntoUnits(program);
+    for (const { statement, names } of this.units) {
+      if (!/^(Import|Export)/.test(statement.type)) continue;
+      this.hasModuleSyntax = true;
+      if (isTypeOnly(statement)) continue;
+      if ("source" in statement && statement.source) this.hasLocalImport ||= isLocalSpecifier(statement.source.value);
+      for (const name of names) this.exported.add(name);
+      this.#addSpecifiers(statement);
+    }
+  }
+
+  #addSpecifiers(statement: t.Statement): void {
+    if (statement.type === "ImportDeclaration") {
+      for (const specifier of statement.specifiers) if (!isTypeImport(specifier)) this.imported.add(specifier.local.name);
+    } else if (statement.type === "ExportNamedDeclaration" && !statement.source) {
+      for (const specifier of statement.specifiers) {
+        if (specifier.type === "ExportSpecifier") this.exported.add(specifier.local.name);
+      }
+    }
+  }
+
+  /**
+   * In an import cycle, another module can call our exported function declarations before our first
+   * statement runs. These are their names, and all that they use.
+   */
+  get earlyNames(): Mentions {
+    if (this.#earlyNames) return this.#earlyNames;
+    const functions = new Map<string, t.Node>();
+    for (const unit of this.units) if (unit.kind === "function") functions.set(unit.names[0]!, unit.node);
+    const uses = new Map([...functions.keys()].filter((name) => this.exported.has(name)).map((name) => [name, 0]));
+    for (const name of uses.keys()) {
+      const declaration = functions.get(name);
+      if (!declaration) continue;
+      for (const [inner, use] of this.freeNames(declaration)) uses.set(inner, (uses.get(inner) ?? 0) | use);
+    }
+    return (this.#earlyNames = uses);
+  }
+}

@@ -1,0 +1,149 @@
+import type { BabelFile, NodePath, PluginPass, types as t } from "@babel/core";
+import { findSuggestion } from "@babel/helper-validator-option";
+import type { Callee, Settings, Trust } from "./effects";
+import type { Report } from "./report";
+
+export interface AnnotateOptions {
+  /** How much may be assumed about code that the module imports. Default: "results". */
+  trust?: Trust;
+  /** False adds comments and nothing else. Default: true. */
+  tether?: boolean;
+  /** May the module sit in an import cycle? Default: if it has a local import. */
+  cycles?: boolean;
+  /** Calls that touch nothing and return a fresh value. */
+  pure?: Callee[];
+  /** Calls that must always run. */
+  keep?: Callee[];
+}
+
+export interface Options {
+  /** Removes code that is marked only for other platforms. `target` defaults to Babel's `caller.platform`. */
+  strip?: { target?: string; platforms: string[] };
+  annotate?: boolean | AnnotateOptions;
+  /** As in tsconfig.json: decides which imports count as runtime code. */
+  verbatimModuleSyntax?: boolean;
+  onReport?: ((report: Report) => void) | null;
+  callback?: ((program: NodePath<t.Program>, state: PluginPass, isRuntimeFree: boolean) => void) | null;
+  pre?: ((this: PluginPass, file: BabelFile) => void) | null;
+  post?: ((this: PluginPass, file: BabelFile) => void) | null;
+  /** Removes the JSX elements that have this attribute. */
+  JSX_ENV?: string;
+  /** Removes the methods whose name ends with this. */
+  CLASS_METHOD_ENV?: string;
+}
+
+export interface AnnotateSettings extends Settings {
+  readonly tether: boolean;
+}
+
+export interface StripSettings {
+  readonly target: string | undefined;
+  readonly platforms: readonly string[];
+  readonly attribute: string | undefined;
+  readonly methodSuffix: string | undefined;
+}
+
+/** Throws if the value under this name is not what the option takes. */
+type Check = (value: unknown, name: string) => void;
+
+function refuse(problem: string): never {
+  throw new Error(`babel-plugin-shakedown: ${problem}`);
+}
+
+const show = (value: unknown) => (typeof value === "function" ? "a function" : typeof value === "object" || typeof value === "string" ? JSON.stringify(value) : String(value as number));
+const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null && !Array.isArray(value);
+
+const expect =
+  (expected: string, isValid: (value: unknown) => boolean): Check =>
+  (value, name) => {
+    if (!isValid(value)) refuse(`the option \`${name}\` must be ${expected}, but is ${show(value)}.`);
+  };
+
+const flag = expect("true or false", (value) => typeof value === "boolean");
+const text = expect("a string that is not empty", (value) => typeof value === "string" && value !== "");
+const hook = expect("a function or null", (value) => typeof value === "function" || value === null);
+const platform = expect("a name made of letters, digits, `-` and `_`", (value) => typeof value === "string" && /^[\p{L}\d_-]+$/u.test(value));
+
+const oneOf =
+  (choices: readonly string[]): Check =>
+  (value, name) => {
+    if (choices.includes(value as string)) return;
+    const hint = typeof value === "string" ? ` Did you mean ${show(findSuggestion(value, choices))}?` : "";
+    refuse(`the option \`${name}\` must be one of ${choices.map(show).join(", ")}, but is ${show(value)}.${hint}`);
+  };
+
+const listOf =
+  (item: Check): Check =>
+  (value, name) => {
+    expect("an array", Array.isArray)(value, name);
+    (value as unknown[]).forEach((element, at) => item(element, `${name}[${at}]`));
+  };
+
+const record =
+  (fields: Record<string, Check>, required: readonly string[] = []): Check =>
+  (value, name) => {
+    expect("an object", isRecord)(value, name || "options");
+    const given = value as Record<string, unknown>;
+    const known = Object.keys(fields);
+    const path = (key: string) => (name ? `${name}.${key}` : key);
+    for (const key of Object.keys(given)) {
+      if (known.includes(key)) continue;
+      refuse(`there is no option \`${path(key)}\`. Did you mean \`${path(findSuggestion(key, known))}\`? Expected one of: ${known.join(", ")}.`);
+    }
+    for (const key of known) if (given[key] !== undefined || required.includes(key)) fields[key]!(given[key], path(key));
+  };
+
+const functionNames: Check = (value, name) => {
+  expect('"*" or an array of names', (names) => names === "*" || Array.isArray(names))(value, name);
+  if (value !== "*") listOf(text)(value, name);
+};
+
+const callee: Check = (value, name) => {
+  const isByModule = isRecord(value) && ("module" in value || "functions" in value);
+  const fields: Record<string, Check> = isByModule ? { module: text, functions: functionNames } : { function: text };
+  record(fields, Object.keys(fields))(value, name);
+};
+
+export const TRUST_LEVELS: readonly Trust[] = ["nothing", "results", "everything"];
+
+const ANNOTATE_FIELDS = { trust: oneOf(TRUST_LEVELS), tether: flag, cycles: flag, pure: listOf(callee), keep: listOf(callee) };
+
+const checkOptions = record({
+  strip: record({ target: text, platforms: listOf(platform) }, ["platforms"]),
+  annotate(value, name) {
+    expect("true, false or an object", (given) => typeof given === "boolean" || isRecord(given))(value, name);
+    if (isRecord(value)) record(ANNOTATE_FIELDS)(value, name);
+  },
+  verbatimModuleSyntax: flag,
+  onReport: hook,
+  callback: hook,
+  pre: hook,
+  post: hook,
+  JSX_ENV: text,
+  CLASS_METHOD_ENV: text,
+});
+
+/** The bundler plugin takes the `annotate` options and `onReport` side by side. */
+export const checkBundlerOptions = (options: unknown): void => record({ ...ANNOTATE_FIELDS, onReport: hook })(options, "");
+
+export function annotateSettings({ trust = "results", tether = true, cycles, pure = [], keep = [] }: AnnotateOptions): AnnotateSettings {
+  return { trust, tether, cycles, pure, keep };
+}
+
+export function resolveOptions(options: Options, callerPlatform: () => unknown): { strip?: StripSettings; annotate?: AnnotateSettings } {
+  checkOptions(options, "");
+  const { strip, annotate = true, JSX_ENV: attribute, CLASS_METHOD_ENV: methodSuffix } = options;
+  const strips = strip ?? attribute ?? methodSuffix;
+  return {
+    strip: strips ? { target: strip && resolveTarget(strip, callerPlatform), platforms: strip?.platforms ?? [], attribute, methodSuffix } : undefined,
+    annotate: annotate ? annotateSettings(annotate === true ? {} : annotate) : undefined,
+  };
+}
+
+function resolveTarget({ target, platforms }: NonNullable<Options["strip"]>, callerPlatform: () => unknown): string {
+  expect("an array of one or more names", () => platforms.length > 0)(platforms, "strip.platforms");
+  const resolved = target ?? callerPlatform();
+  if (resolved === undefined) refuse(`the option \`strip.target\` is missing, and Babel's caller names no platform. Set it to one of ${platforms.map(show).join(", ")}.`);
+  oneOf(platforms)(resolved, target ? "strip.target" : "strip.target (from caller.platform)");
+  return resolved as string;
+}

@@ -1,0 +1,35 @@
+import fc from "fast-check";
+import { bundlers, unshaken } from "../support/bundlers";
+import { generateModule } from "./generate";
+import { observe } from "./observe";
+
+const ENVIRONMENTS = [false, true].flatMap((a) => [false, true].map((b) => ({ a, b })));
+
+async function behaviourOf(code) {
+  const runs = [];
+  for (const environment of ENVIRONMENTS) runs.push(await observe(code, environment));
+  return JSON.stringify(runs);
+}
+
+/** Does `rewrite` leave the behaviour of random modules alone, whichever exports are used? */
+export function behaviourIsKept(rewrite, bundlerNames) {
+  const choices = fc.array(fc.noBias(fc.nat(9999)), { minLength: 10, maxLength: 160, size: "max" });
+  const subset = fc.array(fc.noBias(fc.nat(99)), { maxLength: 3 });
+  return fc.asyncProperty(choices, subset, fc.constantFrom("results", "results", "nothing"), async (numbers, picks, trust) => {
+    const { code, exports, callable } = generateModule(numbers);
+    const used = [...new Set(picks.map((pick) => exports[pick % exports.length]))];
+    const functions = used.filter((name) => callable.includes(name));
+    const entry = `import { ${used} } from "./lib.mjs"; host.done(() => ({ values: [${used}], functions: [${functions}] }));`;
+    const before = { "entry.mjs": entry, "lib.mjs": code };
+    const expected = await behaviourOf(await unshaken(before));
+    fc.pre(!expected.includes("throws"));
+
+    const after = { ...before, "lib.mjs": rewrite(code, trust) };
+    for (const name of bundlerNames) {
+      const actual = await behaviourOf(await bundlers[name](after));
+      // A bundler that gets the untouched module wrong is not our fault.
+      if (actual === expected || (await behaviourOf(await bundlers[name](before))) !== expected) continue;
+      throw new Error(`${name} with [${used}] at trust "${trust}":\n${code}\n\nbecame\n${after["lib.mjs"]}\n\nexpected ${expected}\nactual   ${actual}`);
+    }
+  });
+}

@@ -1,0 +1,30 @@
+import fc from "fast-check";
+import { afterEach, expect, test, vi } from "vitest";
+import { Holders } from "../../src/annotate/holders";
+import { Timeline } from "../../src/effects/model/timeline";
+import { Machine } from "../../src/effects/machine";
+import { transform } from "../support/babel";
+import { behaviourIsKept } from "./property";
+
+const { MODULES = 300, SEED = 1, BUNDLERS = "esbuild,rollup" } = process.env;
+const rewrite = (code, trust) => transform(code, { annotate: { trust } }).code;
+
+// A promise callback in a generated module may throw, in the original just as in the output.
+process.on("unhandledRejection", () => {});
+afterEach(() => vi.restoreAllMocks());
+
+test(`${MODULES} random modules behave the same once tethered, bundled and minified`, { timeout: 0 }, async () => {
+  await fc.assert(behaviourIsKept(rewrite, BUNDLERS.split(",")), { numRuns: Number(MODULES), seed: Number(SEED) });
+});
+
+test.each([
+  ["ignores writes", Machine, "noteWrite"],
+  ["ignores effects", Machine, "raise"],
+  ["forgets one side of a condition", Timeline, "merge"],
+  ["leaves holders alone", Holders, "fallBehind"],
+])("the property fails for an analysis that %s", async (_, { prototype }, method) => {
+  rewrite("export const warm = [].map(String);");
+  vi.spyOn(prototype, method).mockImplementation(() => {});
+  const result = await fc.check(behaviourIsKept(rewrite, ["esbuild", "rollup"]), { numRuns: 3000, seed: 1, endOnFailure: true });
+  expect(result.errorInstance?.message).toMatch(/expected .*\nactual/);
+});

@@ -1,0 +1,20 @@
+import { createRequire } from "node:module";
+import { defineConfig } from "vitest/config";
+
+// With BABEL=8, the same tests run on the Babel in test/babel8. See test/babel8/package.json.
+const babel8 = createRequire(new URL("test/babel8/", import.meta.url));
+const HOSTED = ["core", "preset-env", "preset-flow", "preset-react", "preset-typescript", "plugin-proposal-decorators"];
+const isBabel8 = process.env.BABEL === "8";
+
+export default defineConfig({
+  resolve: {
+    alias: isBabel8 ? Object.fromEntries(HOSTED.map((name) => [`@babel/${name}`, babel8.resolve(`@babel/${name}`)])) : {},
+  },
+  test: {
+    include: ["test/**/*.test.js"],
+    // These run the built package in other processes, on the Babel that is installed at the root.
+    exclude: ["**/node_modules/**", ...(isBabel8 ? ["test/built/**"] : [])],
+    testTimeout: 120_000,
+    hookTimeout: 240_000,
+  },
+});
