@@ -8,7 +8,9 @@ const isBabel8 = process.env.BABEL === "8";
 
 export default defineConfig({
   resolve: {
-    alias: isBabel8 ? Object.fromEntries(HOSTED.map((name) => [`@babel/${name}`, babel8.resolve(`@babel/${name}`)])) : {},
+    alias: isBabel8
+      ? Object.fromEntries(HOSTED.map((name) => [`@babel/${name}`, babel8.resolve(`@babel/${name}`)]))
+      : {},
   },
   test: {
     include: ["test/**/*.test.js"],

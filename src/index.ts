@@ -19,7 +19,9 @@ interface State extends PluginPass {
 
 const plugin = declare((api, options: Options): PluginObj => {
   api.assertVersion("^7.22.0 || ^8.0.0");
-  const settings = resolveOptions(options, () => api.caller((caller) => (caller as { platform?: string } | undefined)?.platform));
+  const settings = resolveOptions(options, () =>
+    api.caller((caller) => (caller as { platform?: string } | undefined)?.platform),
+  );
 
   const pipeline: PluginObj<State> = {
     name: "shakedown",
@@ -38,7 +40,10 @@ const plugin = declare((api, options: Options): PluginObj => {
           if (settings.strip) strip(file, settings.strip, report);
           state.annotator = settings.annotate && new Annotator(file, settings.annotate, report);
           state.annotator?.addComments();
-          report.runtimeFree = isRuntimeFree(program.node, { isTypeScript: isTypeScript(file), verbatimModuleSyntax: options.verbatimModuleSyntax });
+          report.runtimeFree = isRuntimeFree(program.node, {
+            isTypeScript: isTypeScript(file),
+            verbatimModuleSyntax: options.verbatimModuleSyntax,
+          });
           options.callback?.(program, state, report.runtimeFree);
         },
         // By now other plugins have turned enums, namespaces, decorators and class fields into plain statements.
@@ -63,6 +68,10 @@ Object.defineProperty(plugin, "rules", {
 });
 
 /** The type names nothing that differs between Babel 7 and 8. */
-const shakedown = plugin as (api: object, options: Options | null | undefined, dirname: string) => { name?: string; visitor: object };
+const shakedown = plugin as (
+  api: object,
+  options: Options | null | undefined,
+  dirname: string,
+) => { name?: string; visitor: object };
 
 export default shakedown;

@@ -50,8 +50,14 @@ function refuse(problem: string): never {
   throw new Error(`babel-plugin-shakedown: ${problem}`);
 }
 
-const show = (value: unknown) => (typeof value === "function" ? "a function" : typeof value === "object" || typeof value === "string" ? JSON.stringify(value) : String(value as number));
-const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null && !Array.isArray(value);
+const show = (value: unknown) =>
+  typeof value === "function"
+    ? "a function"
+    : typeof value === "object" || typeof value === "string"
+      ? JSON.stringify(value)
+      : String(value);
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
 
 const expect =
   (expected: string, isValid: (value: unknown) => boolean): Check =>
@@ -62,7 +68,10 @@ const expect =
 const flag = expect("true or false", (value) => typeof value === "boolean");
 const text = expect("a string that is not empty", (value) => typeof value === "string" && value !== "");
 const hook = expect("a function or null", (value) => typeof value === "function" || value === null);
-const platform = expect("a name made of letters, digits, `-` and `_`", (value) => typeof value === "string" && /^[\p{L}\d_-]+$/u.test(value));
+const platform = expect(
+  "a name made of letters, digits, `-` and `_`",
+  (value) => typeof value === "string" && /^[\p{L}\d_-]+$/u.test(value),
+);
 
 const oneOf =
   (choices: readonly string[]): Check =>
@@ -88,9 +97,12 @@ const record =
     const path = (key: string) => (name ? `${name}.${key}` : key);
     for (const key of Object.keys(given)) {
       if (known.includes(key)) continue;
-      refuse(`there is no option \`${path(key)}\`. Did you mean \`${path(findSuggestion(key, known))}\`? Expected one of: ${known.join(", ")}.`);
+      refuse(
+        `there is no option \`${path(key)}\`. Did you mean \`${path(findSuggestion(key, known))}\`? Expected one of: ${known.join(", ")}.`,
+      );
     }
-    for (const key of known) if (given[key] !== undefined || required.includes(key)) fields[key]!(given[key], path(key));
+    for (const key of known)
+      if (given[key] !== undefined || required.includes(key)) fields[key]!(given[key], path(key));
   };
 
 const functionNames: Check = (value, name) => {
@@ -106,7 +118,13 @@ const callee: Check = (value, name) => {
 
 export const TRUST_LEVELS: readonly Trust[] = ["nothing", "results", "everything"];
 
-const ANNOTATE_FIELDS = { trust: oneOf(TRUST_LEVELS), tether: flag, cycles: flag, pure: listOf(callee), keep: listOf(callee) };
+const ANNOTATE_FIELDS = {
+  trust: oneOf(TRUST_LEVELS),
+  tether: flag,
+  cycles: flag,
+  pure: listOf(callee),
+  keep: listOf(callee),
+};
 
 const checkOptions = record({
   strip: record({ target: text, platforms: listOf(platform) }, ["platforms"]),
@@ -124,18 +142,35 @@ const checkOptions = record({
 });
 
 /** The bundler plugin takes the `annotate` options and `onReport` side by side. */
-export const checkBundlerOptions = (options: unknown): void => record({ ...ANNOTATE_FIELDS, onReport: hook })(options, "");
+export const checkBundlerOptions = (options: unknown): void =>
+  record({ ...ANNOTATE_FIELDS, onReport: hook })(options, "");
 
-export function annotateSettings({ trust = "results", tether = true, cycles, pure = [], keep = [] }: AnnotateOptions): AnnotateSettings {
+export function annotateSettings({
+  trust = "results",
+  tether = true,
+  cycles,
+  pure = [],
+  keep = [],
+}: AnnotateOptions): AnnotateSettings {
   return { trust, tether, cycles, pure, keep };
 }
 
-export function resolveOptions(options: Options, callerPlatform: () => unknown): { strip?: StripSettings; annotate?: AnnotateSettings } {
+export function resolveOptions(
+  options: Options,
+  callerPlatform: () => unknown,
+): { strip?: StripSettings; annotate?: AnnotateSettings } {
   checkOptions(options, "");
   const { strip, annotate = true, JSX_ENV: attribute, CLASS_METHOD_ENV: methodSuffix } = options;
   const strips = strip ?? attribute ?? methodSuffix;
   return {
-    strip: strips ? { target: strip && resolveTarget(strip, callerPlatform), platforms: strip?.platforms ?? [], attribute, methodSuffix } : undefined,
+    strip: strips
+      ? {
+          target: strip && resolveTarget(strip, callerPlatform),
+          platforms: strip?.platforms ?? [],
+          attribute,
+          methodSuffix,
+        }
+      : undefined,
     annotate: annotate ? annotateSettings(annotate === true ? {} : annotate) : undefined,
   };
 }
@@ -143,7 +178,10 @@ export function resolveOptions(options: Options, callerPlatform: () => unknown):
 function resolveTarget({ target, platforms }: NonNullable<Options["strip"]>, callerPlatform: () => unknown): string {
   expect("an array of one or more names", () => platforms.length > 0)(platforms, "strip.platforms");
   const resolved = target ?? callerPlatform();
-  if (resolved === undefined) refuse(`the option \`strip.target\` is missing, and Babel's caller names no platform. Set it to one of ${platforms.map(show).join(", ")}.`);
+  if (resolved === undefined)
+    refuse(
+      `the option \`strip.target\` is missing, and Babel's caller names no platform. Set it to one of ${platforms.map(show).join(", ")}.`,
+    );
   oneOf(platforms)(resolved, target ? "strip.target" : "strip.target (from caller.platform)");
   return resolved as string;
 }

@@ -55,7 +55,15 @@ export interface Report {
 }
 
 export function createReport(filename: string | null | undefined): Report {
-  return { filename: filename ?? null, runtimeFree: false, stripped: [], annotated: [], tethered: [], kept: [], warnings: [] };
+  return {
+    filename: filename ?? null,
+    runtimeFree: false,
+    stripped: [],
+    annotated: [],
+    tethered: [],
+    kept: [],
+    warnings: [],
+  };
 }
 
 /** A node that another plugin made has no place of its own, so it takes that of the nearest source inside it. */
@@ -70,7 +78,8 @@ export function locate(node: t.Node | t.Comment): Location {
 }
 
 /** The cause to show when there is room for one: a real effect explains more than what follows from it. */
-export const mainCause = (causes: readonly Cause[]): Cause => causes.find(({ code }) => code !== "shared-write" && code !== "may-throw") ?? causes[0]!;
+export const mainCause = (causes: readonly Cause[]): Cause =>
+  causes.find(({ code }) => code !== "shared-write" && code !== "may-throw") ?? causes[0]!;
 
 export function describeKept({ unit, causes }: Fact): Kept {
   const cause = mainCause(causes);

@@ -71,7 +71,9 @@ export class Holders {
       const news = [...owners].filter((owner) => owner !== holder && !this.#ownersHeldBy.get(holder)?.has(owner));
       if (news.length === 0) continue;
       // Whoever holds a container holds what is put into it.
-      const containers = fact.mutated.has(holder) ? [...(this.#upToDate.get(holder) ?? []), ...this.holdersBehind(holder)] : [];
+      const containers = fact.mutated.has(holder)
+        ? [...(this.#upToDate.get(holder) ?? []), ...this.holdersBehind(holder)]
+        : [];
       for (const name of [holder, ...containers]) for (const owner of news) this.#hold(name, owner);
     }
   }

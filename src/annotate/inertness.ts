@@ -1,10 +1,21 @@
 import type * as t from "@babel/types";
-import { dottedName, hasPureComment, isFunction, isMember, isTypeOnly, unwrap, type Outline, type Unit } from "../effects";
+import {
+  dottedName,
+  hasPureComment,
+  isFunction,
+  isMember,
+  isTypeOnly,
+  unwrap,
+  type Outline,
+  type Unit,
+} from "../effects";
 
 /** "named text" is a string that esbuild will not copy into a longer one. */
 type Constant = "scalar" | "text" | "named text" | undefined;
 
 const GLOBAL_CONSTANTS = new Set(["undefined", "NaN", "Infinity"]);
+/** esbuild neither folds these nor drops them. */
+const UNFOLDED = new Set(["in", "instanceof", "*", "/", "%", "**"]);
 const DEEPEST = 200;
 
 /** What every bundler sees to be harmless without our help, and what it folds. */
@@ -14,17 +25,23 @@ export class Inertness {
 
   constructor({ units, imported }: Outline) {
     this.#declared = new Set(imported);
+    for (const unit of units) for (const name of unit.names) this.#declared.add(name);
+    // esbuild folds only the constants that open a file.
     for (const unit of units) {
-      for (const name of unit.names) this.#declared.add(name);
-      if (unit.kind !== "declarator" || unit.declaration.kind !== "const" || unit.node.id.type !== "Identifier") continue;
-      const constant = unit.node.init && this.#constant(unit.node.init, 0);
-      if (constant) this.#constants.set(unit.node.id.name, constant === "text" ? "named text" : constant);
+      if (unit.kind === "passive") continue;
+      if (unit.kind !== "declarator" || unit.declaration.kind !== "const" || !this.isConstant(unit)) break;
+      const constant = this.#constant(unit.node.init!, 0);
+      this.#constants.set(unit.names[0]!, constant === "text" ? "named text" : constant);
     }
   }
 
   /** Is it a declaration that reads nothing but constants? */
   isConstant(unit: Unit): boolean {
-    return unit.kind === "declarator" && unit.node.id.type === "Identifier" && (!unit.node.init || this.#constant(unit.node.init, 0) !== undefined);
+    return (
+      unit.kind === "declarator" &&
+      unit.node.id.type === "Identifier" &&
+      (!unit.node.init || this.#constant(unit.node.init, 0) !== undefined)
+    );
   }
 
   /** Would a bundler drop the unit, as written, when nothing uses it? `redeclared` names are declared more than once. */
@@ -48,26 +65,49 @@ export class Inertness {
     const node = unwrap(wrapped);
     if (depth > DEEPEST) return false;
     const inert = (child: t.Node | null | undefined) => !child || this.#inert(child, redeclared, depth + 1);
-    const hasPlainKey = (member: t.Node) => !("computed" in member && member.computed && "key" in member) || member.key.type === "StringLiteral" || member.key.type === "NumericLiteral";
+    const hasPlainKey = (member: t.Node) =>
+      !("computed" in member && member.computed && "key" in member) ||
+      member.key.type === "StringLiteral" ||
+      member.key.type === "NumericLiteral";
     switch (node.type) {
       case "Identifier":
         return this.#declared.has(node.name) || this.#constant(node, depth) !== undefined;
       case "RegExpLiteral":
         return true;
+      case "BinaryExpression":
+        if (node.operator !== "===" && node.operator !== "!==") return this.#constant(node, depth) !== undefined;
+        return inert(node.left) && inert(node.right);
+      case "UnaryExpression":
+        return node.operator === "!" ? inert(node.argument) : this.#constant(node, depth) !== undefined;
+      case "LogicalExpression":
+        return inert(node.left) && inert(node.right);
+      case "ConditionalExpression":
+        return inert(node.test) && inert(node.consequent) && inert(node.alternate);
       case "ArrayExpression":
         return node.elements.every(inert);
       case "ObjectExpression":
-        return node.properties.every((property) => property.type !== "SpreadElement" && hasPlainKey(property) && (property.type === "ObjectMethod" || inert(property.value)));
+        return node.properties.every(
+          (property) =>
+            property.type !== "SpreadElement" &&
+            hasPlainKey(property) &&
+            (property.type === "ObjectMethod" || inert(property.value)),
+        );
       case "CallExpression":
       case "NewExpression":
-        return (isAnnotated || hasPureComment(node)) && node.arguments.every(inert) && this.#hasPlainCallee(node.callee);
+        return (
+          (isAnnotated || hasPureComment(node)) && node.arguments.every(inert) && this.#hasPlainCallee(node.callee)
+        );
       case "ClassDeclaration":
       case "ClassExpression": {
         // webpack keeps a whole family of classes if one extends a name that is declared twice.
         const parent = node.superClass && unwrap(node.superClass);
         if (parent && (parent.type !== "Identifier" || redeclared?.has(parent.name) || !inert(parent))) return false;
         const isPlainMember = (member: t.ClassBody["body"][number]) =>
-          isTypeOnly(member) || (member.type !== "StaticBlock" && hasPlainKey(member) && !hasDecorators(member) && (!member.static || !("value" in member) || inert(member.value)));
+          isTypeOnly(member) ||
+          (member.type !== "StaticBlock" &&
+            hasPlainKey(member) &&
+            !hasDecorators(member) &&
+            (!member.static || !("value" in member) || inert(member.value)));
         return !hasDecorators(node) && node.body.body.every(isPlainMember);
       }
       default:
@@ -84,7 +124,14 @@ export class Inertness {
     const node = unwrap(wrapped);
     if (depth > DEEPEST) return undefined;
     const kindsOf = (...operands: t.Node[]) => operands.map((operand) => this.#constant(operand, depth + 1));
-    const combine = (kinds: Constant[]): Constant => (kinds.includes(undefined) ? undefined : kinds.includes("named text") ? "named text" : kinds.includes("text") ? "text" : "scalar");
+    const combine = (kinds: Constant[]): Constant =>
+      kinds.includes(undefined)
+        ? undefined
+        : kinds.includes("named text")
+          ? "named text"
+          : kinds.includes("text")
+            ? "text"
+            : "scalar";
     const concatenate = (kinds: Constant[]) => (combine(kinds) === "named text" ? undefined : combine(kinds));
     switch (node.type) {
       case "NumericLiteral":
@@ -107,7 +154,7 @@ export class Inertness {
         return node.operator !== "delete" && this.#constant(node.argument, depth + 1) ? "scalar" : undefined;
       case "BinaryExpression":
         if (node.operator === "+") return concatenate(kindsOf(node.left, node.right));
-        return node.operator !== "in" && node.operator !== "instanceof" && combine(kindsOf(node.left, node.right)) ? "scalar" : undefined;
+        return !UNFOLDED.has(node.operator) && combine(kindsOf(node.left, node.right)) ? "scalar" : undefined;
       case "LogicalExpression":
         return combine(kindsOf(node.left, node.right));
       case "ConditionalExpression":

@@ -1,5 +1,14 @@
 import type * as t from "@babel/types";
-import { commentBearers, declaredNames, hasNoSideEffectsComment, Use, varDeclarations, type Fact, type Outline, type Unit } from "../effects";
+import {
+  commentBearers,
+  declaredNames,
+  hasNoSideEffectsComment,
+  Use,
+  varDeclarations,
+  type Fact,
+  type Outline,
+  type Unit,
+} from "../effects";
 
 /** A fact, with the names through which it can be seen. */
 export interface Work {
@@ -20,7 +29,8 @@ export function listWork(facts: readonly Fact[], scratch: ReadonlySet<string>): 
   });
 }
 
-export const nestedVars = (unit: Unit): string[] => (unit.kind === "statement" ? varDeclarations([unit.node]).flatMap(declaredNames) : []);
+export const nestedVars = (unit: Unit): string[] =>
+  unit.kind === "statement" ? varDeclarations([unit.node]).flatMap(declaredNames) : [];
 
 /** The `var`s that can stay inside a wrapper, since no value passes through them. Otherwise `i` would tie every loop to every other. */
 export function findScratchVariables(outline: Outline): Set<string> {
@@ -36,11 +46,17 @@ export function findScratchVariables(outline: Outline): Set<string> {
     }
   }
   const startsAfresh = ({ node }: Unit, name: string) => {
-    if (node.type !== "ForStatement" || node.init?.type !== "VariableDeclaration" || node.init.kind !== "var") return false;
+    if (node.type !== "ForStatement" || node.init?.type !== "VariableDeclaration" || node.init.kind !== "var")
+      return false;
     const isSet = node.init.declarations.some(({ id, init }) => id.type === "Identifier" && id.name === name && init);
-    return isSet && outline.freeNames(node.init).get(name) === Use.Declared && !(outline.freeNames(node).get(name)! & Use.Captured);
+    return (
+      isSet &&
+      outline.freeNames(node.init).get(name) === Use.Declared &&
+      !(outline.freeNames(node).get(name)! & Use.Captured)
+    );
   };
-  const isScratch = (name: string, units = users.get(name) ?? []) => units.length === 1 || units.every((unit) => startsAfresh(unit, name));
+  const isScratch = (name: string, units = users.get(name) ?? []) =>
+    units.length === 1 || units.every((unit) => startsAfresh(unit, name));
   return new Set([...candidates].filter((name) => isScratch(name)));
 }
 
@@ -49,7 +65,10 @@ const isImmovable = ({ kind, node }: Unit) => kind === "statement" && !(node as 
 
 /** Names that must keep their one declaration. Bundlers honour `#__NO_SIDE_EFFECTS__` only on those. */
 function fixedNames({ unit, fact }: Work): readonly string[] {
-  const isFixed = isImmovable(unit) || fact.causes.some(({ code }) => code === "unknown-syntax") || commentBearers(unit).some(hasNoSideEffectsComment);
+  const isFixed =
+    isImmovable(unit) ||
+    fact.causes.some(({ code }) => code === "unknown-syntax") ||
+    commentBearers(unit).some(hasNoSideEffectsComment);
   return isFixed ? unit.names : [];
 }
 
@@ -61,7 +80,8 @@ export interface Pins {
 
 export function findPins(work: readonly Work[], outline: Outline): Pins {
   const fixed = new Set(work.flatMap(fixedNames));
-  const mustStay = (item: Work) => item.fact.causes.length > 0 || isImmovable(item.unit) || item.owners.some((name) => fixed.has(name));
+  const mustStay = (item: Work) =>
+    item.fact.causes.length > 0 || isImmovable(item.unit) || item.owners.some((name) => fixed.has(name));
   const held = new Set(work.filter(mustStay));
   if (held.size === 0) return { held, fixed };
 

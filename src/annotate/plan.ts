@@ -40,7 +40,10 @@ export function plan({ outline, facts }: Analysis): Plan | undefined {
   const functions = new Set(work.flatMap(({ unit }) => (unit.kind === "function" ? unit.names : [])));
   const redeclared = new Set<string>();
   // A function that holds something, and is not redeclared, got it from a statement that stays.
-  const holders = new Holders(work, (name) => !fixed.has(name) && !scratch.has(name) && (!functions.has(name) || redeclared.has(name)));
+  const holders = new Holders(
+    work,
+    (name) => !fixed.has(name) && !scratch.has(name) && (!functions.has(name) || redeclared.has(name)),
+  );
   const entries: Entry[] = [];
   const lastSteps = new Map<string, Step>();
   let openStep: Step | undefined;
@@ -62,7 +65,8 @@ export function plan({ outline, facts }: Analysis): Plan | undefined {
     if (holders.awaited.size > 0) holdersDueBefore(item, isStep, holders).forEach(follow);
 
     if (isStep) {
-      if (!openStep || !canJoin(openStep, item)) entries.push((openStep = { kind: "step", work: [], outputs, isFollowed: false }));
+      if (!openStep || !canJoin(openStep, item))
+        entries.push((openStep = { kind: "step", work: [], outputs, isFollowed: false }));
       openStep.work.push(item);
       for (const name of outputs) redeclared.add(name);
       for (const owner of fact.mutated) {
@@ -77,7 +81,8 @@ export function plan({ outline, facts }: Analysis): Plan | undefined {
     holders.absorb(item, at);
     if (holders.cost > BASE_COST + COST_PER_UNIT * work.length) return undefined;
   }
-  const isSeenAfterLoading = (name: string) => outline.exported.has(name) || (outline.namesWithin(outline.program).get(name) ?? 0) & Use.Captured;
+  const isSeenAfterLoading = (name: string) =>
+    outline.exported.has(name) || (outline.namesWithin(outline.program).get(name) ?? 0) & Use.Captured;
   [...holders.awaited.keys()].filter(isSeenAfterLoading).forEach(follow);
 
   // Only now is it known which classes extend a redeclared name.
@@ -111,7 +116,8 @@ function holdersDueBefore({ unit, fact }: Work, isStep: boolean, holders: Holder
     if (awaited && ![...awaited].every(isCovered)) due.add(name);
   }
   // Once the owner's variable has another value, nothing leads to its earlier steps.
-  for (const name of [...fact.assigned, ...unit.names]) for (const holder of holders.holdersBehind(name)) due.add(holder);
+  for (const name of [...fact.assigned, ...unit.names])
+    for (const holder of holders.holdersBehind(name)) due.add(holder);
   return due;
 }
 
@@ -125,4 +131,5 @@ export function isAnonymousDefinition(node: Parameters<typeof unwrap>[0]): boole
   return (isFunction(value) || isClass(value)) && !("id" in value && value.id);
 }
 
-export const takesItsNameFromVariable = (unit: Unit): boolean => unit.kind === "declarator" && Boolean(unit.node.init) && isAnonymousDefinition(unit.node.init!);
+export const takesItsNameFromVariable = (unit: Unit): boolean =>
+  unit.kind === "declarator" && Boolean(unit.node.init) && isAnonymousDefinition(unit.node.init!);

@@ -13,7 +13,10 @@ function become(node: t.Node, replacement: t.Node): void {
 export function replaceTopLevelThis(root: t.Node): void {
   walk(root, (node) => {
     if (node.type === "ThisExpression") become(node, voidZero());
-    const hasOwnThis = (isFunction(node) && node.type !== "ArrowFunctionExpression") || node.type === "StaticBlock" || /^Class\w*Property$/.test(node.type);
+    const hasOwnThis =
+      (isFunction(node) && node.type !== "ArrowFunctionExpression") ||
+      node.type === "StaticBlock" ||
+      /^Class\w*Property$/.test(node.type);
     if (hasOwnThis && "key" in node) replaceTopLevelThis(node.key);
     return !hasOwnThis;
   });
@@ -24,21 +27,30 @@ export function replaceTopLevelThis(root: t.Node): void {
  * Returns the names that the module must now declare, and those that the wrapper must.
  */
 export function releaseVars(root: t.Statement, scratch: ReadonlySet<string>): { shared: string[]; local: string[] } {
-  const declarations = new Set<t.Node>(varDeclarations([root]).filter((node) => declaredNames(node).some((declared) => !scratch.has(declared))));
+  const declarations = new Set<t.Node>(
+    varDeclarations([root]).filter((node) => declaredNames(node).some((declared) => !scratch.has(declared))),
+  );
   const names = [...new Set([...declarations].flatMap(declaredNames))];
   if (declarations.size > 0) {
     walk(root, (parent) => {
-      forEachChild(parent, (child, key) => declarations.has(child) && become(child, asAssignments(child as t.VariableDeclaration, key)));
+      forEachChild(
+        parent,
+        (child, key) => declarations.has(child) && become(child, asAssignments(child as t.VariableDeclaration, key)),
+      );
       return !isFunction(parent);
     });
   }
-  return { shared: names.filter((declared) => !scratch.has(declared)), local: names.filter((declared) => scratch.has(declared)) };
+  return {
+    shared: names.filter((declared) => !scratch.has(declared)),
+    local: names.filter((declared) => scratch.has(declared)),
+  };
 }
 
 function asAssignments({ declarations }: t.VariableDeclaration, key: string): t.Node {
   if (key === "left") return { ...declarations[0]!.id };
   const expressions = declarations.flatMap(({ id, init, loc }) => (init ? [{ ...assignment(id, init), loc }] : []));
-  const expression: t.Expression | undefined = expressions.length > 1 ? { type: "SequenceExpression", expressions } : expressions[0];
+  const expression: t.Expression | undefined =
+    expressions.length > 1 ? { type: "SequenceExpression", expressions } : expressions[0];
   if (key === "init") return expression ?? voidZero();
   return expression ? statement(expression) : { type: "EmptyStatement" };
 }

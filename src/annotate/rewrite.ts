@@ -8,7 +8,8 @@ import { releaseVars, replaceTopLevelThis } from "./relocation";
 /** Babel sorts the program's body by this once all plugins are done. */
 export type Hoistable = t.Statement & { _blockHoist?: number | boolean };
 
-const unitsOf = (entry: Entry): Unit[] => (entry.kind === "step" ? entry.work.map(({ unit }) => unit) : entry.kind === "follower" ? [] : [entry.unit]);
+const unitsOf = (entry: Entry): Unit[] =>
+  entry.kind === "step" ? entry.work.map(({ unit }) => unit) : entry.kind === "follower" ? [] : [entry.unit];
 const isNamedExport = ({ statement }: Unit) => statement.type === "ExportNamedDeclaration";
 
 /** Writes the planned forms into the program. No unit changes its place, but for functions that become `var`s. */
@@ -34,19 +35,24 @@ export class Rewriter {
     const { entries, redeclared, inertness } = this.plan;
     for (const entry of entries) {
       for (const unit of unitsOf(entry)) {
-        if (entry.kind !== "as written" || unit.names.some((name) => redeclared.has(name))) this.#dissolved.add(unit.statement);
+        if (entry.kind !== "as written" || unit.names.some((name) => redeclared.has(name)))
+          this.#dissolved.add(unit.statement);
       }
     }
     if (this.#dissolved.size === 0) return false;
     this.#detachComments();
 
-    const isMoved = (entry: Entry) => entry.kind === "as written" && entry.unit.kind === "function" && this.#dissolved.has(entry.unit.statement);
+    const isMoved = (entry: Entry) =>
+      entry.kind === "as written" && entry.unit.kind === "function" && this.#dissolved.has(entry.unit.statement);
     // esbuild folds only the constants that open a file, so nothing goes above those.
-    const opensFile = (entry: Entry) => entry.kind === "as written" && (entry.unit.kind === "passive" || entry.unit.kind === "function" || inertness.isConstant(entry.unit));
+    const opensFile = (entry: Entry) =>
+      entry.kind === "as written" &&
+      (entry.unit.kind === "passive" || entry.unit.kind === "function" || inertness.isConstant(entry.unit));
     const staying = entries.filter((entry) => !isMoved(entry));
     const opening = staying.findIndex((entry) => !opensFile(entry));
     const header = this.#takeHeader(staying, opening);
-    for (const entry of [...staying.slice(0, opening), ...entries.filter(isMoved), ...staying.slice(opening)]) this.#emit(entry);
+    for (const entry of [...staying.slice(0, opening), ...entries.filter(isMoved), ...staying.slice(opening)])
+      this.#emit(entry);
 
     if (this.#exports.length > 0) this.#body.push(form.exportList(this.#exports));
     const [first] = this.#body;
@@ -62,7 +68,11 @@ export class Rewriter {
       if (this.#dissolved.has(statement)) this.#commentsDue.add(statement);
       const shared = next?.leadingComments;
       if (!shared || !statement.trailingComments) return;
-      if (this.#dissolved.has(statement) || this.#dissolved.has(next) || shared.some(({ value }) => isAnnotation(value))) {
+      if (
+        this.#dissolved.has(statement) ||
+        this.#dissolved.has(next) ||
+        shared.some(({ value }) => isAnnotation(value))
+      ) {
         statement.trailingComments = statement.trailingComments.filter((comment) => !shared.includes(comment));
       }
     });
@@ -87,7 +97,9 @@ export class Rewriter {
   }
 
   #moveComments(from: t.Statement, to: t.Statement): void {
-    const leading = from.leadingComments?.filter(({ value }) => from.type !== "ExpressionStatement" || !isAnnotation(value));
+    const leading = from.leadingComments?.filter(
+      ({ value }) => from.type !== "ExpressionStatement" || !isAnnotation(value),
+    );
     if (leading?.length) to.leadingComments = leading;
     if (from.trailingComments?.length) to.trailingComments = from.trailingComments;
     from.leadingComments = from.trailingComments = null;
@@ -119,23 +131,30 @@ export class Rewriter {
     // esbuild drops every declaration of `a` in `export var a = 1; var a = 2;`, so a redeclared name is exported by a list.
     const isInline = isNamedExport(unit) && !unit.names.some((name) => this.plan.redeclared.has(name));
     this.#push(isInline ? form.exported(declaration) : declaration);
-    if (unit.statement.type === "ExportDefaultDeclaration") this.#exports.push(form.exportSpecifier(locals[0]!, "default"));
-    else if (isNamedExport(unit) && !isInline) for (const local of locals) this.#exports.push(form.exportSpecifier(local, local));
+    if (unit.statement.type === "ExportDefaultDeclaration")
+      this.#exports.push(form.exportSpecifier(locals[0]!, "default"));
+    else if (isNamedExport(unit) && !isInline)
+      for (const local of locals) this.#exports.push(form.exportSpecifier(local, local));
   }
 
   #emitUnit(unit: Unit, isWrapped: boolean): void {
     const isRedeclared = unit.names.some((name) => this.plan.redeclared.has(name));
-    if (unit.kind === "expression" || unit.kind === "statement" || unit.kind === "passive") return this.#push(this.#asStatement(unit));
+    if (unit.kind === "expression" || unit.kind === "statement" || unit.kind === "passive")
+      return this.#push(this.#asStatement(unit));
     if (isWrapped) replaceTopLevelThis(unit.node);
 
     if (unit.kind === "declarator") {
       const { node, declaration } = unit;
-      if (isWrapped) node.init = form.wrapped(takesItsNameFromVariable(unit) ? form.assignment(form.name(unit.names[0]!), node.init!) : node.init!);
+      if (isWrapped)
+        node.init = form.wrapped(
+          takesItsNameFromVariable(unit) ? form.assignment(form.name(unit.names[0]!), node.init!) : node.init!,
+        );
       return this.#declare(unit, form.declaration(isRedeclared ? "var" : declaration.kind, [node]));
     }
     const [name] = unit.names;
     const value = isWrapped ? form.wrapped(valueOf(unit)) : valueOf(unit);
-    if (name === DEFAULT_EXPORT && !isRedeclared) return this.#push({ type: "ExportDefaultDeclaration", declaration: value });
+    if (name === DEFAULT_EXPORT && !isRedeclared)
+      return this.#push({ type: "ExportDefaultDeclaration", declaration: value });
     this.#declare(unit, form.variable(this.#spell(name!), value));
   }
 
@@ -148,9 +167,15 @@ export class Rewriter {
       case "expression":
         return { ...form.statement(withStatementAnnotation(unit)), loc: unit.node.loc };
       case "declarator":
-        return { ...form.statement(form.assignment(unit.node.id, unit.node.init ?? form.voidZero())), loc: unit.node.loc };
+        return {
+          ...form.statement(form.assignment(unit.node.id, unit.node.init ?? form.voidZero())),
+          loc: unit.node.loc,
+        };
       default:
-        return { ...form.statement(form.assignment(form.name(this.#spell(unit.names[0]!)), valueOf(unit))), loc: unit.node.loc };
+        return {
+          ...form.statement(form.assignment(form.name(this.#spell(unit.names[0]!)), valueOf(unit))),
+          loc: unit.node.loc,
+        };
     }
   }
 
@@ -165,7 +190,8 @@ export class Rewriter {
 
     const results = step.outputs.map((name) => form.name(this.#spell(name)));
     if (results.length === 0) return this.#push(form.statement(form.pureCall(body)));
-    if (results.length === 1 && !step.isFollowed) return declare(step.outputs[0]!, form.pureCall([...body, form.returning(results[0]!)]));
+    if (results.length === 1 && !step.isFollowed)
+      return declare(step.outputs[0]!, form.pureCall([...body, form.returning(results[0]!)]));
 
     // `var [a, b] = step` would be kept by every bundler.
     const stepName = this.freshName("step");
@@ -181,7 +207,8 @@ export class Rewriter {
       // A `var` in a branch that never runs is no output, but must still exist.
       for (const name of shared) if (!outputs.includes(name)) this.#push(form.variable(name));
       const inner = this.#asStatement(unit);
-      if (at > 0 && inner !== unit.statement && this.#commentsDue.delete(unit.statement)) this.#moveComments(unit.statement, inner);
+      if (at > 0 && inner !== unit.statement && this.#commentsDue.delete(unit.statement))
+        this.#moveComments(unit.statement, inner);
       return [...local.map((name) => form.variable(name)), inner];
     });
   }
@@ -190,8 +217,12 @@ export class Rewriter {
 /** The value that a class, a function or a default export gives its name. */
 function valueOf({ node, names }: Unit): t.Expression {
   // Without an id the function gets its name from the `var`, and stays free to reassign it.
-  if (node.type === "FunctionDeclaration") return { ...node, type: "FunctionExpression", id: null, leadingComments: null, trailingComments: null };
-  const value = node.type === "ClassDeclaration" ? { ...node, type: "ClassExpression" as const, leadingComments: null, trailingComments: null } : (node as t.Expression);
+  if (node.type === "FunctionDeclaration")
+    return { ...node, type: "FunctionExpression", id: null, leadingComments: null, trailingComments: null };
+  const value =
+    node.type === "ClassDeclaration"
+      ? { ...node, type: "ClassExpression" as const, leadingComments: null, trailingComments: null }
+      : (node as t.Expression);
   return names[0] === DEFAULT_EXPORT && isAnonymousDefinition(value) ? form.namedDefault(value) : value;
 }
 

@@ -22,13 +22,19 @@ function vanishes(statement: t.Statement, dialect: Dialect, isType: (node: t.Nod
     case "EmptyStatement":
       return true;
     case "ImportDeclaration":
-      return statement.specifiers.length > 0 && (dropsUnusedImports || (dropsEmptiedLists && statement.specifiers.every(isTypeImport)));
+      return (
+        statement.specifiers.length > 0 &&
+        (dropsUnusedImports || (dropsEmptiedLists && statement.specifiers.every(isTypeImport)))
+      );
     case "TSImportEqualsDeclaration":
       return dropsUnusedImports && !statement.isExport;
     case "ExportNamedDeclaration": {
       const { declaration, source, specifiers } = statement;
       if (source) return dropsEmptiedLists && specifiers.length > 0 && specifiers.every(isTypeSpecifier);
-      return !declaration && specifiers.every((specifier) => isTypeSpecifier(specifier) || ("local" in specifier && isType(specifier.local)));
+      return (
+        !declaration &&
+        specifiers.every((specifier) => isTypeSpecifier(specifier) || ("local" in specifier && isType(specifier.local)))
+      );
     }
     case "ExportDefaultDeclaration":
       return isType(statement.declaration);
@@ -63,4 +69,5 @@ function typeNames(body: readonly t.Statement[]): Set<string> {
 }
 
 /** `declare function f(): void; export default f;` exports a global. */
-const describesValue = ({ type }: t.Node) => /^(TSDeclareFunction|ClassDeclaration|TSEnumDeclaration|Declare(Variable|Function|Class))$/.test(type);
+const describesValue = ({ type }: t.Node) =>
+  /^(TSDeclareFunction|ClassDeclaration|TSEnumDeclaration|Declare(Variable|Function|Class))$/.test(type);

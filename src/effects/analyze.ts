@@ -47,7 +47,9 @@ function analyzeUnit(m: Machine, unit: Unit): Fact {
   const distrusted = new Set<t.Node>();
   m.budget.startUnit();
   for (;;) {
-    const start = m.begin(new Ledger(originOf(...unit.names), initializer ? unwrap(initializer) : undefined, distrusted));
+    const start = m.begin(
+      new Ledger(originOf(...unit.names), initializer ? unwrap(initializer) : undefined, distrusted),
+    );
     if (!runToEnd(m, unit.node, () => runUnit(m, unit))) {
       forget(m, unit, start);
       break;
@@ -70,7 +72,8 @@ function runToEnd(m: Machine, node: t.Node, run: () => Completion): boolean {
   const { ledger } = m;
   try {
     if (!attempt(m, run)) return true;
-    if (ledger.causes.length === 0) ledger.causes.push({ ...(ledger.complaints[0] ?? { node, chain: [] }), code: "throw" });
+    if (ledger.causes.length === 0)
+      ledger.causes.push({ ...(ledger.complaints[0] ?? { node, chain: [] }), code: "throw" });
   } catch (error) {
     if (!(error instanceof GiveUp)) throw error;
     ledger.causes.push({ code: error.code, node, subject: error.subject, chain: [], isExcused: m.context.isExcused });
@@ -89,7 +92,8 @@ function runUnit(m: Machine, unit: Unit): Completion {
       return void m.store(module.variables.get(unit.names[0]!)!, value, unit.node);
     }
     case "expression": {
-      const isFirst = unit.statement.start === unit.node.start || (unit.statement as t.ExpressionStatement).expression === unit.node;
+      const isFirst =
+        unit.statement.start === unit.node.start || (unit.statement as t.ExpressionStatement).expression === unit.node;
       return void evaluateDiscarded(m, unit.node, isFirst ? unit.statement : unit.node, module);
     }
     default:
@@ -107,9 +111,13 @@ function forget(m: Machine, unit: Unit, start: Moment): void {
   const variables = resolve(m.module, mentions);
   for (const [variable, uses] of variables) {
     if (isReassigned(uses)) variable.isVolatile = true;
-    if (uses & Use.Declared) m.timeline.write(variable, [...variable.value.filter((atom) => atom !== TAMPERED[0]), ...TAMPERED]);
+    if (uses & Use.Declared)
+      m.timeline.write(variable, [...variable.value.filter((atom) => atom !== TAMPERED[0]), ...TAMPERED]);
   }
-  escape(m, variables.map(([variable]) => variable));
+  escape(
+    m,
+    variables.map(([variable]) => variable),
+  );
   if (m.mayBeInCycle) exposeExports(m, Exposure.Escaped);
   yieldControl(m);
 }
@@ -119,7 +127,12 @@ function causesOfCalling(m: Machine, name: string, node: t.Node): readonly Cause
   m.budget.startUnit();
   const start = m.begin(new Ledger(originOf()));
   const isClass = callee.some((atom) => isObj(atom) && atom.callable?.kind === "closure" && atom.callable.class);
-  const call = { node, self: isClass ? UNDEFINED : TAMPERED, args: { items: [], rest: TAMPERED }, newTarget: isClass ? callee : undefined };
+  const call = {
+    node,
+    self: isClass ? UNDEFINED : TAMPERED,
+    args: { items: [], rest: TAMPERED },
+    newTarget: isClass ? callee : undefined,
+  };
   runToEnd(m, node, () => void callValue(m, callee, call));
   m.timeline.rewind(start);
   return m.ledger.causes;

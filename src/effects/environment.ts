@@ -42,7 +42,8 @@ function hoistUnit(m: Machine, unit: Unit): void {
     }
     case "declarator": {
       const { kind } = unit.declaration;
-      for (const name of unit.names) declareTopLevel(m, name, kind === "var" || kind === "let" ? kind : "const", kind === "var" ? UNDEFINED : NEVER);
+      for (const name of unit.names)
+        declareTopLevel(m, name, kind === "var" || kind === "let" ? kind : "const", kind === "var" ? UNDEFINED : NEVER);
       return;
     }
     case "class":
@@ -60,9 +61,21 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
   for (const specifier of specifiers) {
     if (isTypeImport(specifier)) continue;
     const { local } = specifier;
-    const imported = specifier.type === "ImportSpecifier" ? nameOf(specifier.imported) : specifier.type === "ImportDefaultSpecifier" ? "default" : "*";
+    const imported =
+      specifier.type === "ImportSpecifier"
+        ? nameOf(specifier.imported)
+        : specifier.type === "ImportDefaultSpecifier"
+          ? "default"
+          : "*";
     const isExcused = hasWhenCalledComment(specifier) || hasWhenCalledComment(local);
-    const value = new Outside({ source: "import", name: local.name, node: local, module: source.value, imported, isExcused });
+    const value = new Outside({
+      source: "import",
+      name: local.name,
+      node: local,
+      module: source.value,
+      imported,
+      isExcused,
+    });
     declareTopLevel(m, local.name, "import", [value]);
   }
 }
@@ -70,6 +83,7 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
 /** In `var cache; export function get() { return (cache ??= {}); }` another module may have filled the cache already. */
 function allowForEarlyCalls(m: Machine): void {
   for (const variable of m.module.variables.values()) {
-    if (variable.kind === "var" && isReassigned(m.outline.earlyNames.get(variable.name))) variable.value = [undefined, ...TAMPERED];
+    if (variable.kind === "var" && isReassigned(m.outline.earlyNames.get(variable.name)))
+      variable.value = [undefined, ...TAMPERED];
   }
 }

@@ -24,6 +24,7 @@ export type CauseCode =
   | "debugger"
   | "await"
   | "decorator"
+  | "script-this"
   | "shared-write"
   | "deferred-write"
   | "hoisted-owner"
@@ -34,8 +35,11 @@ export type CauseCode =
 
 /** The outside value that an effect acts on. */
 export interface Culprit {
-  /** "tampered" is the module's own, but unseen code may have replaced it. */
-  readonly source: "global" | "import" | "unknown" | "tampered";
+  /**
+   * A "result" came from a trusted call, and an "unknown" value from code that is a cause in its own right.
+   * A "tampered" one was the module's own, until such code got hold of it.
+   */
+  readonly source: "global" | "import" | "result" | "unknown" | "tampered";
   /** The global's identifier, or the local name in the import declaration. */
   readonly root?: t.Node | undefined;
   /** The last property on the way from the root, if there is one. */

@@ -229,7 +229,10 @@ export class Machine {
     const node = this.blame(at);
     this.budget.spendWithoutLimit(causes.length >> 3);
     const isRepeat = (cause: Cause) =>
-      cause.node === node && cause.code === code && cause.culprit?.root === details?.culprit?.root && cause.culprit?.source === details?.culprit?.source;
+      cause.node === node &&
+      cause.code === code &&
+      cause.culprit?.root === details?.culprit?.root &&
+      cause.culprit?.source === details?.culprit?.source;
     if (!causes.some(isRepeat)) causes.push({ code, node, ...details, chain: this.#chain() });
   }
 

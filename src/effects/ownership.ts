@@ -51,10 +51,12 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
   return { unit, causes, assigned, mutated, reads, holders, pureCalls };
 }
 
-const isCallableEarly = (m: Machine, name: string) => m.module.variables.get(name)?.kind === "function" && m.outline.earlyNames.has(name);
+const isCallableEarly = (m: Machine, name: string) =>
+  m.module.variables.get(name)?.kind === "function" && m.outline.earlyNames.has(name);
 
 const holdsObjects = (m: Machine, name: string) =>
-  m.module.variables.get(name)?.value.some((atom) => (isObj(atom) ? atom.origin !== BUILT_IN : isOpaque(atom))) ?? false;
+  m.module.variables.get(name)?.value.some((atom) => (isObj(atom) ? atom.origin !== BUILT_IN : isOpaque(atom))) ??
+  false;
 
 /**
  * An excused write does not tie the unit to its target, yet what it stored can be found there.
@@ -68,5 +70,9 @@ function shareExcusedWrites(m: Machine): void {
     shared.isKept ||= holder.origin.isKept || holder.exposure === Exposure.Escaped;
     for (const owner of holder.origin.owners) shared.owners.add(owner);
   }
-  for (const holder of reachNew(m, [...excusedWrites].flatMap(({ value }) => value))) holder.origin = shared;
+  for (const holder of reachNew(
+    m,
+    [...excusedWrites].flatMap(({ value }) => value),
+  ))
+    holder.origin = shared;
 }

@@ -33,18 +33,29 @@ export function strip(file: BabelFile, settings: StripSettings, report: Report):
     const after = remaining.has(statement) ? freeNames(statement) : undefined;
     return [...before.keys()].filter((name) => !after?.has(name));
   });
-  const orphans = lostNames.length > 0 && !findDirectEval(file) ? removeOrphans(file.ast, lostNames, !isScript(file)) : [];
+  const orphans =
+    lostNames.length > 0 && !findDirectEval(file) ? removeOrphans(file.ast, lostNames, !isScript(file)) : [];
   report.stripped = [...cuts.map(describe), ...orphans].sort(byLocation);
   // The TypeScript preset is next, and drops imports by what the scope says of them.
   file.scope.crawl();
 }
 
 function describe({ kind, node }: Cut): Stripped {
-  const name = node.type === "JSXElement" ? jsxName(node.openingElement.name) : kind === "member" ? memberName(node) : bindingsOf(node).join(", ");
+  const name =
+    node.type === "JSXElement"
+      ? jsxName(node.openingElement.name)
+      : kind === "member"
+        ? memberName(node)
+        : bindingsOf(node).join(", ");
   return { location: locate(node), kind, name: name || null };
 }
 
-function warnOfMisplacedMarkers(comments: readonly t.Comment[], cuts: readonly Cut[], markers: Markers, report: Report): void {
+function warnOfMisplacedMarkers(
+  comments: readonly t.Comment[],
+  cuts: readonly Cut[],
+  markers: Markers,
+  report: Report,
+): void {
   for (const comment of comments) {
     if (markers.platformsIn(comment).length === 0 || markers.placed.has(comment)) continue;
     if (cuts.some(({ node }) => node.start! <= comment.start! && comment.end! <= node.end!)) continue;

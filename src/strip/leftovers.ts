@@ -1,5 +1,17 @@
 import type * as t from "@babel/types";
-import { declarationOf, declaredNames, forEachChild, freeNames, isFunction, isMember, isVar, namesWithin, patternNames, varDeclarations, walk } from "../effects";
+import {
+  declarationOf,
+  declaredNames,
+  forEachChild,
+  freeNames,
+  isFunction,
+  isMember,
+  isVar,
+  namesWithin,
+  patternNames,
+  varDeclarations,
+  walk,
+} from "../effects";
 import { locate, type Warning } from "../report";
 import type { Cut } from "./marked-code";
 import { memberName, type Fail, type Markers } from "./markers";
@@ -8,7 +20,9 @@ const stillUsed = (name: string) =>
   `\`${name}\` is stripped from this build, but is still used here. Mark this code for the same platform, or add a version for this one.`;
 
 export function bindingsOf(statement: t.Node): string[] {
-  return statement.type === "ImportDeclaration" ? statement.specifiers.map(({ local }) => local.name) : declaredNames(declarationOf(statement as t.Statement));
+  return statement.type === "ImportDeclaration"
+    ? statement.specifiers.map(({ local }) => local.name)
+    : declaredNames(declarationOf(statement as t.Statement));
 }
 
 function children(node: t.Node): t.Node[] {
@@ -20,7 +34,8 @@ function children(node: t.Node): t.Node[] {
 /** A use of a stripped binding would throw, or worse, find an outer one of the same name. */
 export function refuseStrippedBindings(cuts: readonly Cut[], fail: Fail): void {
   const lost = new Map<t.Node, string[]>();
-  const lose = (scope: t.Node, names: string[]) => names.length > 0 && lost.set(scope, [...(lost.get(scope) ?? []), ...names]);
+  const lose = (scope: t.Node, names: string[]) =>
+    names.length > 0 && lost.set(scope, [...(lost.get(scope) ?? []), ...names]);
   for (const { kind, node, parent, varScope } of cuts) {
     if (kind !== "statement") continue;
     lose(varScope, varDeclarations([node]).flatMap(declaredNames));
@@ -30,7 +45,11 @@ export function refuseStrippedBindings(cuts: readonly Cut[], fail: Fail): void {
   for (const [scope, names] of lost) {
     const statements = children(isFunction(scope) ? scope.body : scope);
     const parameters = isFunction(scope) ? scope.params.flatMap(patternNames) : [];
-    const stillDeclared = new Set([...parameters, ...statements.flatMap(bindingsOf), ...varDeclarations(statements).flatMap(declaredNames)]);
+    const stillDeclared = new Set([
+      ...parameters,
+      ...statements.flatMap(bindingsOf),
+      ...varDeclarations(statements).flatMap(declaredNames),
+    ]);
     const used = namesWithin(scope);
     const name = names.find((candidate) => used.has(candidate) && !stillDeclared.has(candidate));
     if (name) fail(findUse(statements, name) ?? scope, stillUsed(name));
@@ -43,7 +62,12 @@ function findUse(nodes: t.Node[], name: string): t.Node | undefined {
 }
 
 /** Refuses a use of a stripped private member, which would not parse. A public one may be guarded, so it is a warning. */
-export function checkStrippedMembers(program: t.Program, cuts: readonly Cut[], markers: Markers, fail: Fail): Warning[] {
+export function checkStrippedMembers(
+  program: t.Program,
+  cuts: readonly Cut[],
+  markers: Markers,
+  fail: Fail,
+): Warning[] {
   const lost = new Map<t.ClassBody, Set<string>>();
   for (const { node, parent } of cuts) {
     const name = memberName(node);
@@ -61,12 +85,23 @@ export function checkStrippedMembers(program: t.Program, cuts: readonly Cut[], m
     });
   }
   if (lost.size > 0) findUsesAnywhere(program, lost, markers, uses);
-  return [...uses].map(([node, name]) => ({ location: locate(node), code: "stripped-member-used", message: stillUsed(name) }));
+  return [...uses].map(([node, name]) => ({
+    location: locate(node),
+    code: "stripped-member-used",
+    message: stillUsed(name),
+  }));
 }
 
 /** `hover_desktop` means the stripped member on any object, while `hover` does so only on its own class. */
-function findUsesAnywhere(program: t.Program, lost: Map<t.ClassBody, Set<string>>, markers: Markers, uses: Map<t.Node, string>): void {
-  const marked = new Set([...lost.values()].flatMap((names) => [...names].filter((name) => markers.isMarkedName(name))));
+function findUsesAnywhere(
+  program: t.Program,
+  lost: Map<t.ClassBody, Set<string>>,
+  markers: Markers,
+  uses: Map<t.Node, string>,
+): void {
+  const marked = new Set(
+    [...lost.values()].flatMap((names) => [...names].filter((name) => markers.isMarkedName(name))),
+  );
   const byClassName = new Map<string, Set<string> | undefined>();
   walk(program, (node) => {
     if (node.type === "ClassDeclaration" && node.id) byClassName.set(node.id.name, lost.get(node.body));
@@ -76,7 +111,8 @@ function findUsesAnywhere(program: t.Program, lost: Map<t.ClassBody, Set<string>
     const ofClass = isMember(node) && node.object.type === "Identifier" ? byClassName.get(node.object.name) : undefined;
     if (name !== undefined && (marked.has(name) || ofClass?.has(name))) uses.set(node, name);
     if (node.type !== "ObjectPattern") return;
-    for (const property of node.properties) if (marked.has(memberName(property) ?? "")) uses.set(property, memberName(property)!);
+    for (const property of node.properties)
+      if (marked.has(memberName(property) ?? "")) uses.set(property, memberName(property)!);
   });
 }
 
@@ -86,5 +122,9 @@ function propertyName(node: t.Node): string | undefined {
   if (node.type === "JSXMemberExpression") return node.property.name;
   if (!isMember(node)) return undefined;
   const { property, computed } = node;
-  return property.type === "StringLiteral" ? property.value : !computed && property.type === "Identifier" ? property.name : undefined;
+  return property.type === "StringLiteral"
+    ? property.value
+    : !computed && property.type === "Identifier"
+      ? property.name
+      : undefined;
 }

@@ -28,7 +28,10 @@ function statementsOf(node: t.Node): [key: string, nodes: t.Node[]][] {
     case "SwitchCase":
       return [["consequent", node.consequent]];
     case "IfStatement":
-      return [["consequent", [node.consequent]], ["alternate", node.alternate ? [node.alternate] : []]];
+      return [
+        ["consequent", [node.consequent]],
+        ["alternate", node.alternate ? [node.alternate] : []],
+      ];
     case "DoWhileStatement":
     case "ForInStatement":
     case "ForOfStatement":
@@ -52,7 +55,8 @@ export function findCuts(program: t.Program, markers: Markers): Cut[] {
     const marked = statementsOf(parent).flatMap(([, nodes]) => findMarked(nodes, kind, markers));
     forEachChild(parent, (node, key) => {
       const isElement = node.type === "JSXElement" && markers.excludesElement(node);
-      if (isElement || marked.includes(node)) cuts.push({ kind: isElement ? "element" : kind, node, parent, key, varScope, topLevel: topLevel ?? node });
+      if (isElement || marked.includes(node))
+        cuts.push({ kind: isElement ? "element" : kind, node, parent, key, varScope, topLevel: topLevel ?? node });
       else pending.push({ node, varScope, topLevel: topLevel ?? node });
     });
   }
@@ -68,16 +72,28 @@ function findMarked(nodes: readonly t.Node[], kind: "member" | "statement", mark
     const previous = nodes[at - 1];
     if (!previous || !isOverloadOf(previous, node)) [overloads, isMarked] = [[], false];
     overloads.push(node);
-    isMarked = (kind === "member" ? markers.excludesMember(node, previous) : markers.excludesStatement(node, previous)) || isMarked;
+    isMarked =
+      (kind === "member" ? markers.excludesMember(node, previous) : markers.excludesStatement(node, previous)) ||
+      isMarked;
     if (isMarked) marked.push(...overloads.splice(0));
   });
   return marked;
 }
 
 function isOverloadOf(signature: t.Node, next: t.Node): boolean {
-  if (signature.type === "TSDeclareMethod") return memberName(signature) !== undefined && memberName(signature) === memberName(next) && signature.kind !== "get" && signature.kind !== "set";
+  if (signature.type === "TSDeclareMethod")
+    return (
+      memberName(signature) !== undefined &&
+      memberName(signature) === memberName(next) &&
+      signature.kind !== "get" &&
+      signature.kind !== "set"
+    );
   const [first, second] = [signature, next].map((node) => declarationOf(node as t.Statement));
-  return first!.type === "TSDeclareFunction" && (second!.type === "TSDeclareFunction" || second!.type === "FunctionDeclaration") && first!.id?.name === second!.id?.name;
+  return (
+    first!.type === "TSDeclareFunction" &&
+    (second!.type === "TSDeclareFunction" || second!.type === "FunctionDeclaration") &&
+    first.id?.name === second.id?.name
+  );
 }
 
 export function applyCuts(cuts: readonly Cut[]): void {

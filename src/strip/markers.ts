@@ -7,7 +7,8 @@ export type Fail = (at: t.Node | t.Comment, message: string) => never;
 
 const MARKER = /(?:^|[\s*])@platform(?![\w-])([^\n\r@*]*)/g;
 
-export const isMarkerComment = ({ value }: t.Comment): boolean => value.includes("@platform") && value.search(MARKER) >= 0;
+export const isMarkerComment = ({ value }: t.Comment): boolean =>
+  value.includes("@platform") && value.search(MARKER) >= 0;
 
 /** A member's name as written, with any `#`. A computed key has none. */
 export function memberName(member: t.Node): string | undefined {
@@ -19,7 +20,9 @@ export function memberName(member: t.Node): string | undefined {
 
 export function jsxName(name: t.JSXOpeningElement["name"]): string {
   if (name.type === "JSXIdentifier") return name.name;
-  return name.type === "JSXNamespacedName" ? `${name.namespace.name}:${name.name.name}` : `${jsxName(name.object)}.${name.property.name}`;
+  return name.type === "JSXNamespacedName"
+    ? `${name.namespace.name}:${name.name.name}`
+    : `${jsxName(name.object)}.${name.property.name}`;
 }
 
 /** Decides which code is marked only for other platforms. */
@@ -33,9 +36,14 @@ export class Markers {
   ) {}
 
   excludesElement({ openingElement }: t.JSXElement): boolean {
-    const names = openingElement.attributes.flatMap((attribute) => (attribute.type === "JSXAttribute" ? jsxName(attribute.name) : []));
+    const names = openingElement.attributes.flatMap((attribute) =>
+      attribute.type === "JSXAttribute" ? jsxName(attribute.name) : [],
+    );
     const { attribute, platforms } = this.settings;
-    return (attribute !== undefined && names.includes(attribute)) || this.#excludes(platforms.filter((platform) => names.includes(`data-${platform}`)));
+    return (
+      (attribute !== undefined && names.includes(attribute)) ||
+      this.#excludes(platforms.filter((platform) => names.includes(`data-${platform}`)))
+    );
   }
 
   excludesMember(member: t.Node, previous: t.Node | undefined): boolean {
@@ -60,11 +68,18 @@ export class Markers {
     const { platforms } = this.settings;
     if (platforms.length === 0 || !isMarkerComment(comment)) return [];
     return [...comment.value.matchAll(MARKER)].flatMap(([, list]) => {
-      const names = list!.split(/\s[-–—]\s/)[0]!.split(/[\s,|]+/).filter(Boolean);
-      if (names.length === 0) this.fail(comment, `This @platform comment names no platform. Add one of: ${platforms.join(", ")}.`);
+      const names = list!
+        .split(/\s[-–—]\s/)[0]!
+        .split(/[\s,|]+/)
+        .filter(Boolean);
+      if (names.length === 0)
+        this.fail(comment, `This @platform comment names no platform. Add one of: ${platforms.join(", ")}.`);
       const unknown = names.find((name) => !platforms.includes(name));
       if (unknown === undefined) return names;
-      return this.fail(comment, `Unknown platform ${JSON.stringify(unknown)}. Did you mean "${findSuggestion(unknown, platforms)}"? If it is new, add it to \`strip.platforms\`.`);
+      return this.fail(
+        comment,
+        `Unknown platform ${JSON.stringify(unknown)}. Did you mean "${findSuggestion(unknown, platforms)}"? If it is new, add it to \`strip.platforms\`.`,
+      );
     });
   }
 
@@ -80,14 +95,18 @@ export class Markers {
 
   #platformsBefore(node: t.Node, previous: t.Node | undefined): string[] {
     // Between a decorator and its member, a comment belongs to the key.
-    const afterDecorators = "decorators" in node && node.decorators?.length && "key" in node ? node.key.leadingComments : undefined;
+    const afterDecorators =
+      "decorators" in node && node.decorators?.length && "key" in node ? node.key.leadingComments : undefined;
     if (!node.leadingComments && !afterDecorators) return [];
     return [...(node.leadingComments ?? []), ...(afterDecorators ?? [])].flatMap((comment) => {
       const platforms = this.platformsIn(comment);
       if (platforms.length === 0) return [];
       const line = comment.loc?.start.line;
       if (line !== undefined && line === previous?.loc?.end.line && comment.loc?.end.line !== node.loc?.start.line) {
-        this.fail(comment, "This @platform comment ends a line of code, but would mark the code below. Put it before the code that it marks.");
+        this.fail(
+          comment,
+          "This @platform comment ends a line of code, but would mark the code below. Put it before the code that it marks.",
+        );
       }
       this.placed.add(comment);
       return platforms;

@@ -1,5 +1,14 @@
 import type * as t from "@babel/types";
-import { analyze, commentBearers, declarationOf, freeNames, hasKeepComment, Outline, walk, type Fact } from "../effects";
+import {
+  analyze,
+  commentBearers,
+  declarationOf,
+  freeNames,
+  hasKeepComment,
+  Outline,
+  walk,
+  type Fact,
+} from "../effects";
 import { locate, type Stripped } from "../report";
 import { removeFromList } from "./removal";
 
@@ -17,7 +26,9 @@ const JSX_FACTORIES = ["h", "jsx", "createElement", "Fragment"];
 function implicitNames(program: t.Program, comments: readonly t.Comment[]): string[] {
   let hasJsx = false;
   walk(program, ({ type }) => !(hasJsx ||= type === "JSXElement" || type === "JSXFragment"));
-  const pragmas = comments.flatMap(({ value }) => [...value.matchAll(/@jsx(?:Frag)?\s+([\w$]+)/g)].map(([, name]) => name!));
+  const pragmas = comments.flatMap(({ value }) =>
+    [...value.matchAll(/@jsx(?:Frag)?\s+([\w$]+)/g)].map(([, name]) => name!),
+  );
   return hasJsx ? ["React", ...JSX_FACTORIES, ...pragmas] : ["React"];
 }
 
@@ -25,9 +36,15 @@ function itemsOf({ unit, causes, assigned, mutated }: Fact, mayDropDeclarations:
   const { statement, node, names } = unit;
   const isMarked = commentBearers(unit).some(hasKeepComment);
   if (node.type === "ImportDeclaration") {
-    return node.specifiers.map((specifier) => ({ node: specifier, statement, names: [specifier.local.name], mayGo: !isMarked }));
+    return node.specifiers.map((specifier) => ({
+      node: specifier,
+      statement,
+      names: [specifier.local.name],
+      mayGo: !isMarked,
+    }));
   }
-  const isHarmless = causes.length + assigned.size + mutated.size === 0 && !isMarked && declarationOf(statement) === statement;
+  const isHarmless =
+    causes.length + assigned.size + mutated.size === 0 && !isMarked && declarationOf(statement) === statement;
   const declared = node.type === "TSDeclareFunction" && node.id ? [node.id.name] : names;
   return [{ node, statement, names: declared, mayGo: mayDropDeclarations && isHarmless && declared.length > 0 }];
 }
@@ -36,20 +53,28 @@ function itemsOf({ unit, causes, assigned, mutated }: Fact, mayDropDeclarations:
 export function removeOrphans(file: t.File, lostNames: readonly string[], mayDropDeclarations: boolean): Stripped[] {
   const { program } = file;
   const outline = new Outline(program);
-  const items = analyze(outline, { trust: "nothing", pure: [], keep: [] }).facts.flatMap((fact) => itemsOf(fact, mayDropDeclarations));
+  const items = analyze(outline, { trust: "nothing", pure: [], keep: [] }).facts.flatMap((fact) =>
+    itemsOf(fact, mayDropDeclarations),
+  );
   const declarers = new Map<string, Item[]>();
   for (const item of items) for (const name of item.names) declarers.set(name, [...(declarers.get(name) ?? []), item]);
-  const mentionsOf = (item: Item) => (item.statement.type === "ImportDeclaration" ? [] : [...freeNames(item.node).keys()]);
+  const mentionsOf = (item: Item) =>
+    item.statement.type === "ImportDeclaration" ? [] : [...freeNames(item.node).keys()];
   const reachedFrom = (roots: readonly string[]) => {
     const names = new Set(roots);
-    for (const name of names) for (const item of declarers.get(name) ?? []) for (const next of [...item.names, ...mentionsOf(item)]) names.add(next);
+    for (const name of names)
+      for (const item of declarers.get(name) ?? [])
+        for (const next of [...item.names, ...mentionsOf(item)]) names.add(next);
     return names;
   };
 
   // Whatever the stripped code did not lead to stays, used or not, and so does all that it leads to.
   const suspects = reachedFrom(lostNames);
   const anchors = items.filter(({ names, mayGo }) => !mayGo || !names.some((name) => suspects.has(name)));
-  const needed = reachedFrom([...implicitNames(program, file.comments ?? []), ...anchors.flatMap((item) => [...item.names, ...mentionsOf(item)])]);
+  const needed = reachedFrom([
+    ...implicitNames(program, file.comments ?? []),
+    ...anchors.flatMap((item) => [...item.names, ...mentionsOf(item)]),
+  ]);
   const orphans = items.filter(({ names }) => names.length > 0 && !names.some((name) => needed.has(name)));
 
   remove(program, orphans);
@@ -63,7 +88,12 @@ export function removeOrphans(file: t.File, lostNames: readonly string[], mayDro
 function remove(program: t.Program, orphans: readonly Item[]): void {
   const doomed = new Set(orphans.map(({ node }) => node));
   for (const statement of new Set(orphans.map((orphan) => orphan.statement))) {
-    const parts = statement.type === "ImportDeclaration" ? statement.specifiers : statement.type === "VariableDeclaration" ? statement.declarations : [];
+    const parts =
+      statement.type === "ImportDeclaration"
+        ? statement.specifiers
+        : statement.type === "VariableDeclaration"
+          ? statement.declarations
+          : [];
     removeFromList(statement, parts, doomed);
     if (parts.length === 0) doomed.add(statement);
   }

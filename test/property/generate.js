@@ -12,75 +12,112 @@ export function generateModule(choices) {
   const next = (count) => (choices[position++] ?? 0) % count;
   const pick = (options) => options[next(options.length)];
   const fresh = (prefix) => `${prefix}${serial++}`;
-  const oneOf = (scope, simple, nested) => pick([...simple, ...(scope.depth < 4 ? nested : [])].filter(Boolean))({ ...scope, depth: scope.depth + 1 });
-  const named = (scope, type, use = (name) => name) => scope.names[type].length > 0 && ((inner) => use(pick(scope.names[type]), inner));
+  const oneOf = (scope, simple, nested) =>
+    pick([...simple, ...(scope.depth < 4 ? nested : [])].filter(Boolean))({ ...scope, depth: scope.depth + 1 });
+  const named = (scope, type, use = (name) => name) =>
+    scope.names[type].length > 0 && ((inner) => use(pick(scope.names[type]), inner));
   const rich = (scope, alternative) => !scope.isLeaf && alternative;
   const enter = (scope, additions = {}, changes = {}) => {
-    const names = Object.fromEntries(Object.entries(scope.names).map(([type, list]) => [type, [...list, ...(additions[type] ?? [])]]));
+    const names = Object.fromEntries(
+      Object.entries(scope.names).map(([type, list]) => [type, [...list, ...(additions[type] ?? [])]]),
+    );
     return { ...scope, names, ...changes };
   };
 
   const condition = (scope) =>
-    oneOf(scope, [() => "host.a", () => "host.b", () => "!host.a"], [
-      (s) => `${primitive(s)} === ${primitive(s)}`,
-      (s) => `${object(s)} === ${object(s)}`,
-      (s) => `${object(s)}.${pick(["n", "p", "m"])}`,
-      (s) => `("${pick(["n", "p"])}" in ${object(s)})`,
-      (s) => `${list(s)}.length > 1`,
-      named(scope, "class", (name, s) => `${object(s)} instanceof ${name}`),
-      named(scope, "map", (name, s) => `${name}.has(${primitive(s)})`),
-      named(scope, "primitive"),
-    ]);
+    oneOf(
+      scope,
+      [() => "host.a", () => "host.b", () => "!host.a"],
+      [
+        (s) => `${primitive(s)} === ${primitive(s)}`,
+        (s) => `${object(s)} === ${object(s)}`,
+        (s) => `${object(s)}.${pick(["n", "p", "m"])}`,
+        (s) => `("${pick(["n", "p"])}" in ${object(s)})`,
+        (s) => `${list(s)}.length > 1`,
+        named(scope, "class", (name, s) => `${object(s)} instanceof ${name}`),
+        named(scope, "map", (name, s) => `${name}.has(${primitive(s)})`),
+        named(scope, "primitive"),
+      ],
+    );
 
   const primitive = (scope) =>
-    oneOf(scope, [() => String(next(4)), named(scope, "primitive"), () => "host.count"], [
-      (s) => `${object(s)}.${pick(["n", "m"])}`,
-      (s) => `(${primitive(s)} + 1)`,
-      (s) => `(${condition(s)} ? ${primitive(s)} : ${primitive(s)})`,
-      (s) => `${list(s)}.length`,
-      (s) => `Object.keys(${object(s)}).join()`,
-      named(scope, "map", (name) => `${name}.size`),
-      rich(scope, (s) => `${object(s)}.g`),
-      rich(scope, (s) => `(+{ valueOf() { ${block(enter(s, {}, { isLeaf: true, exit: undefined }))} return 1; } })`),
-    ]);
+    oneOf(
+      scope,
+      [() => String(next(4)), named(scope, "primitive"), () => "host.count"],
+      [
+        (s) => `${object(s)}.${pick(["n", "m"])}`,
+        (s) => `(${primitive(s)} + 1)`,
+        (s) => `(${condition(s)} ? ${primitive(s)} : ${primitive(s)})`,
+        (s) => `${list(s)}.length`,
+        (s) => `Object.keys(${object(s)}).join()`,
+        named(scope, "map", (name) => `${name}.size`),
+        rich(scope, (s) => `${object(s)}.g`),
+        rich(scope, (s) => `(+{ valueOf() { ${block(enter(s, {}, { isLeaf: true, exit: undefined }))} return 1; } })`),
+      ],
+    );
 
-  const key = (scope) => oneOf(scope, [() => '"p"', () => '"q"'], [(s) => `${condition(s)} ? "p" : "q"`, () => "host.key"]);
+  const key = (scope) =>
+    oneOf(scope, [() => '"p"', () => '"q"'], [(s) => `${condition(s)} ? "p" : "q"`, () => "host.key"]);
 
   const object = (scope) =>
-    oneOf(scope, [named(scope, "object"), () => "({})", named(scope, "object"), named(scope, "object"), named(scope, "slot")], [
-      (s) => `({ p: ${object(s)}, n: ${primitive(s)} })`,
-      (s) => `(${object(s)}.${pick(["p", "q"])} ?? ${object(s)})`,
-      (s) => `(${object(s)}[${key(s)}] || {})`,
-      (s) => `(${object(s)}.${pick(["p", "q"])} ??= ${object(s)})`,
-      (s) => `(${condition(s)} ? ${object(s)} : ${object(s)})`,
-      (s) => `(${list(s)}${pick(["[0]", "[1]", "[host.count]", ".pop()", ".shift()", ".at(-1)", ".find((item) => item.n)"])} ?? {})`,
-      (s) => `Object.create(${object(s)})`,
-      (s) => `({ f: ${leaf(s)} })`,
-      (s) => `({ get g() { ${leafBody(s)} return this.n; }, set s(value) { ${leafBody(s, ["value"])} } })`,
-      named(scope, "map", (name, s) => `(${name}.get(${primitive(s)}) ?? {})`),
-      named(scope, "leaf", (name, s) => `${name}(${object(s)})`),
-      named(scope, "leaf"),
-      named(scope, "class", (name) => pick([name, `${name}.prototype`])),
-      rich(scope, named(scope, "function", (name, s) => pick([`${name}(`, `${name}.call(null, `, `${name}.bind(null)(`]) + `${object(s)})`)),
-      rich(scope, named(scope, "class", (name, s) => `new ${name}(${object(s)})`)),
-      rich(scope, (s) => `(${object(s)}.f?.(${object(s)}) ?? {})`),
-      rich(scope, (s) => `({ ...${object(s)}, m: 1 })`),
-      rich(scope, (s) => `Object.assign(${object(s)}, ${object(s)})`),
-      rich(scope, (s) => `(${callback(s)})(${object(s)})`),
-    ]);
+    oneOf(
+      scope,
+      [named(scope, "object"), () => "({})", named(scope, "object"), named(scope, "object"), named(scope, "slot")],
+      [
+        (s) => `({ p: ${object(s)}, n: ${primitive(s)} })`,
+        (s) => `(${object(s)}.${pick(["p", "q"])} ?? ${object(s)})`,
+        (s) => `(${object(s)}[${key(s)}] || {})`,
+        (s) => `(${object(s)}.${pick(["p", "q"])} ??= ${object(s)})`,
+        (s) => `(${condition(s)} ? ${object(s)} : ${object(s)})`,
+        (s) =>
+          `(${list(s)}${pick(["[0]", "[1]", "[host.count]", ".pop()", ".shift()", ".at(-1)", ".find((item) => item.n)"])} ?? {})`,
+        (s) => `Object.create(${object(s)})`,
+        (s) => `({ f: ${leaf(s)} })`,
+        (s) => `({ get g() { ${leafBody(s)} return this.n; }, set s(value) { ${leafBody(s, ["value"])} } })`,
+        named(scope, "map", (name, s) => `(${name}.get(${primitive(s)}) ?? {})`),
+        named(scope, "leaf", (name, s) => `${name}(${object(s)})`),
+        named(scope, "leaf"),
+        named(scope, "class", (name) => pick([name, `${name}.prototype`])),
+        rich(
+          scope,
+          named(
+            scope,
+            "function",
+            (name, s) => pick([`${name}(`, `${name}.call(null, `, `${name}.bind(null)(`]) + `${object(s)})`,
+          ),
+        ),
+        rich(
+          scope,
+          named(scope, "class", (name, s) => `new ${name}(${object(s)})`),
+        ),
+        rich(scope, (s) => `(${object(s)}.f?.(${object(s)}) ?? {})`),
+        rich(scope, (s) => `({ ...${object(s)}, m: 1 })`),
+        rich(scope, (s) => `Object.assign(${object(s)}, ${object(s)})`),
+        rich(scope, (s) => `(${callback(s)})(${object(s)})`),
+      ],
+    );
 
   const list = (scope) =>
-    oneOf(scope, [named(scope, "list"), () => "[]", named(scope, "list")], [
-      (s) => `[${object(s)}, ${object(s)}]`,
-      (s) => `[...${list(s)}, ${object(s)}]`,
-      (s) => `${list(s)}.${pick(["slice(1)", "reverse()", "filter((item) => item.n)", "splice(0, 1)", "sort((a, b) => (a.n | 0) - (b.n | 0))"])}`,
-      (s) => `${list(s)}.concat(${list(s)})`,
-      (s) => `Array.from(host.items, () => ${object(s)})`,
-      named(scope, "map", (name) => `[...${name}.values()]`),
-      (s) => `[...new Set(${list(s)})]`,
-      (s) => `[...(function* (item) { yield item; yield ${object(enter(s, {}, { isLeaf: true }))}; })(${object(s)})]`.replaceAll("this", "({})"),
-      rich(scope, (s) => `${list(s)}.slice().map(${callback(s)})`),
-    ]);
+    oneOf(
+      scope,
+      [named(scope, "list"), () => "[]", named(scope, "list")],
+      [
+        (s) => `[${object(s)}, ${object(s)}]`,
+        (s) => `[...${list(s)}, ${object(s)}]`,
+        (s) =>
+          `${list(s)}.${pick(["slice(1)", "reverse()", "filter((item) => item.n)", "splice(0, 1)", "sort((a, b) => (a.n | 0) - (b.n | 0))"])}`,
+        (s) => `${list(s)}.concat(${list(s)})`,
+        (s) => `Array.from(host.items, () => ${object(s)})`,
+        named(scope, "map", (name) => `[...${name}.values()]`),
+        (s) => `[...new Set(${list(s)})]`,
+        (s) =>
+          `[...(function* (item) { yield item; yield ${object(enter(s, {}, { isLeaf: true }))}; })(${object(s)})]`.replaceAll(
+            "this",
+            "({})",
+          ),
+        rich(scope, (s) => `${list(s)}.slice().map(${callback(s)})`),
+      ],
+    );
 
   const leafBody = (scope, objects = []) => block(enter(scope, { object: objects }, { isLeaf: true, exit: undefined }));
   const body = (scope, parameter) => {
@@ -94,32 +131,48 @@ export function generateModule(choices) {
   const loop = (scope, additions) => nested(scope, additions, { exit: () => pick(["break;", "continue;"]) });
 
   const statement = (scope) =>
-    oneOf(scope, [
-      (s) => `${object(s)}.${pick(["n", "m"])} = ${primitive(s)};`,
-      (s) => `${object(s)}.${pick(["p", "q"])} = ${object(s)};`,
-      named(scope, "primitive", (name, s) => pick([`${name} = ${primitive(s)};`, `${name}++;`])),
-      named(scope, "slot", (name, s) => `${name} = ${object(s)};`),
-      (s) => `${list(s)}.${pick(["push", "unshift"])}(${object(s)});`,
-      named(scope, "map", (name, s) => pick([`${name}.set(${primitive(s)}, ${object(s)});`, `${name}.delete(${primitive(s)});`])),
-      scope.exit && ((s) => `if (${condition(s)}) ${scope.exit(s)}`),
-    ], [
-      (s) => `${object(s)};`,
-      (s) => `${object(s)}[${key(s)}] = ${object(s)};`,
-      (s) => `delete ${object(s)}.${pick(["n", "p"])};`,
-      (s) => `${object(s)}.f = ${leaf(s)};`,
-      (s) => `if (${condition(s)}) ${nested(s)}`,
-      (s) => `if (${condition(s)}) ${nested(s)} else ${nested(s)}`,
-      (s) => `switch (${primitive(s)}) { case 0: ${nested(s)} case 1: ${nested(s)} break; default: ${nested(s)} }`,
-      (s, i = fresh("i")) => `for (${pick(["let", "var"])} ${i} = 0; ${i} < ${pick(["2", "host.count"])}; ${i}++) ${loop(s)}`,
-      (s, item = fresh("x")) => `for (const ${item} of ${list(s)}.slice(0, 3)) ${loop(s, { object: [item] })}`,
-      (s, k = fresh("k")) => `for (const ${k} in ${object(s)}) { if (${k} === "p") ${loop(s)} }`,
-      (s) => `try { ${block(enter(s))} if (${condition(s)}) throw ${object(s)}; ${block(enter(s))} } catch (error) ${nested(s, { object: ["error"] })}`,
-      (s) => `try ${nested(s)} finally ${nested(s)}`,
-      (s) => `Object.defineProperty(${object(s)}, "m", { value: ${primitive(s)}, writable: true, configurable: true, enumerable: ${pick(["true", "false"])} });`,
-      (s) => (next(3) ? `${object(s)}.n = 5;` : pick([`console.log(${primitive(s)});`, `host.keep(${object(s)});`, `host.poke(${object(s)});`])),
-      rich(scope, (s) => (next(3) ? `${object(s)}.s = ${object(s)};` : `${pick(["host.run", "host.later", "Promise.resolve({}).then"])}(${callback(s)});`)),
-      rich(scope, (s) => `${list(s)}.slice(0, 3).forEach(${callback(s)});`),
-    ]);
+    oneOf(
+      scope,
+      [
+        (s) => `${object(s)}.${pick(["n", "m"])} = ${primitive(s)};`,
+        (s) => `${object(s)}.${pick(["p", "q"])} = ${object(s)};`,
+        named(scope, "primitive", (name, s) => pick([`${name} = ${primitive(s)};`, `${name}++;`])),
+        named(scope, "slot", (name, s) => `${name} = ${object(s)};`),
+        (s) => `${list(s)}.${pick(["push", "unshift"])}(${object(s)});`,
+        named(scope, "map", (name, s) =>
+          pick([`${name}.set(${primitive(s)}, ${object(s)});`, `${name}.delete(${primitive(s)});`]),
+        ),
+        scope.exit && ((s) => `if (${condition(s)}) ${scope.exit(s)}`),
+      ],
+      [
+        (s) => `${object(s)};`,
+        (s) => `${object(s)}[${key(s)}] = ${object(s)};`,
+        (s) => `delete ${object(s)}.${pick(["n", "p"])};`,
+        (s) => `${object(s)}.f = ${leaf(s)};`,
+        (s) => `if (${condition(s)}) ${nested(s)}`,
+        (s) => `if (${condition(s)}) ${nested(s)} else ${nested(s)}`,
+        (s) => `switch (${primitive(s)}) { case 0: ${nested(s)} case 1: ${nested(s)} break; default: ${nested(s)} }`,
+        (s, i = fresh("i")) =>
+          `for (${pick(["let", "var"])} ${i} = 0; ${i} < ${pick(["2", "host.count"])}; ${i}++) ${loop(s)}`,
+        (s, item = fresh("x")) => `for (const ${item} of ${list(s)}.slice(0, 3)) ${loop(s, { object: [item] })}`,
+        (s, k = fresh("k")) => `for (const ${k} in ${object(s)}) { if (${k} === "p") ${loop(s)} }`,
+        (s) =>
+          `try { ${block(enter(s))} if (${condition(s)}) throw ${object(s)}; ${block(enter(s))} } catch (error) ${nested(s, { object: ["error"] })}`,
+        (s) => `try ${nested(s)} finally ${nested(s)}`,
+        (s) =>
+          `Object.defineProperty(${object(s)}, "m", { value: ${primitive(s)}, writable: true, configurable: true, enumerable: ${pick(["true", "false"])} });`,
+        (s) =>
+          next(3)
+            ? `${object(s)}.n = 5;`
+            : pick([`console.log(${primitive(s)});`, `host.keep(${object(s)});`, `host.poke(${object(s)});`]),
+        rich(scope, (s) =>
+          next(3)
+            ? `${object(s)}.s = ${object(s)};`
+            : `${pick(["host.run", "host.later", "Promise.resolve({}).then"])}(${callback(s)});`,
+        ),
+        rich(scope, (s) => `${list(s)}.slice(0, 3).forEach(${callback(s)});`),
+      ],
+    );
 
   function declaration(scope) {
     const declare = (type, make) => (s) => {
@@ -130,34 +183,68 @@ export function generateModule(choices) {
     };
     const parent = () => (scope.names.class.length > 0 && next(2) ? pick(scope.names.class) : undefined);
     const inClass = (s) => enter(s, { object: ["this"] }, { exit: undefined });
-    return oneOf(scope, [
-      declare("object", (name, s) => `const ${name} = ${object(s)};`),
-      declare("object", (name) => `const ${name} = {};`),
-      declare("list", (name, s) => `const ${name} = ${list(s)};`),
-      declare("primitive", (name, s) => `${pick(["let", "var"])} ${name} = ${primitive(s)};`),
-      declare("slot", (name, s) => `let ${name} = ${object(s)};`),
-      declare("map", (name) => `const ${name} = new Map();`),
-      declare("leaf", (name, s) => `function ${name}(x) ${body({ ...s, isLeaf: true }, "x")}`),
-      declare("function", (name, s) => `const ${name} = ${callback(s)};`),
-      declare("function", (name, s) => `const ${name} = ((state) => ${callback(enter(s, { slot: ["state"] }))})(${object(s)});`),
-      declare("function", (name, s) => `function ${name}(x, depth = ${pick(["2", "host.count"])}) { ${block(enter(s, { object: ["x"] }))} return depth > 0 ? ${name}(${object(enter(s, { object: ["x"] }))}, depth - 1) : x; }`),
-      declare("object", (name, s) => `const { p: ${name} = ${object(s)} } = ${object(s)};`),
-      declare("object", (name, s) => `const [${name} = {}] = ${list(s)};`),
-      declare("object", (name, s) => `const ${name} = ${pick(["wrap", "fill"])}(${object(s)}) && {};`),
-      declare("object", (name, s) => `var ${name}; (function (self) ${nested(s, { object: ["self"] })})(${name} || (${name} = {}));`),
-      declare("class", (name, s, base = parent()) => `class ${name} ${base ? `extends ${base}` : ""} { static q = ${object(s)}; constructor(x) { ${base ? "super(x);" : ""} ${block(enter(inClass(s), { object: ["x"] }))} } static { ${block(inClass(s))} } }`),
-      declare("class", (name, s, base = parent()) => `class ${name} ${base ? `extends ${base}` : ""} { p = ${object(s)}; }`),
-      declare("value", (name, s) => `const ${name} = ${pick(["wrap", "fill"])}(${object(s)});`),
-    ], []);
+    return oneOf(
+      scope,
+      [
+        declare("object", (name, s) => `const ${name} = ${object(s)};`),
+        declare("object", (name) => `const ${name} = {};`),
+        declare("list", (name, s) => `const ${name} = ${list(s)};`),
+        declare("primitive", (name, s) => `${pick(["let", "var"])} ${name} = ${primitive(s)};`),
+        declare("slot", (name, s) => `let ${name} = ${object(s)};`),
+        declare("map", (name) => `const ${name} = new Map();`),
+        declare("leaf", (name, s) => `function ${name}(x) ${body({ ...s, isLeaf: true }, "x")}`),
+        declare("function", (name, s) => `const ${name} = ${callback(s)};`),
+        declare(
+          "function",
+          (name, s) => `const ${name} = ((state) => ${callback(enter(s, { slot: ["state"] }))})(${object(s)});`,
+        ),
+        declare(
+          "function",
+          (name, s) =>
+            `function ${name}(x, depth = ${pick(["2", "host.count"])}) { ${block(enter(s, { object: ["x"] }))} return depth > 0 ? ${name}(${object(enter(s, { object: ["x"] }))}, depth - 1) : x; }`,
+        ),
+        declare("object", (name, s) => `const { p: ${name} = ${object(s)} } = ${object(s)};`),
+        declare("object", (name, s) => `const [${name} = {}] = ${list(s)};`),
+        declare(
+          "object",
+          (name, s) => `var ${name}; (function (self) ${nested(s, { object: ["self"] })})(${name} || (${name} = {}));`,
+        ),
+        declare(
+          "class",
+          (name, s, base = parent()) =>
+            `class ${name} ${base ? `extends ${base}` : ""} { static q = ${object(s)}; constructor(x) { ${base ? "super(x);" : ""} ${block(enter(inClass(s), { object: ["x"] }))} } static { ${block(inClass(s))} } }`,
+        ),
+        declare(
+          "class",
+          (name, s, base = parent()) => `class ${name} ${base ? `extends ${base}` : ""} { p = ${object(s)}; }`,
+        ),
+        declare("value", (name, s) => `const ${name} = ${pick(["wrap", "fill"])}(${object(s)});`),
+      ],
+      [],
+    );
   }
 
-  const names = { object: [], slot: [], list: [], map: [], primitive: [], leaf: [], function: [], class: [], value: [] };
+  const names = {
+    object: [],
+    slot: [],
+    list: [],
+    map: [],
+    primitive: [],
+    leaf: [],
+    function: [],
+    class: [],
+    value: [],
+  };
   const scope = { names, depth: 0, isLeaf: false };
   const lines = ['import { fill, wrap } from "ext";'];
   while (position < choices.length) {
-    const depth = next(3);
-    lines.push(lines.length < 3 || next(2) === 0 ? declaration({ ...scope, depth }) : statement({ ...scope, depth: depth + 1 }));
+    const depth = pick([3, 2, 2, 2, 1]);
+    lines.push(lines.length < 3 || next(5) < 2 ? declaration({ ...scope, depth }) : statement({ ...scope, depth }));
   }
   const exports = Object.values(names).flat();
-  return { code: [...lines, `export { ${exports.join(", ")} };`].join("\n"), exports, callable: [...names.leaf, ...names.function] };
+  return {
+    code: [...lines, `export { ${exports.join(", ")} };`].join("\n"),
+    exports,
+    callable: [...names.leaf, ...names.function],
+  };
 }

@@ -10,7 +10,10 @@ function describe(value, seen = new Map()) {
   seen.set(value, seen.size);
   const parts = Object.entries(Object.getOwnPropertyDescriptors(value))
     .filter(([key]) => !IMPLICIT.has(key))
-    .map(([key, property]) => `${key}${property.enumerable ? "" : "!"}:${"value" in property ? describe(property.value, seen) : "accessor"}`);
+    .map(
+      ([key, property]) =>
+        `${key}${property.enumerable ? "" : "!"}:${"value" in property ? describe(property.value, seen) : "accessor"}`,
+    );
   if (value instanceof Map) parts.push(describe([...value], seen));
   if (typeof value === "function" && /^class/.test(value)) parts.push(describe(value.prototype, seen));
   return `{${parts} < ${describe(Object.getPrototypeOf(value), seen)}}`;
@@ -18,7 +21,8 @@ function describe(value, seen = new Map()) {
 
 const ext = {
   wrap: (inner) => ({ inner }),
-  fill: (target) => Object.defineProperty(target, "m", { value: 7, writable: true, configurable: true, enumerable: true }),
+  fill: (target) =>
+    Object.defineProperty(target, "m", { value: 7, writable: true, configurable: true, enumerable: true }),
 };
 
 /** Everything that the outside world sees when a bundle runs in one environment. */

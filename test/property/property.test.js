@@ -25,6 +25,10 @@ test.each([
 ])("the property fails for an analysis that %s", async (_, { prototype }, method) => {
   rewrite("export const warm = [].map(String);");
   vi.spyOn(prototype, method).mockImplementation(() => {});
-  const result = await fc.check(behaviourIsKept(rewrite, ["esbuild", "rollup"]), { numRuns: 3000, seed: 1, endOnFailure: true });
+  const result = await fc.check(behaviourIsKept(rewrite, ["esbuild", "rollup"]), {
+    numRuns: 3000,
+    seed: 1,
+    endOnFailure: true,
+  });
   expect(result.errorInstance?.message).toMatch(/expected .*\nactual/);
 });

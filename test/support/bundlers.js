@@ -48,11 +48,21 @@ function webpackLike(compile, files) {
 
 function withEsbuild(files, options) {
   const setup = (build) => {
-    build.onResolve({ filter: /./ }, ({ path }) => (isExternal(path) ? { external: true } : { path, namespace: "memory" }));
+    build.onResolve({ filter: /./ }, ({ path }) =>
+      isExternal(path) ? { external: true } : { path, namespace: "memory" },
+    );
     build.onLoad({ filter: /./ }, ({ path }) => ({ contents: files[path.slice(2)] }));
   };
   return esbuild
-    .build({ entryPoints: ["./entry.mjs"], bundle: true, format: "cjs", write: false, logLevel: "silent", plugins: [{ name: "memory", setup }], ...options })
+    .build({
+      entryPoints: ["./entry.mjs"],
+      bundle: true,
+      format: "cjs",
+      write: false,
+      logLevel: "silent",
+      plugins: [{ name: "memory", setup }],
+      ...options,
+    })
     .then(({ outputFiles }) => outputFiles[0].text);
 }
 
@@ -83,5 +93,9 @@ export const unshaken = (files) => withEsbuild(files, { treeShaking: false, igno
 
 /** Runs a bundle with these as its free variables. */
 export function execute(code, variables) {
-  new Function("module", "exports", ...Object.keys(variables), `"use strict";${code}`)({}, {}, ...Object.values(variables));
+  new Function("module", "exports", ...Object.keys(variables), `"use strict";${code}`)(
+    {},
+    {},
+    ...Object.values(variables),
+  );
 }

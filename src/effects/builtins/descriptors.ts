@@ -24,19 +24,33 @@ type Descriptor = Record<FieldName, { readonly isGiven: Truth; readonly value: V
 function readDescriptor(m: Machine, atom: Atom, node: t.Node): Descriptor {
   const field = (name: FieldName) => {
     // An outside getter is assumed to do nothing, so we may as well take it for a value.
-    const isGiven = isOpaque(atom) && (name === "get" || name === "set") ? false : hasProperty(m, [atom], [name], "chain");
+    const isGiven =
+      isOpaque(atom) && (name === "get" || name === "set") ? false : hasProperty(m, [atom], [name], "chain");
     return { isGiven, value: isGiven === false ? NEVER : read(m, [atom], name, node) };
   };
-  const [enumerable, configurable, value, writable] = [field("enumerable"), field("configurable"), field("value"), field("writable")];
+  const [enumerable, configurable, value, writable] = [
+    field("enumerable"),
+    field("configurable"),
+    field("value"),
+    field("writable"),
+  ];
   return { enumerable, configurable, value, writable, get: field("get"), set: field("set") };
 }
 
 /** `Object.defineProperty`. */
-export function defineFromDescriptor(m: Machine, target: Value, keys: readonly Key[], descriptors: Value, node: t.Node): void {
+export function defineFromDescriptor(
+  m: Machine,
+  target: Value,
+  keys: readonly Key[],
+  descriptors: Value,
+  node: t.Node,
+): void {
   choose(m, requireObjectCoercible(m, descriptors, node), (atom) => {
     const descriptor = readDescriptor(m, atom, node);
     const given = [...descriptor.value.value, ...descriptor.get.value, ...descriptor.set.value];
-    choose(m, keys, (key) => change(m, target, { key, given, node }, (object) => apply(m, object, key, descriptor, node)));
+    choose(m, keys, (key) =>
+      change(m, target, { key, given, node }, (object) => apply(m, object, key, descriptor, node)),
+    );
   });
 }
 
@@ -47,15 +61,26 @@ function apply(m: Machine, object: Obj, key: Key, descriptor: Descriptor, node: 
   const traitsBefore = before.some((slot) => slot !== ABSENT) ? existing!.traits : 0;
 
   // A field that is left out keeps what the property had, or else is undefined or false.
-  const orKept = ({ isGiven, value }: Descriptor[FieldName], kept: Value) => (isGiven ? value : join(value, kept.length === 0 || mayBeNew ? join(kept, UNDEFINED) : kept));
+  const orKept = ({ isGiven, value }: Descriptor[FieldName], kept: Value) =>
+    isGiven ? value : join(value, kept.length === 0 || mayBeNew ? join(kept, UNDEFINED) : kept);
   const accessors = before.filter(isAccessor);
-  const half = (name: "get" | "set", pick: (accessor: Accessor) => Value) => orKept(descriptor[name], joinAll(accessors, pick));
+  const half = (name: "get" | "set", pick: (accessor: Accessor) => Value) =>
+    orKept(descriptor[name], joinAll(accessors, pick));
   const mayBeAccessor = descriptor.get.isGiven !== false || descriptor.set.isGiven !== false;
   const mayBeData = !descriptor.get.isGiven && !descriptor.set.isGiven;
-  let slots: Slots = mayBeAccessor ? [accessorOf(accessors, half("get", ({ getter }) => getter), half("set", ({ setter }) => setter))] : NEVER;
+  let slots: Slots = mayBeAccessor
+    ? [
+        accessorOf(
+          accessors,
+          half("get", ({ getter }) => getter),
+          half("set", ({ setter }) => setter),
+        ),
+      ]
+    : NEVER;
   if (mayBeData) {
     const mayStayAccessor = !descriptor.value.isGiven && !descriptor.writable.isGiven;
-    const isOnlyAccessor = accessors.length === before.length && descriptor.value.isGiven === false && descriptor.writable.isGiven === false;
+    const isOnlyAccessor =
+      accessors.length === before.length && descriptor.value.isGiven === false && descriptor.writable.isGiven === false;
     if (mayStayAccessor) slots = join(slots, accessors);
     if (!isOnlyAccessor) slots = join(slots, orKept(descriptor.value, before.filter(isAtom)));
   }
@@ -83,7 +108,8 @@ export function describe(m: Machine, target: Value, keys: readonly Key[], node: 
 
 function describeOwn(m: Machine, object: Obj, key: Key, node: t.Node): Value {
   const { slots, traits } = lookUp(m, object, key, "own");
-  const isExact = traits !== 0 && !isUnknownKey(key) && !object.isLocked && object.blur.length === 0 && !m.isStale(object);
+  const isExact =
+    traits !== 0 && !isUnknownKey(key) && !object.isLocked && object.blur.length === 0 && !m.isStale(object);
   const build = (place: unknown, fields: Record<string, Value>): Value => {
     const descriptor = createObject(m, place, PLAIN_OBJECT);
     for (const [name, value] of Object.entries(fields)) initialize(m, descriptor, name, value);
@@ -97,7 +123,12 @@ function describeOwn(m: Machine, object: Obj, key: Key, node: t.Node): Value {
   const [values, accessors] = [slots.filter(isAtom), slots.filter(isAccessor)];
   return [
     ...(values.length > 0 ? build(node, { value: values }) : NEVER),
-    ...(accessors.length > 0 ? build("accessor", { get: joinAll(accessors, ({ getter }) => getter), set: joinAll(accessors, ({ setter }) => setter) }) : NEVER),
+    ...(accessors.length > 0
+      ? build("accessor", {
+          get: joinAll(accessors, ({ getter }) => getter),
+          set: joinAll(accessors, ({ setter }) => setter),
+        })
+      : NEVER),
     ...(slots.includes(ABSENT) ? UNDEFINED : NEVER),
   ];
 }

@@ -1,7 +1,14 @@
 import type * as t from "@babel/types";
 import { LIMITS } from "../limits";
 import type { Machine } from "../machine";
-import { boundedString, isSingleKnown, type List, type Primitive, type PrimitiveType, type Value } from "../model/values";
+import {
+  boundedString,
+  isSingleKnown,
+  type List,
+  type Primitive,
+  type PrimitiveType,
+  type Value,
+} from "../model/values";
 import { createArray } from "../interpret/allocation";
 import { derived, toPrimitive } from "../interpret/coercion";
 import { throwValue } from "../interpret/control";
@@ -11,7 +18,12 @@ import { throwValue } from "../interpret/control";
  * so we compute them when their inputs are known. For those after it we know only the type.
  */
 const TABLE: [owner: string, holder: object, result: PrimitiveType | "strings", names: string][] = [
-  ["String.prototype", String.prototype, "string", "charAt concat padEnd padStart repeat replace replaceAll slice substr substring toLowerCase toUpperCase trim trimEnd trimLeft trimRight trimStart | normalize toLocaleLowerCase toLocaleUpperCase toWellFormed"],
+  [
+    "String.prototype",
+    String.prototype,
+    "string",
+    "charAt concat padEnd padStart repeat replace replaceAll slice substr substring toLowerCase toUpperCase trim trimEnd trimLeft trimRight trimStart | normalize toLocaleLowerCase toLocaleUpperCase toWellFormed",
+  ],
   ["String.prototype", String.prototype, "number", "charCodeAt indexOf lastIndexOf | localeCompare"],
   ["String.prototype", String.prototype, "boolean", "endsWith includes startsWith | isWellFormed"],
   ["String.prototype", String.prototype, "primitive", "at codePointAt |"],
@@ -19,7 +31,12 @@ const TABLE: [owner: string, holder: object, result: PrimitiveType | "strings", 
   ["String", String, "string", "fromCharCode fromCodePoint |"],
   ["Number.prototype", Number.prototype, "string", "toFixed toString | toExponential toLocaleString toPrecision"],
   ["Number", Number, "boolean", "isFinite isInteger isNaN isSafeInteger |"],
-  ["Math", Math, "number", "abs ceil floor max min pow round sign sqrt trunc | acos acosh asin asinh atan atan2 atanh cbrt clz32 cos cosh exp expm1 fround hypot imul log log10 log1p log2 random sin sinh tan tanh"],
+  [
+    "Math",
+    Math,
+    "number",
+    "abs ceil floor max min pow round sign sqrt trunc | acos acosh asin asinh atan atan2 atanh cbrt clz32 cos cosh exp expm1 fround hypot imul log log10 log1p log2 random sin sinh tan tanh",
+  ],
   ["global", globalThis, "number", "Number parseFloat parseInt |"],
   ["global", globalThis, "boolean", "isFinite isNaN |"],
   ["global", globalThis, "string", "| decodeURI decodeURIComponent encodeURI encodeURIComponent escape unescape"],
@@ -41,7 +58,9 @@ for (const [owner, holder, result, names] of TABLE) {
 }
 
 export const hostFunctionsOf = (owner: string): string[] =>
-  [...FUNCTIONS.keys()].filter((name) => name.slice(0, name.lastIndexOf(".")) === owner).map((name) => name.slice(owner.length + 1));
+  [...FUNCTIONS.keys()]
+    .filter((name) => name.slice(0, name.lastIndexOf(".")) === owner)
+    .map((name) => name.slice(owner.length + 1));
 
 export function computeOnHost(m: Machine, name: string, self: Value, { items, rest }: List, node: t.Node): Value {
   const { result, compute } = FUNCTIONS.get(name)!;
@@ -67,7 +86,11 @@ export function computeOnHost(m: Machine, name: string, self: Value, { items, re
 /** `"x".repeat(1e9)` must be refused before it is computed. */
 function isTooLarge(name: string, [self, first, second]: Primitive[]): boolean {
   const size = String(self).length;
-  if (/\.(repeat|padEnd|padStart)$/.test(name)) return typeof first !== "number" || first * (name.endsWith("repeat") ? size : 1) > LIMITS.stringLength;
+  if (/\.(repeat|padEnd|padStart)$/.test(name))
+    return typeof first !== "number" || first * (name.endsWith("repeat") ? size : 1) > LIMITS.stringLength;
   // In a replacement, `$'` stands for the rest of the string.
-  return /\.replace(All)?$/.test(name) && (String(second).includes("$") || size * String(second).length > 16 * LIMITS.stringLength);
+  return (
+    /\.replace(All)?$/.test(name) &&
+    (String(second).includes("$") || size * String(second).length > 16 * LIMITS.stringLength)
+  );
 }

@@ -3,7 +3,17 @@ import type { Machine } from "../machine";
 import { ANY_KEY, internalKey, PLAIN, type Call, type Native } from "../model/objects";
 import { memberOf } from "../model/outside";
 import { agree, fromTruth, truthOf } from "../model/truth";
-import { isKnown, isObj, isOpaque, isPrimitive, isSingleKnown, itemAt, joinAll, NO_ARGUMENTS, NEVER } from "../model/values";
+import {
+  isKnown,
+  isObj,
+  isOpaque,
+  isPrimitive,
+  isSingleKnown,
+  itemAt,
+  joinAll,
+  NO_ARGUMENTS,
+  NEVER,
+} from "../model/values";
 import { STRING, SYMBOL, UNDEFINED, type Atom, type Value } from "../model/values";
 import { blur } from "../interpret/exposure";
 import { createArray, createForeign, createObject } from "../interpret/allocation";
@@ -23,17 +33,27 @@ import { computeOnHost } from "./host";
 
 type Intrinsic = (m: Machine, call: Call, ...args: Value[]) => Value | void;
 
-const text = (value: Value) => String(value[0] as string);
-const test = (value: Value, holds: (atom: Atom) => boolean) => fromTruth(agree(value, (atom) => (isOpaque(atom) ? undefined : holds(atom))));
+const text = (value: Value) => String(value[0]);
+const test = (value: Value, holds: (atom: Atom) => boolean) =>
+  fromTruth(agree(value, (atom) => (isOpaque(atom) ? undefined : holds(atom))));
 const isArguments = (atom: Atom) => isObj(atom) && atom.properties.has(internalKey("arguments"));
 
 /** The operations that the prelude cannot write in JavaScript. It sees each under its name, after a `$`. */
 const INTRINSICS: Record<string, Intrinsic> = {
-  apply: (m, { node }, callee, self, list) => callValue(m, callee, { node, self, args: listFromArrayLike(m, list, node) }),
-  construct: (m, { node }, callee, list, newTarget) => callValue(m, callee, { node, self: UNDEFINED, args: listFromArrayLike(m, list, node), newTarget }),
-  later: (m, { node }, callback) => runLater(m, callback, () => callValue(m, callback, { node, self: UNDEFINED, args: NO_ARGUMENTS })),
+  apply: (m, { node }, callee, self, list) =>
+    callValue(m, callee, { node, self, args: listFromArrayLike(m, list, node) }),
+  construct: (m, { node }, callee, list, newTarget) =>
+    callValue(m, callee, { node, self: UNDEFINED, args: listFromArrayLike(m, list, node), newTarget }),
+  later: (m, { node }, callback) =>
+    runLater(m, callback, () => callValue(m, callback, { node, self: UNDEFINED, args: NO_ARGUMENTS })),
 
-  create: (m, { node }, prototype) => [createObject(m, node, prototype.filter((atom) => atom === null || !isPrimitive(atom)))],
+  create: (m, { node }, prototype) => [
+    createObject(
+      m,
+      node,
+      prototype.filter((atom) => atom === null || !isPrimitive(atom)),
+    ),
+  ],
   createTyped: (m, { node }, newTarget) => [createObject(m, node, prototypeFor(m, newTarget, node), "typed array")],
   /** An array of unknown length. */
   listOf: (m, { node }, item) => [createArray(m, node, { items: [], rest: item })],
@@ -41,9 +61,11 @@ const INTRINSICS: Record<string, Intrinsic> = {
   setPrototype: (m, { node }, target, prototype) => setPrototype(m, target, prototype, node),
   inherits: (m, _, value, prototype) => fromTruth(inheritsFrom(m, value, prototype)),
 
-  define: (m, { node }, target, key, descriptor) => defineFromDescriptor(m, target, toKeys(m, key, node), descriptor, node),
+  define: (m, { node }, target, key, descriptor) =>
+    defineFromDescriptor(m, target, toKeys(m, key, node), descriptor, node),
   describe: (m, { node }, target, key) => describe(m, target, toKeys(m, key, node), node),
-  hasOwn: (m, { node }, target, key) => fromTruth(hasProperty(m, requireObjectCoercible(m, target, node), toKeys(m, key, node), "own")),
+  hasOwn: (m, { node }, target, key) =>
+    fromTruth(hasProperty(m, requireObjectCoercible(m, target, node), toKeys(m, key, node), "own")),
   copy: (m, { node }, target, source) => copyProperties(m, target, source, "assign", node),
   get: (m, { node }, target, key, receiver) => readAny(m, target, toKeys(m, key, node), node, receiver),
   set: (m, { node }, target, key, value, receiver) => assign(m, target, toKeys(m, key, node), value, node, receiver),
@@ -78,13 +100,15 @@ const INTRINSICS: Record<string, Intrinsic> = {
   /** Leaves out the primitives, once a condition has ruled them out. */
   objects: (_m, _, value) => (value.every(isPrimitive) ? value : value.filter((atom) => !isPrimitive(atom))),
   /** Leaves out `undefined`, which a read at an unknown index adds. */
-  present: (_m, _, value) => (value.some((atom) => atom !== undefined) ? value.filter((atom) => atom !== undefined) : value),
+  present: (_m, _, value) =>
+    value.some((atom) => atom !== undefined) ? value.filter((atom) => atom !== undefined) : value,
   /** Data that nobody else has, of unknown shape. */
   freshData: (m, { node }) => [createForeign(m, node, "fresh", undefined, NEVER)],
   partOf: (_m, _, value) => joinAll(value, (atom) => (isOpaque(atom) ? memberOf(atom, ANY_KEY) : UNDEFINED)),
 
   primitive: (m, { node }, value) => toPrimitive(m, value, "number", node),
-  text: (m, { node }, value) => choose(m, value, (atom) => (typeof atom === "symbol" ? STRING : toText(m, [atom], node))),
+  text: (m, { node }, value) =>
+    choose(m, value, (atom) => (typeof atom === "symbol" ? STRING : toText(m, [atom], node))),
   host: (m, { node }, name, self, list) => computeOnHost(m, text(name), self, listFromArrayLike(m, list, node), node),
   symbol: (m) => (m.context.site ? SYMBOL : [Symbol()]),
   registeredSymbol(m, _, name) {
@@ -103,6 +127,7 @@ const INTRINSICS: Record<string, Intrinsic> = {
 
 export const NATIVES = Object.entries(INTRINSICS).map(([name, intrinsic]): [string, Native] => {
   const arity = Math.max(intrinsic.length - 2, 0);
-  const run = (m: Machine, call: Call) => intrinsic(m, call, ...Array.from({ length: arity }, (_, at) => itemAt(call.args, at))) ?? UNDEFINED;
+  const run = (m: Machine, call: Call) =>
+    intrinsic(m, call, ...Array.from({ length: arity }, (_, at) => itemAt(call.args, at))) ?? UNDEFINED;
   return [`$${name}`, { kind: "native", run }];
 });

@@ -33,7 +33,11 @@ const PACKAGES: readonly Package[] = [
     fresh: words("computed defineAsyncComponent h shallowRef"),
     described: { table: "$vue", names: words("defineComponent") },
   },
-  { specifier: /^styled-components$/, builders: words("default styled"), fresh: words("createGlobalStyle css keyframes") },
+  {
+    specifier: /^styled-components$/,
+    builders: words("default styled"),
+    fresh: words("createGlobalStyle css keyframes"),
+  },
   { specifier: /^@emotion\/styled(\/base)?$/, builders: words("default") },
   { specifier: /^@emotion\/react$/, fresh: words("css jsx keyframes") },
   { specifier: /^tslib$/, described: { table: "$tslib", names: TSLIB_HELPERS } },
@@ -66,9 +70,12 @@ const EFFECT_WORDS = words(`
   unregister use warn watch write`);
 
 /** On their own these change only what they are given. `list.push(x)` on an import and `setTimeout` do more. */
-const CHANGE_WORDS = words("add append assign clear delete insert pop push put remove reset set shift splice unshift update");
+const CHANGE_WORDS = words(
+  "add append assign clear delete insert pop push put remove reset set shift splice unshift update",
+);
 
-const SYSTEM_MODULES = /^(node:)?(child_process|cluster|dgram|dns|fs|http2?|https|net|process|readline|timers|tls|worker_threads)(\/|$)/;
+const SYSTEM_MODULES =
+  /^(node:)?(child_process|cluster|dgram|dns|fs|http2?|https|net|process|readline|timers|tls|worker_threads)(\/|$)/;
 
 const firstWord = (name: string) => /[A-Z]?[a-z]+/.exec(name)?.[0].toLowerCase() ?? "";
 

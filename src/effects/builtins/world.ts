@@ -29,9 +29,17 @@ let world: Scope | undefined;
 export const builtIns = (): Scope => (world ??= buildWorld());
 
 function buildWorld(): Scope {
-  const [old, recent] = [ALWAYS_THERE, RECENT].map((parts) => parse(parts.join("\n"), { sourceType: "module", attachComment: false }).program);
+  const [old, recent] = [ALWAYS_THERE, RECENT].map(
+    (parts) => parse(parts.join("\n"), { sourceType: "module", attachComment: false }).program,
+  );
   const scope = new Scope(undefined, old!, true);
-  const m = new Machine(new Outline(old!), { trust: "nothing", pure: [], keep: [] }, scope, scope, new Ledger(BUILT_IN));
+  const m = new Machine(
+    new Outline(old!),
+    { trust: "nothing", pure: [], keep: [] },
+    scope,
+    scope,
+    new Ledger(BUILT_IN),
+  );
   declareIntrinsics(m, scope);
 
   executeAll(m, old!.body, hoist(m, blockLayout(old!.body), scope));
@@ -61,14 +69,17 @@ function declareIntrinsics(m: Machine, scope: Scope): void {
     $exotic: [exotic],
   };
   for (const [name, value] of Object.entries(constants)) declare(m, scope, name, "const", value);
-  for (const [name, prototype] of Object.entries(PROTOTYPES)) declare(m, scope, `$${name}Prototype`, "const", [prototype]);
-  for (const [name, native] of NATIVES) declare(m, scope, name, "const", [new Obj(m.birth, [PROTOTYPES.function], "plain", native)]);
+  for (const [name, prototype] of Object.entries(PROTOTYPES))
+    declare(m, scope, `$${name}Prototype`, "const", [prototype]);
+  for (const [name, native] of NATIVES)
+    declare(m, scope, name, "const", [new Obj(m.birth, [PROTOTYPES.function], "plain", native)]);
 }
 
 function markRecent(scope: Scope, firstRecent: number): void {
   const objects = new Set([...scope.variables.values()].flatMap(({ value }) => value.filter(isObj)));
   for (const object of objects) {
     object.isRecent = object.born >= firstRecent;
-    for (const { value } of object.properties.values()) for (const member of value) if (isObj(member)) objects.add(member);
+    for (const { value } of object.properties.values())
+      for (const member of value) if (isObj(member)) objects.add(member);
   }
 }

@@ -32,7 +32,13 @@ function multiply(m: Machine, holder: Obj | Variable): void {
 
 const FUNCTION_KEYS = new Set<Key>(["name", "length", "prototype"]);
 
-export function createObject(m: Machine, place: unknown, prototype: Value, shape?: Shape, callable?: Closure | Native): Obj {
+export function createObject(
+  m: Machine,
+  place: unknown,
+  prototype: Value,
+  shape?: Shape,
+  callable?: Closure | Native,
+): Obj {
   const make = () => new Obj(m.birth, prototype, shape, callable);
   return allocate(m, place, make, (object) => {
     multiply(m, object);
@@ -73,10 +79,21 @@ export function createFunction(m: Machine, node: t.Function, scope: Scope, home?
   return closure;
 }
 
-export function createForeign(m: Machine, place: unknown, nature: Foreign["nature"], callee: Outside | undefined, given: Value): Foreign {
+export function createForeign(
+  m: Machine,
+  place: unknown,
+  nature: Foreign["nature"],
+  callee: Outside | undefined,
+  given: Value,
+): Foreign {
   // Under its own key: a call can make an array in one round and reach an import in the next.
   const key = m.context.site?.below(place).below(nature);
-  const foreign = allocate(m, key, () => new Foreign(m.birth, nature, callee), () => {});
+  const foreign = allocate(
+    m,
+    key,
+    () => new Foreign(m.birth, nature, callee),
+    () => {},
+  );
   fill(m, foreign, given);
   return foreign;
 }

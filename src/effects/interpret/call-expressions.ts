@@ -35,12 +35,15 @@ export function evaluateDiscarded(m: Machine, node: t.Expression, statement: t.N
 
 export function evaluateCall(m: Machine, node: CallNode, scope: Scope, isAnnotated = hasPureComment(node)): Value {
   const callee = calleeOf(node);
-  if (node.type === "CallExpression" && callee.type === "Super") return callSuper(m, node, evaluateList(m, node.arguments, scope), scope);
+  if (node.type === "CallExpression" && callee.type === "Super")
+    return callSuper(m, node, evaluateList(m, node.arguments, scope), scope);
   if (node.type === "CallExpression" && callee.type === "Import") return evaluateImport(m, node, node.arguments, scope);
 
   const run = () => {
     // The annotation covers the whole callee, but not the arguments.
-    const target = isAnnotated ? m.within({ isExcused: true }, () => evaluateCallee(m, callee, scope)) : evaluateCallee(m, callee, scope);
+    const target = isAnnotated
+      ? m.within({ isExcused: true }, () => evaluateCallee(m, callee, scope))
+      : evaluateCallee(m, callee, scope);
     return finishCall(m, node, target, scope, isAnnotated);
   };
   return m.context.frame ? run() : judge(m, node, run);
@@ -75,7 +78,8 @@ function evaluateCallee(m: Machine, wrapped: t.Node, scope: Scope): Callee {
   }
   // `(a?.b)()` still calls a method of `a`.
   let self = NEVER;
-  const readMethod = (target: Value, keys: readonly Key[]) => readAny(m, (self = join(self, target), target), keys, node);
+  const readMethod = (target: Value, keys: readonly Key[]) =>
+    readAny(m, ((self = join(self, target)), target), keys, node);
   const value = evaluateOptionalChain(m, node, scope, readMethod);
   return { value, self };
 }
@@ -88,12 +92,16 @@ function finishCall(m: Machine, node: CallNode, { value, self }: Callee, scope: 
       ? concatenate({ items: [templateStrings(m, node.quasi)] }, evaluateList(m, node.quasi.expressions, scope))
       : evaluateList(m, node.arguments, scope);
   const { pure, keep } = m.settings;
-  const isListed = (list: typeof pure) => list.length > 0 && !scope.isBuiltIn && matchesSpelling(list, calleeOf(node), scope);
+  const isListed = (list: typeof pure) =>
+    list.length > 0 && !scope.isBuiltIn && matchesSpelling(list, calleeOf(node), scope);
   const mustRun = isListed(keep);
   if (mustRun) m.raise("keep-option", node);
   const isListedPure = !mustRun && isListed(pure);
 
-  const call = node.type === "NewExpression" ? { node, self: UNDEFINED, args, newTarget: value, isListedPure } : { node, self, args, isListedPure };
+  const call =
+    node.type === "NewExpression"
+      ? { node, self: UNDEFINED, args, newTarget: value, isListedPure }
+      : { node, self, args, isListedPure };
   const run = () => callValue(m, value, call);
   return isAnnotated || isListedPure ? m.within({ isExcused: true }, run) : run();
 }
@@ -105,9 +113,16 @@ export function evaluateImport(m: Machine, node: t.Node, args: readonly t.Node[]
 }
 
 /** `finish` replaces the read of the chain's last property. */
-export function evaluateOptionalChain(m: Machine, chain: Chain, scope: Scope, finish?: (target: Value, keys: readonly Key[]) => Value): Value {
+export function evaluateOptionalChain(
+  m: Machine,
+  chain: Chain,
+  scope: Scope,
+  finish?: (target: Value, keys: readonly Key[]) => Value,
+): Value {
   const unlessNothing = (link: Chain, value: Value, then: (value: Value) => Value) =>
-    link.optional ? decide(m, agree(value, isNothing), (stops) => (stops ? UNDEFINED : then(withoutNullish(value)))) : then(value);
+    link.optional
+      ? decide(m, agree(value, isNothing), (stops) => (stops ? UNDEFINED : then(withoutNullish(value))))
+      : then(value);
 
   const follow = (wrapped: t.Node, then: (callee: Callee) => Value): Value => {
     const link = wrapped.type === "TSNonNullExpression" ? wrapped.expression : wrapped;
@@ -117,12 +132,17 @@ export function evaluateOptionalChain(m: Machine, chain: Chain, scope: Scope, fi
     if (isInChain && link.type === "OptionalMemberExpression") {
       const readLink = (self: Value) => {
         const keys = evaluateKey(m, link.property, link.computed, scope);
-        return link === chain && finish ? finish(self, keys) : then({ value: readAny(m, self, keys, link), self: withoutNullish(self) });
+        return link === chain && finish
+          ? finish(self, keys)
+          : then({ value: readAny(m, self, keys, link), self: withoutNullish(self) });
       };
       result = follow(link.object, ({ value }) => unlessNothing(link, value, readLink));
     } else if (isInChain && link.type === "OptionalCallExpression") {
-      const callLink = (callee: Callee) => then({ value: finishCall(m, link, callee, scope, hasPureComment(link)), self: UNDEFINED });
-      result = follow(link.callee, ({ value, self }) => unlessNothing(link, value, (present) => callLink({ value: present, self })));
+      const callLink = (callee: Callee) =>
+        then({ value: finishCall(m, link, callee, scope, hasPureComment(link)), self: UNDEFINED });
+      result = follow(link.callee, ({ value, self }) =>
+        unlessNothing(link, value, (present) => callLink({ value: present, self })),
+      );
     } else {
       result = then(evaluateCallee(m, link, scope));
     }

@@ -2,7 +2,18 @@ import type * as t from "@babel/types";
 import { giveUp, LIMITS } from "../limits";
 import type { Frame, Machine } from "../machine";
 import { isConstructible, type Call, type Closure, type Obj } from "../model/objects";
-import { isObj, isOpaque, itemAt, joinAll, listOf, NEVER, UNDEFINED, widen, type List, type Value } from "../model/values";
+import {
+  isObj,
+  isOpaque,
+  itemAt,
+  joinAll,
+  listOf,
+  NEVER,
+  UNDEFINED,
+  widen,
+  type List,
+  type Value,
+} from "../model/values";
 import { attempt, choose, deadEnd, mayThrow, settle, throwError } from "./control";
 import { runBody } from "./functions";
 import { startAsync, startGenerator } from "./later";
@@ -13,7 +24,9 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
   if (functions.length === 0) throwError(m, call.node, "TypeError");
   if (functions.length < callee.length) mayThrow(m, call.node);
   m.descend();
-  const result = choose(m, functions, (atom) => (isOpaque(atom) ? callOutside(m, atom, call) : callFunction(m, atom as Obj, call)));
+  const result = choose(m, functions, (atom) =>
+    isOpaque(atom) ? callOutside(m, atom, call) : callFunction(m, atom as Obj, call),
+  );
   m.depth--;
   return result;
 }
@@ -33,7 +46,11 @@ function callFunction(m: Machine, callee: Obj, call: Call): Value {
   const isAllowed = callable.class ? call.newTarget : !call.newTarget || isConstructible(node!);
   if (!isAllowed) throwError(m, call.node, "TypeError");
   const run = () => enter(m, callee, callable, call);
-  const start = node?.generator ? () => startGenerator(m, callee, node, call, run) : node?.async ? () => startAsync(m, callee, call, run) : run;
+  const start = node?.generator
+    ? () => startGenerator(m, callee, node, call, run)
+    : node?.async
+      ? () => startAsync(m, callee, call, run)
+      : run;
   return callee.isExcused ? m.within({ isExcused: true }, start) : start();
 }
 
@@ -45,7 +62,16 @@ function enter(m: Machine, callee: Obj, closure: Closure, call: Call): Value {
   const recursions = earlier ? earlier.recursions + Number(m.doubt > earlier.doubt) : 0;
   const run = (actual: Call, summary?: Frame["summary"]) => {
     const { frame: caller, site } = m.context;
-    const frame: Frame = { caller, callee, site: m.blame(call.node), isBuiltIn, doubt: m.doubt, recursions, returned: NEVER, summary };
+    const frame: Frame = {
+      caller,
+      callee,
+      site: m.blame(call.node),
+      isBuiltIn,
+      doubt: m.doubt,
+      recursions,
+      returned: NEVER,
+      summary,
+    };
     return m.within({ frame, site: site?.below(call.node).below(callee) }, () => runBody(m, frame, closure, actual));
   };
   return recursions > LIMITS.doubtfulRecursion ? summarise(m, call, run) : run(call);
@@ -91,7 +117,10 @@ function grow(m: Machine, known: Value, more: Value): Value {
 function growList(m: Machine, known: List, more: List): List {
   const count = Math.min(known.items.length, more.items.length);
   const items = known.items.slice(0, count).map((item, at) => grow(m, item, itemAt(more, at)));
-  const surplus = joinAll([...known.items.slice(count), ...more.items.slice(count), more.rest ?? NEVER], (item) => item);
+  const surplus = joinAll(
+    [...known.items.slice(count), ...more.items.slice(count), more.rest ?? NEVER],
+    (item) => item,
+  );
   const rest = grow(m, known.rest ?? NEVER, surplus);
   if (count < known.items.length) m.noteGrowth();
   return { items, rest: rest.length > 0 ? rest : undefined };

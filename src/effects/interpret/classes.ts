@@ -5,7 +5,18 @@ import { CONSTANT, isUnknownKey, METHOD, Obj, PLAIN, PrivateKey, PROTOTYPES } fr
 import type { Closure, Field, Key } from "../model/objects";
 import { TAMPERED } from "../model/outside";
 import { Scope } from "../model/scopes";
-import { Accessor, isAccessor, isObj, isPrimitive, joinAll, listOf, NEVER, UNDEFINED, type Slots, type Value } from "../model/values";
+import {
+  Accessor,
+  isAccessor,
+  isObj,
+  isPrimitive,
+  joinAll,
+  listOf,
+  NEVER,
+  UNDEFINED,
+  type Slots,
+  type Value,
+} from "../model/values";
 import { isTypeOnly } from "../syntax/declarations";
 import { hoistedVars } from "../syntax/layouts";
 import { createFunction, createScope, declare, initialize, PLAIN_OBJECT } from "./allocation";
@@ -31,7 +42,9 @@ export function evaluateClass(m: Machine, node: t.Class, outer: Scope): Value {
   const parent = node.superClass ? evaluate(m, node.superClass, scope) : undefined;
   const prototype = new Obj(m.birth, parent ? prototypeOfParent(m, parent, node.superClass!) : PLAIN_OBJECT);
   const fields: Field[] = [];
-  const code = members.find((member): member is t.ClassMethod => member.type === "ClassMethod" && member.kind === "constructor");
+  const code = members.find(
+    (member): member is t.ClassMethod => member.type === "ClassMethod" && member.kind === "constructor",
+  );
   const closure: Closure = { kind: "closure", node: code, scope, home: prototype, class: { node, fields } };
   const parents = parent?.filter((atom) => !isPrimitive(atom));
   const constructor = new Obj(m.birth, parents?.length ? parents : [PROTOTYPES.function], "plain", closure);
@@ -78,17 +91,27 @@ function openClass(node: t.Class, members: t.ClassBody["body"], outer: Scope): S
 function prototypeOfParent(m: Machine, parent: Value, node: t.Node): Value {
   return choose(m, parent, (atom) => {
     if (atom === null) return [null];
-    return isPrimitive(atom) || (isObj(atom) && !atom.callable) ? throwError(m, node, "TypeError") : read(m, [atom], "prototype", node);
+    return isPrimitive(atom) || (isObj(atom) && !atom.callable)
+      ? throwError(m, node, "TypeError")
+      : read(m, [atom], "prototype", node);
   });
 }
 
 /** Adds a method, getter or setter to a class or an object literal that is being built. */
-export function defineMethod(m: Machine, target: Obj, keys: readonly Key[], node: Method, closure: Obj, traits: number): void {
+export function defineMethod(
+  m: Machine,
+  target: Obj,
+  keys: readonly Key[],
+  node: Method,
+  closure: Obj,
+  traits: number,
+): void {
   const slotsFor = (key: Key): Slots => {
     if (node.kind !== "get" && node.kind !== "set") return [closure];
     const earlier = target.properties.get(key)?.value.filter(isAccessor) ?? [];
     const half = (pick: (accessor: Accessor) => Value) => (earlier.length > 0 ? joinAll(earlier, pick) : UNDEFINED);
-    const [getter, setter] = node.kind === "get" ? [[closure], half(({ setter }) => setter)] : [half(({ getter }) => getter), [closure]];
+    const [getter, setter] =
+      node.kind === "get" ? [[closure], half(({ setter }) => setter)] : [half(({ getter }) => getter), [closure]];
     return [accessorOf(earlier, getter, setter)];
   };
   for (const key of keys) addToLiteral(m, target, keys, key, slotsFor(key), traits, node);
@@ -96,12 +119,24 @@ export function defineMethod(m: Machine, target: Obj, keys: readonly Key[], node
 
 /** An accessor with these halves: an equal one if there is one, or a loop that defines it would never settle. */
 export function accessorOf(earlier: readonly Accessor[], getter: Value, setter: Value): Accessor {
-  const covers = (known: Value, wanted: Value) => known.length === wanted.length && wanted.every((atom) => known.includes(atom));
-  return earlier.find((accessor) => covers(accessor.getter, getter) && covers(accessor.setter, setter)) ?? new Accessor(getter, setter);
+  const covers = (known: Value, wanted: Value) =>
+    known.length === wanted.length && wanted.every((atom) => known.includes(atom));
+  return (
+    earlier.find((accessor) => covers(accessor.getter, getter) && covers(accessor.setter, setter)) ??
+    new Accessor(getter, setter)
+  );
 }
 
 /** Sets `key`, which is one of the `keys` that a computed key may be. */
-export function addToLiteral(m: Machine, target: Obj, keys: readonly Key[], key: Key, slots: Slots, traits: number, node: t.Node): void {
+export function addToLiteral(
+  m: Machine,
+  target: Obj,
+  keys: readonly Key[],
+  key: Key,
+  slots: Slots,
+  traits: number,
+  node: t.Node,
+): void {
   if (keys.length === 1 && !isUnknownKey(key)) initialize(m, target, key, slots, traits);
   else define(m, [target], [key], slots, traits, node, true);
 }
@@ -122,7 +157,9 @@ function initializeField(m: Machine, { keys, initial }: Field, self: Value, home
   if (!("type" in initial)) return define(m, self, keys, initial, PLAIN, outer.node);
   const value = initial.value ? evaluate(m, initial.value, openThis(m, initial, self, home, outer)) : UNDEFINED;
   // Whether a field runs an inherited setter, and whether `size: number;` exists at all, is a compiler's option.
-  const meetsAccessor = self.some((atom) => isObj(atom) && keys.some((key) => lookUp(m, atom, key, "chain").slots.some(isAccessor)));
+  const meetsAccessor = self.some(
+    (atom) => isObj(atom) && keys.some((key) => lookUp(m, atom, key, "chain").slots.some(isAccessor)),
+  );
   if (meetsAccessor) giveUp("unknown-syntax", "a field that hides an accessor");
   const mayBeErased = !initial.value && initial.type === "ClassProperty" && Boolean(initial.typeAnnotation);
   define(m, self, keys, value, PLAIN, initial, mayBeErased);
@@ -138,13 +175,19 @@ const decoratorsOf = (node: t.Node): t.Decorator[] => ("decorators" in node && n
 
 /** The proposals disagree on what a decorator gets, so we only look for its effects and keep the class. */
 function applyDecorators(m: Machine, node: t.Class, constructor: Obj, scope: Scope): Value {
-  const parts = node.body.body.flatMap((member): t.Node[] => ("params" in member ? [member, ...member.params] : [member]));
+  const parts = node.body.body.flatMap((member): t.Node[] =>
+    "params" in member ? [member, ...member.params] : [member],
+  );
   let result: Value = [constructor];
   for (const decorated of [...parts, node]) {
     for (const decorator of decoratorsOf(decorated)) {
       m.raise("decorator", decorator);
       const args = listOf(decorated === node ? [constructor] : TAMPERED, TAMPERED, TAMPERED);
-      const returned = callValue(m, evaluate(m, decorator.expression, scope), { node: decorator, self: UNDEFINED, args });
+      const returned = callValue(m, evaluate(m, decorator.expression, scope), {
+        node: decorator,
+        self: UNDEFINED,
+        args,
+      });
       escape(m, [constructor, ...returned]);
       result = [constructor, ...TAMPERED];
     }

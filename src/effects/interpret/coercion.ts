@@ -2,8 +2,29 @@ import type * as t from "@babel/types";
 import type { Machine } from "../machine";
 import { ANY_INDEX, ANY_KEY, type Key, type Obj } from "../model/objects";
 import { Foreign } from "../model/outside";
-import { isKnown, isObj, isOpaque, isPrimitive, isSome, join, joinAll, listOf, NEVER, NO_ARGUMENTS } from "../model/values";
-import { BIGINT, BOOLEAN, NUMBER, PRIMITIVE, STRING, SYMBOL, type Atom, type PrimitiveType, type Value } from "../model/values";
+import {
+  isKnown,
+  isObj,
+  isOpaque,
+  isPrimitive,
+  isSome,
+  join,
+  joinAll,
+  listOf,
+  NEVER,
+  NO_ARGUMENTS,
+} from "../model/values";
+import {
+  BIGINT,
+  BOOLEAN,
+  NUMBER,
+  PRIMITIVE,
+  STRING,
+  SYMBOL,
+  type Atom,
+  type PrimitiveType,
+  type Value,
+} from "../model/values";
 import { callValue } from "./calls";
 import { choose, mayThrow, throwError } from "./control";
 import { read } from "./read";
@@ -31,7 +52,8 @@ export function derived(type: PrimitiveType, operands: Value): Value {
 
 export function toPrimitive(m: Machine, value: Value, hint: Hint, node: t.Node): Value {
   if (value.every(isPrimitive)) return value;
-  const convert = (atom: Atom) => (isObj(atom) ? convertObject(m, atom, hint, node) : isOpaque(atom) ? derived("primitive", [atom]) : [atom]);
+  const convert = (atom: Atom) =>
+    isObj(atom) ? convertObject(m, atom, hint, node) : isOpaque(atom) ? derived("primitive", [atom]) : [atom];
   return value.some(isObj) ? choose(m, value, convert) : joinAll(value, convert);
 }
 
@@ -61,7 +83,14 @@ export function toText(m: Machine, value: Value, node: t.Node): Value {
 export function toKeys(m: Machine, value: Value, node: t.Node): Key[] {
   const keys: Key[] = [];
   for (const atom of toPrimitive(m, value, "string", node)) {
-    const key = typeof atom === "symbol" ? atom : isKnown(atom) ? String(atom) : isSome(atom) && atom.type === "number" ? ANY_INDEX : ANY_KEY;
+    const key =
+      typeof atom === "symbol"
+        ? atom
+        : isKnown(atom)
+          ? String(atom)
+          : isSome(atom) && atom.type === "number"
+            ? ANY_INDEX
+            : ANY_KEY;
     if (!keys.includes(key)) keys.push(key);
   }
   return keys;

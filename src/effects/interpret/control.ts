@@ -83,7 +83,12 @@ export function fork(m: Machine, paths: readonly (() => Completion)[]): Completi
 
 export const skip = (): undefined => undefined;
 
-export function branch(m: Machine, test: Truth, then: () => Completion, otherwise: () => Completion = skip): Completion {
+export function branch(
+  m: Machine,
+  test: Truth,
+  then: () => Completion,
+  otherwise: () => Completion = skip,
+): Completion {
   return test === undefined ? fork(m, [then, otherwise]) : test ? then() : otherwise();
 }
 

@@ -1,7 +1,6 @@
 import type * as t from "@babel/types";
 import { giveUp } from "../limits";
 import type { Machine } from "../machine";
-import { Outside } from "../model/outside";
 import type { Scope } from "../model/scopes";
 import { agree, isNothing, isTruthy, mayBeMissing, truthOf, type Truth } from "../model/truth";
 import { BIGINT, BOOLEAN, isPrimitive, TRUE, UNDEFINED, type Atom, type Value } from "../model/values";
@@ -18,7 +17,7 @@ import { hasProperty } from "./lookup";
 import { binary, step, toNumeric, unary } from "./operators";
 import { bind } from "./patterns";
 import { evaluateKey, evaluatePlace, evaluateReference, readPlace } from "./references";
-import { readName, readThis, takeId } from "./variables";
+import { globalAt, readName, readThis, takeId } from "./variables";
 import { remove } from "./write";
 
 export function evaluate(m: Machine, node: t.Node, scope: Scope): Value {
@@ -59,9 +58,13 @@ function dispatch(m: Machine, node: t.Node, scope: Scope): Value {
     case "ArrayExpression":
       return [createArray(m, node, evaluateList(m, node.elements, scope))];
     case "ConditionalExpression":
-      return decide(m, truthOf(evaluate(m, node.test, scope)), (holds) => evaluate(m, holds ? node.consequent : node.alternate, scope));
+      return decide(m, truthOf(evaluate(m, node.test, scope)), (holds) =>
+        evaluate(m, holds ? node.consequent : node.alternate, scope),
+      );
     case "UnaryExpression":
-      return node.operator === "delete" ? evaluateDelete(m, node, scope) : unary(m, node.operator, evaluate(m, node.argument, scope), node);
+      return node.operator === "delete"
+        ? evaluateDelete(m, node, scope)
+        : unary(m, node.operator, evaluate(m, node.argument, scope), node);
     case "UpdateExpression":
       return evaluateUpdate(m, node, scope);
     case "SequenceExpression":
@@ -90,18 +93,12 @@ function dispatch(m: Machine, node: t.Node, scope: Scope): Value {
       return evaluateImport(m, node, node.options ? [node.source, node.options] : [node.source], scope);
     case "MetaProperty":
       if (node.meta.name === "new") return scope.find("new.target")?.value ?? UNDEFINED;
-      return evaluateImportMeta(m, node);
+      return globalAt(m, node, "import.meta");
     default: {
       const inner = unwrap(node);
       return inner === node ? giveUp("unknown-syntax", node.type) : evaluate(m, inner, scope);
     }
   }
-}
-
-function evaluateImportMeta(m: Machine, node: t.MetaProperty): Value {
-  let value = m.globals.get(node);
-  if (!value) m.globals.set(node, (value = [new Outside({ source: "global", name: "import.meta", node })]));
-  return value;
 }
 
 function hasPrivateName(m: Machine, { left, right }: t.BinaryExpression, scope: Scope): Value {
@@ -132,7 +129,8 @@ function evaluateAssignment(m: Machine, node: t.AssignmentExpression, scope: Sco
   const reference = evaluateReference(m, node.left, scope);
   const write = (value: Value) => (reference.write(value), value);
   const operator = node.operator.slice(0, -1);
-  if (operator === "&&" || operator === "||" || operator === "??") return shortCircuit(m, operator, reference.read(), () => write(right()));
+  if (operator === "&&" || operator === "||" || operator === "??")
+    return shortCircuit(m, operator, reference.read(), () => write(right()));
   return write(binary(m, operator, reference.read(), right(), node));
 }
 
@@ -149,11 +147,14 @@ function evaluateUpdate(m: Machine, node: t.UpdateExpression, scope: Scope): Val
 function evaluateDelete(m: Machine, { argument }: t.UnaryExpression, scope: Scope): Value {
   const node = unwrap(argument);
   if (node.type === "OptionalMemberExpression") {
-    return evaluateOptionalChain(m, node, scope, (target, keys) => (remove(m, target, keys, node), TRUE)).map(() => true);
+    return evaluateOptionalChain(m, node, scope, (target, keys) => (remove(m, target, keys, node), TRUE)).map(
+      () => true,
+    );
   }
   if (node.type === "Identifier") giveUp("unknown-syntax", "`delete` of a variable");
   if (node.type !== "MemberExpression") return (evaluate(m, node, scope), TRUE);
   const { target, keys } = evaluatePlace(m, node, scope);
-  if (!target.every(isPrimitive) || target.some((atom) => atom === null || atom === undefined)) remove(m, target, keys, node);
+  if (!target.every(isPrimitive) || target.some((atom) => atom === null || atom === undefined))
+    remove(m, target, keys, node);
   return TRUE;
 }

@@ -5,7 +5,15 @@ import { internalKey, parametersOf, PLAIN, type Call, type Closure, type Obj } f
 import type { Scope } from "../model/scopes";
 import { isPrimitive, itemAt, itemsFrom, join, NEVER, TRUE, UNDEFINED, type List, type Value } from "../model/values";
 import { patternIdentifiers } from "../syntax/declarations";
-import { createArray, createFunction, createObject, createScope, declare, initialize, PLAIN_OBJECT } from "./allocation";
+import {
+  createArray,
+  createFunction,
+  createObject,
+  createScope,
+  declare,
+  initialize,
+  PLAIN_OBJECT,
+} from "./allocation";
 import { callValue } from "./calls";
 import { initializeFields } from "./classes";
 import { deadEnd, land, RETURN } from "./control";
@@ -18,7 +26,11 @@ import { define } from "./write";
 
 const isReturn = (jump: Jump) => jump === RETURN;
 
-export function evaluateFunction(m: Machine, node: t.FunctionExpression | t.ArrowFunctionExpression, outer: Scope): Obj {
+export function evaluateFunction(
+  m: Machine,
+  node: t.FunctionExpression | t.ArrowFunctionExpression,
+  outer: Scope,
+): Obj {
   if (node.type === "ArrowFunctionExpression" || !node.id) return createFunction(m, node, outer);
   const scope = createScope(m, outer, node, node.id, true);
   const closure = createFunction(m, node, scope);
@@ -29,14 +41,23 @@ export function evaluateFunction(m: Machine, node: t.FunctionExpression | t.Arro
 /** The prototype of what `new` makes. */
 export function prototypeFor(m: Machine, newTarget: Value, node: t.Node): Value {
   const prototypes = read(m, newTarget, "prototype", node);
-  return prototypes.some(isPrimitive) ? join(prototypes.filter((atom) => !isPrimitive(atom)), PLAIN_OBJECT) : prototypes;
+  return prototypes.some(isPrimitive)
+    ? join(
+        prototypes.filter((atom) => !isPrimitive(atom)),
+        PLAIN_OBJECT,
+      )
+    : prototypes;
 }
 
 export function runBody(m: Machine, frame: Frame, closure: Closure, call: Call): Value {
   const { node } = closure;
   const { newTarget } = call;
   const isDerived = Boolean(closure.class?.node.superClass);
-  const self = !newTarget ? call.self : isDerived ? NEVER : [createObject(m, frame.callee, prototypeFor(m, newTarget, call.node))];
+  const self = !newTarget
+    ? call.self
+    : isDerived
+      ? NEVER
+      : [createObject(m, frame.callee, prototypeFor(m, newTarget, call.node))];
   if (!isDerived) initializeFields(m, closure, self);
   if (!node) return isDerived ? constructParent(m, frame.callee, call) : self;
 
@@ -56,7 +77,13 @@ export function runBody(m: Machine, frame: Frame, closure: Closure, call: Call):
   return mayReturnThis ? join(objects, scope.variables.get("this")!.value) : objects;
 }
 
-function openFunction(m: Machine, callee: Obj, closure: Closure, node: t.Function, { self, args, newTarget }: Call): Scope {
+function openFunction(
+  m: Machine,
+  callee: Obj,
+  closure: Closure,
+  node: t.Function,
+  { self, args, newTarget }: Call,
+): Scope {
   const layout = m.layouts.ofFunction(node);
   const scope = createScope(m, closure.scope, node);
   m.budget.spend(layout.parameters.length + layout.vars.length);

@@ -47,16 +47,24 @@ function isPlainArray(m: Machine, atom: Atom): boolean {
   return prototype === PROTOTYPES.array && other === undefined && !atom.properties.has(Symbol.iterator);
 }
 
-const ofUnknownLength = (item: Value): Cursor => () => ({ hasItem: undefined, item: () => item });
+const ofUnknownLength =
+  (item: Value): Cursor =>
+  () => ({ hasItem: undefined, item: () => item });
 
 function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
   if (isOpaque(atom)) return ofUnknownLength(memberOf(atom, ANY_INDEX));
   if (isSome(atom)) return ofUnknownLength(STRING);
   if (isPlainArray(m, atom)) return overArray(m, [atom], node);
-  if (typeof atom === "string") return overArray(m, [createArray(m, m.context.site?.below(node), { items: Array.from(atom, (character) => [character]) })], node);
+  if (typeof atom === "string")
+    return overArray(
+      m,
+      [createArray(m, m.context.site?.below(node), { items: Array.from(atom, (character) => [character]) })],
+      node,
+    );
 
   const iterator = callValue(m, read(m, [atom], Symbol.iterator, node), { node, self: [atom], args: NO_ARGUMENTS });
-  if (extent === "may stop early" && iterator.some((object) => hasOwnCleanUp(m, object))) giveUp("unknown-syntax", "an iterator with a `return` method");
+  if (extent === "may stop early" && iterator.some((object) => hasOwnCleanUp(m, object)))
+    giveUp("unknown-syntax", "an iterator with a `return` method");
   const next = read(m, iterator, "next", node);
   return () => {
     const result = callValue(m, next, { node, self: iterator, args: NO_ARGUMENTS });
@@ -66,7 +74,10 @@ function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
 }
 
 function hasOwnCleanUp(m: Machine, iterator: Atom): boolean {
-  return isObj(iterator) && lookUp(m, iterator, "return", "chain").slots.some((method) => isObj(method) && !m.isBuiltIn(method));
+  return (
+    isObj(iterator) &&
+    lookUp(m, iterator, "return", "chain").slots.some((method) => isObj(method) && !m.isBuiltIn(method))
+  );
 }
 
 /** Reads the length afresh each time, since the loop may add to the array. */
@@ -102,7 +113,8 @@ export function drain(m: Machine, cursor: Cursor): List {
   return { items, rest: rest.length > 0 ? rest : undefined };
 }
 
-export const spread = (m: Machine, iterable: Value, node: t.Node): List => drain(m, openCursor(m, iterable, node, "runs to the end"));
+export const spread = (m: Machine, iterable: Value, node: t.Node): List =>
+  drain(m, openCursor(m, iterable, node, "runs to the end"));
 
 export function concatenate(first: List, second: List): List {
   if (!first.rest) return { items: first.items.concat(second.items), rest: second.rest };

@@ -1,8 +1,30 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../machine";
-import { ANY_INDEX, ANY_KEY, isIndex, isUnknownKey, PLAIN, PrivateKey, Trait, type Key, type Obj } from "../model/objects";
+import {
+  ANY_INDEX,
+  ANY_KEY,
+  isIndex,
+  isUnknownKey,
+  PLAIN,
+  PrivateKey,
+  Trait,
+  type Key,
+  type Obj,
+} from "../model/objects";
 import type { Truth } from "../model/truth";
-import { ABSENT, isKnown, isObj, isOpaque, isSome, joinAll, STRING, SYMBOL, type Atom, type List, type Value } from "../model/values";
+import {
+  ABSENT,
+  isKnown,
+  isObj,
+  isOpaque,
+  isSome,
+  joinAll,
+  STRING,
+  SYMBOL,
+  type Atom,
+  type List,
+  type Value,
+} from "../model/values";
 import { branch, choose, decide, repeatAnyNumberOfTimes, type Completion } from "./control";
 import { hasProperty } from "./lookup";
 import { runUnknownLoop } from "./loops";
@@ -30,13 +52,16 @@ const rank = (key: Key) => (isIndex(key) ? Number(key) : typeof key === "string"
 
 function ownKeys(m: Machine, atom: Atom, { strings, symbols, hidden }: Selection): Keys {
   if (!isObj(atom)) {
-    const isKeyless = isKnown(atom) ? typeof atom !== "string" : isSome(atom) && atom.type !== "string" && atom.type !== "primitive";
+    const isKeyless = isKnown(atom)
+      ? typeof atom !== "string"
+      : isSome(atom) && atom.type !== "string" && atom.type !== "primitive";
     return { known: [], isOpen: !isKeyless };
   }
   if (m.isBuiltIn(atom)) return hidden || m.patches.has(atom) ? UNKNOWN_KEYS : { known: [], isOpen: false };
 
   m.budget.spend(atom.properties.size);
-  let isOpen = atom.blur.length > 0 || m.isStale(atom) || (strings && (atom.isShuffled || atom.shape === "typed array"));
+  let isOpen =
+    atom.blur.length > 0 || m.isStale(atom) || (strings && (atom.isShuffled || atom.shape === "typed array"));
   const known: Keys["known"] = [];
   for (const [key, { value, traits }] of atom.properties) {
     if (key instanceof PrivateKey || value.every((slot) => slot === ABSENT)) continue;
@@ -63,7 +88,12 @@ export function listKeys(m: Machine, target: Value, selection: Selection): List 
 }
 
 /** Runs the body of `for (key in atom)`. */
-export function forEachInheritedKey(m: Machine, atom: Atom, node: t.Node, body: (key: Value) => Completion): Completion {
+export function forEachInheritedKey(
+  m: Machine,
+  atom: Atom,
+  node: t.Node,
+  body: (key: Value) => Completion,
+): Completion {
   const { known, isOpen } = inheritedKeys(m, atom);
   if (isOpen) return runUnknownLoop(m, node, () => body(STRING));
   for (const { key, isListed } of known) {
@@ -78,7 +108,7 @@ export function forEachInheritedKey(m: Machine, atom: Atom, node: t.Node, body: 
 function inheritedKeys(m: Machine, atom: Atom): Keys {
   const own = ownKeys(m, atom, ENUMERABLE_STRINGS);
   const nearer: Obj[] = [];
-  for (let object = atom; isObj(object) && !own.isOpen; ) {
+  for (let object = atom; isObj(object) && !own.isOpen;) {
     nearer.push(object);
     const [prototype, ...others] = object.prototype.value;
     if (others.length > 0 || isOpaque(prototype) || nearer.includes(prototype as Obj)) return UNKNOWN_KEYS;
@@ -95,7 +125,14 @@ function inheritedKeys(m: Machine, atom: Atom): Keys {
 }
 
 /** `{ ...source }` defines properties, while `Object.assign` runs setters. */
-export function copyProperties(m: Machine, target: Value, source: Value, how: "define" | "assign", node: t.Node, except: readonly (readonly Key[])[] = []): void {
+export function copyProperties(
+  m: Machine,
+  target: Value,
+  source: Value,
+  how: "define" | "assign",
+  node: t.Node,
+  except: readonly (readonly Key[])[] = [],
+): void {
   const copy = (from: Atom, key: Key) => {
     const value = read(m, [from], key, node);
     if (how === "assign") assign(m, target, [key], value, node);
@@ -111,7 +148,11 @@ export function copyProperties(m: Machine, target: Value, source: Value, how: "d
     const isOrderless = isObj(from) && from.isShuffled;
     for (const { key, isListed } of known) {
       const excluded = isExcluded(key);
-      decide(m, excluded === undefined ? undefined : !excluded && isListed, (copies) => void (copies && copy(from, key)));
+      decide(
+        m,
+        excluded === undefined ? undefined : !excluded && isListed,
+        (copies) => void (copies && copy(from, key)),
+      );
     }
     if (!isOpen) return;
     if (isOrderless) for (const atom of target) if (isObj(atom) && !m.isBuiltIn(atom)) atom.isShuffled = true;

@@ -38,8 +38,10 @@ export function startAsync(m: Machine, callee: Obj, call: Call, run: () => Value
 
 /** We cannot pause, so each step of a generator runs its whole body as later code, and gives any of its yields. */
 export function startGenerator(m: Machine, callee: Obj, node: t.Function, call: Call, run: () => Value): Value {
-  if (node.async || m.context.site) giveUp("unknown-syntax", node.async ? "an async generator" : "a generator in a loop of unknown length");
-  if (node.params.some(({ type }) => type !== "Identifier" && type !== "RestElement")) giveUp("unknown-syntax", "a generator with default or destructured parameters");
+  if (node.async || m.context.site)
+    giveUp("unknown-syntax", node.async ? "an async generator" : "a generator in a loop of unknown length");
+  if (node.params.some(({ type }) => type !== "Identifier" && type !== "RestElement"))
+    giveUp("unknown-syntax", "a generator with default or destructured parameters");
   const holds = heldBy(callee, call);
   const runAll = () => {
     const yields: Value[] = [];

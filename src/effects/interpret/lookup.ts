@@ -25,7 +25,8 @@ const COMPLETE = new Set<Obj>([
 
 const TYPED_ITEM: Slots = [...NUMBER, ABSENT];
 const isFinal = (traits: number) => (traits & (Trait.Writable | Trait.Configurable)) === 0;
-export const withoutAbsent = (slots: Slots): Slots => (slots.includes(ABSENT) ? slots.filter((slot) => slot !== ABSENT) : slots);
+export const withoutAbsent = (slots: Slots): Slots =>
+  slots.includes(ABSENT) ? slots.filter((slot) => slot !== ABSENT) : slots;
 
 /** What our own code has put under a key. */
 function ownSlots(m: Machine, object: Obj, key: Key): Slots {
@@ -89,7 +90,8 @@ export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain"
     if (extent === "own" || key instanceof PrivateKey) slots = join(slots, MISSING);
     else slots = join(slots, inherit(object, key, chain, node));
   }
-  if (isIncomplete && slots.includes(ABSENT) && typeof key === "string" && !isNumeric(key)) slots = join(slots, UNKNOWN);
+  if (isIncomplete && slots.includes(ABSENT) && typeof key === "string" && !isNumeric(key))
+    slots = join(slots, UNKNOWN);
   return { slots: join(slots, shadows), traits };
 }
 
@@ -112,7 +114,9 @@ export function prototypeOfPrimitive(atom: Atom): Obj | undefined {
 }
 
 export function presenceOf(slots: Slots): Truth {
-  return agree(slots, (slot: Slot) => (slot === ABSENT ? false : isAtom(slot) && isObj(slot) && mayBeMissing(slot) ? undefined : true));
+  return agree(slots, (slot: Slot) =>
+    slot === ABSENT ? false : isAtom(slot) && isObj(slot) && mayBeMissing(slot) ? undefined : true,
+  );
 }
 
 export function hasProperty(m: Machine, target: Value, keys: readonly Key[], extent: "own" | "chain"): Truth {

@@ -33,7 +33,8 @@ function repeat(m: Machine, node: t.Node, turn: Turn): Jump {
   for (let turns = 0; isExact && turns < LIMITS.loopTurns; turns++) {
     const completion = runTurn();
     if (completion) return completion;
-    isExact &&= m.parked.length - base < LIMITS.doubtfulLoopTurns && (turns < LIMITS.doubtfulLoopTurns || !m.budget.isLow);
+    isExact &&=
+      m.parked.length - base < LIMITS.doubtfulLoopTurns && (turns < LIMITS.doubtfulLoopTurns || !m.budget.isLow);
   }
   settle(m, () => {
     const completion = attempt(m, runTurn);
@@ -48,13 +49,16 @@ export const runUnknownLoop = (m: Machine, node: t.Node, body: () => Completion)
   repeat(m, node, () => ({ runs: undefined, body }));
 
 export function executeLoop(m: Machine, node: t.Loop, scope: Scope, labels: readonly string[]): Completion {
-  const continues = (jump: Jump) => jump.kind === "continue" && (jump.label === undefined || labels.includes(jump.label));
+  const continues = (jump: Jump) =>
+    jump.kind === "continue" && (jump.label === undefined || labels.includes(jump.label));
   const runBody = (inner: Scope) => land(m, () => execute(m, node.body, inner), continues);
   const run = () => {
     if (node.type === "ForStatement") return runFor(m, node, scope, runBody);
     if (node.type === "ForInStatement" || node.type === "ForOfStatement") return runForEach(m, node, scope, runBody);
     const first = node.type === "DoWhileStatement" ? runBody(scope) : undefined;
-    return first ?? repeat(m, node, () => ({ runs: truthOf(evaluate(m, node.test, scope)), body: () => runBody(scope) }));
+    return (
+      first ?? repeat(m, node, () => ({ runs: truthOf(evaluate(m, node.test, scope)), body: () => runBody(scope) }))
+    );
   };
   return land(m, run, isPlainBreak);
 }
@@ -82,7 +86,8 @@ function runFor(m: Machine, node: t.ForStatement, outer: Scope, runBody: (scope:
   }
 
   // Each turn has its own copy of `let i`, which its closures keep. `head` carries the values between turns.
-  if ([init, test, update].some((part) => part && m.outline.makesClosures(part))) giveUp("unknown-syntax", "a closure in the head of a loop");
+  if ([init, test, update].some((part) => part && m.outline.makesClosures(part)))
+    giveUp("unknown-syntax", "a closure in the head of a loop");
   const body = () => {
     const copy = createScope(m, outer, node, init);
     for (const { name, kind, value } of head.variables.values()) declare(m, copy, name, kind, value);
@@ -98,7 +103,12 @@ function runFor(m: Machine, node: t.ForStatement, outer: Scope, runBody: (scope:
   return repeat(m, node, () => ({ runs: goesOn(head), body }));
 }
 
-function runForEach(m: Machine, node: t.ForXStatement, outer: Scope, runBody: (scope: Scope) => Completion): Completion {
+function runForEach(
+  m: Machine,
+  node: t.ForXStatement,
+  outer: Scope,
+  runBody: (scope: Scope) => Completion,
+): Completion {
   if (node.type === "ForOfStatement" && node.await) giveUp("unknown-syntax", "`for await`");
   const { left } = node;
   const source = evaluate(m, node.right, outer);
@@ -110,7 +120,9 @@ function runForEach(m: Machine, node: t.ForXStatement, outer: Scope, runBody: (s
   };
 
   if (node.type === "ForInStatement") {
-    const paths = source.map((atom) => () => (isNullish(atom) ? undefined : forEachInheritedKey(m, atom, node, (key) => runWith(() => key))));
+    const paths = source.map(
+      (atom) => () => (isNullish(atom) ? undefined : forEachInheritedKey(m, atom, node, (key) => runWith(() => key))),
+    );
     return paths.length === 1 ? paths[0]!() : fork(m, paths);
   }
   const cursor = openCursor(m, source, node.right, "may stop early");

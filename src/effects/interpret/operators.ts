@@ -3,7 +3,19 @@ import { giveUp } from "../limits";
 import type { Machine } from "../machine";
 import type { Obj } from "../model/objects";
 import { agree, fromTruth, isNothing, isStrictlyEqual, truthOf, typeOf, type Truth } from "../model/truth";
-import { BIGINT, boundedString, isKnown, isNullish, isObj, isOpaque, isPrimitive, isSome, join, joinAll, listOf } from "../model/values";
+import {
+  BIGINT,
+  boundedString,
+  isKnown,
+  isNullish,
+  isObj,
+  isOpaque,
+  isPrimitive,
+  isSome,
+  join,
+  joinAll,
+  listOf,
+} from "../model/values";
 import { NEVER, UNDEFINED, type Atom, type Primitive, type PrimitiveType, type Value } from "../model/values";
 import { callValue } from "./calls";
 import { derived, toKeys, toPrimitive } from "./coercion";
@@ -34,7 +46,8 @@ const ON_KNOWN: Partial<Record<string, (a: number, b: number) => Primitive>> = {
 const COMPARISONS = new Set(["<", "<=", ">", ">="]);
 const typeName = (atom: Atom) => (isSome(atom) ? atom.type : typeof atom);
 const not = (truth: Truth): Truth => (truth === undefined ? undefined : !truth);
-const answer = (truth: Truth, operands: Value): Value => (truth === undefined ? derived("boolean", operands) : fromTruth(truth));
+const answer = (truth: Truth, operands: Value): Value =>
+  truth === undefined ? derived("boolean", operands) : fromTruth(truth);
 
 export function binary(m: Machine, operator: string, left: Value, right: Value, node: t.Node): Value {
   m.budget.spend(left.length * right.length);
@@ -70,7 +83,8 @@ function relation(m: Machine, operator: string, left: Value, right: Value, node:
   }
 }
 
-export const strictlyEqual = (left: Value, right: Value): Truth => agree(left, (a) => agree(right, (b) => isStrictlyEqual(a, b)));
+export const strictlyEqual = (left: Value, right: Value): Truth =>
+  agree(left, (a) => agree(right, (b) => isStrictlyEqual(a, b)));
 
 function looselyEqual(m: Machine, left: Value, right: Value, node: t.Node): Truth {
   if (right.every(isNullish)) return agree(left, isNothing);
@@ -79,7 +93,8 @@ function looselyEqual(m: Machine, left: Value, right: Value, node: t.Node): Trut
   if (left.every(isKnown) && right.every(isKnown)) return agree(left, (a) => agree(right, (b) => a == b));
   // An object is coerced only if the other side turns out to be a primitive.
   for (const side of [left, right]) {
-    if (side.some(isObj)) choose(m, [true, false], (coerces) => void (coerces && toPrimitive(m, side, "default", node)));
+    if (side.some(isObj))
+      choose(m, [true, false], (coerces) => void (coerces && toPrimitive(m, side, "default", node)));
   }
   return undefined;
 }
@@ -99,7 +114,15 @@ function arithmetic(m: Machine, operator: string, a: Atom, b: Atom, node: t.Node
     return typeof result === "string" ? boundedString(result) : [result];
   }
   const mayBeAnything = operator === "+" ? types.includes("primitive") : types.every((type) => type === "primitive");
-  const type: PrimitiveType = isComparison ? "boolean" : isConcatenation ? "string" : mayBeAnything ? "primitive" : types.includes("bigint") ? "bigint" : "number";
+  const type: PrimitiveType = isComparison
+    ? "boolean"
+    : isConcatenation
+      ? "string"
+      : mayBeAnything
+        ? "primitive"
+        : types.includes("bigint")
+          ? "bigint"
+          : "number";
   return derived(type, [a, b]);
 }
 
@@ -118,9 +141,15 @@ export function inheritsFrom(m: Machine, value: Value, prototypes: Value): Truth
     if (isPrimitive(atom)) return false;
     if (!isObj(atom) || atom.blur.length > 0 || m.isStale(atom) || depth > 64) return undefined;
     m.budget.spend(1);
-    return agree(atom.prototype.value, (next) => (next === prototype ? !prototype.isMany || undefined : inherits(next, prototype, depth + 1)));
+    return agree(atom.prototype.value, (next) =>
+      next === prototype ? !prototype.isMany || undefined : inherits(next, prototype, depth + 1),
+    );
   };
-  return agree(value, (atom) => agree(prototypes, (prototype) => (isObj(prototype) ? inherits(atom, prototype, 0) : isPrimitive(atom) ? false : undefined)));
+  return agree(value, (atom) =>
+    agree(prototypes, (prototype) =>
+      isObj(prototype) ? inherits(atom, prototype, 0) : isPrimitive(atom) ? false : undefined,
+    ),
+  );
 }
 
 export function unary(m: Machine, operator: string, value: Value, node: t.Node): Value {
@@ -135,15 +164,20 @@ export function unary(m: Machine, operator: string, value: Value, node: t.Node):
       return binary(m, "*", value, [1], node);
     case "-":
     case "~":
-      return joinAll(toNumeric(m, value, node), (atom) => (typeof atom === "number" ? [operator === "-" ? -atom : ~atom] : [atom]));
+      return joinAll(toNumeric(m, value, node), (atom) =>
+        typeof atom === "number" ? [operator === "-" ? -atom : ~atom] : [atom],
+      );
     default:
       return giveUp("unknown-syntax", `the operator ${operator}`);
   }
 }
 
 export function toNumeric(m: Machine, value: Value, node: t.Node): Value {
-  return choose(m, toPrimitive(m, value, "number", node), (atom) => (typeName(atom) === "bigint" ? BIGINT : binary(m, "*", [atom], [1], node)));
+  return choose(m, toPrimitive(m, value, "number", node), (atom) =>
+    typeName(atom) === "bigint" ? BIGINT : binary(m, "*", [atom], [1], node),
+  );
 }
 
 /** The value after `++` or `--`. */
-export const step = (value: Value, by: 1 | -1): Value => joinAll(value, (atom) => [typeof atom === "number" ? atom + by : atom]);
+export const step = (value: Value, by: 1 | -1): Value =>
+  joinAll(value, (atom) => [typeof atom === "number" ? atom + by : atom]);

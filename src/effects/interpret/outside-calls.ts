@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
 import { announcesEffect, knownCallee, runsCallbacksAtOnce } from "../builtins/known-callees";
 import { matchesOutside } from "../builtins/listed-callees";
+import type { Culprit } from "../facts";
 import type { Machine } from "../machine";
 import { Exposure } from "../model/cells";
 import { ANY_INDEX, internalKey, type Call } from "../model/objects";
@@ -28,7 +29,11 @@ export function callOutside(m: Machine, callee: Opaque, call: Call): Value {
   // The parent's constructor has made an instance of one of our classes, and set it up as it pleases.
   const instance = createObject(m, call.node, prototypeFor(m, ownTargets, call.node));
   initialize(m, instance, internalKey("parent"), result);
-  blur(m, instance, joinAll(result, (atom) => (isOpaque(atom) ? memberOf(atom, ANY_INDEX) : UNKNOWN)));
+  blur(
+    m,
+    instance,
+    joinAll(result, (atom) => (isOpaque(atom) ? memberOf(atom, ANY_INDEX) : UNKNOWN)),
+  );
   if (result === UNKNOWN) escape(m, [instance]);
   return [instance];
 }
@@ -53,7 +58,8 @@ function resultOf(m: Machine, callee: Opaque, call: Call): Value {
   }
   if (call.isListedPure) return [create("fresh")];
 
-  const isExcused = m.context.isExcused || (outside?.root.source === "import" && outside.root.isExcused && callee === outside);
+  const isExcused =
+    m.context.isExcused || (outside?.root.source === "import" && outside.root.isExcused && callee === outside);
   if (isExcused) {
     expose(m, given, Exposure.Glimpsed);
     enterCycle(m, outside, Exposure.Glimpsed);
@@ -77,7 +83,8 @@ function log(m: Machine, callee: Outside, node: t.Node): Value {
 
 function calleeText(m: Machine, node: t.Node): t.Node | undefined {
   const site = m.blame(node);
-  const callee = "callee" in site ? site.callee : "tag" in site ? site.tag : site.type === "Decorator" ? site.expression : undefined;
+  const callee =
+    "callee" in site ? site.callee : "tag" in site ? site.tag : site.type === "Decorator" ? site.expression : undefined;
   return callee && unwrap(callee);
 }
 
@@ -88,18 +95,24 @@ function calledName(m: Machine, node: t.Node): string | undefined {
   return name?.type === "Identifier" ? name.name : undefined;
 }
 
-function culpritAt(m: Machine, callee: Opaque, node: t.Node) {
-  const culprit = culpritOf(callee instanceof Foreign ? undefined : callee);
-  const text = m.context.frame?.isBuiltIn ? undefined : calleeText(m, node);
-  const isMethod = text && isMember(text) && (culprit.member || !culprit.root);
-  return isMethod ? { ...culprit, member: text } : culprit;
+function culpritAt(m: Machine, callee: Opaque, node: t.Node): Culprit {
+  const culprit = culpritOf(callee);
+  const text = calleeText(m, node);
+  const member = text && isMember(text) ? text : undefined;
+  // A built-in that we do not model is the culprit itself. One that runs the user's callback is not.
+  if (m.context.frame?.isBuiltIn)
+    return culprit.source === "unknown" ? { source: "global", root: text, member } : culprit;
+  return member && (culprit.member || !culprit.root) ? { ...culprit, member } : culprit;
 }
 
 function report(m: Machine, callee: Opaque, node: t.Node): void {
   const outside = callee instanceof Foreign ? callee.callee : callee;
   const text = calleeText(m, node);
   const subject = (callee instanceof Foreign ? undefined : callee.spelling) ?? (text && dottedName(text));
-  m.raise(outside?.root.source === "import" ? "import-call" : "outside-call", node, { subject, culprit: culpritAt(m, callee, node) });
+  m.raise(outside?.root.source === "import" ? "import-call" : "outside-call", node, {
+    subject,
+    culprit: culpritAt(m, callee, node),
+  });
 }
 
 function runUnseen(m: Machine, callee: Opaque, given: Value): Value {
@@ -117,12 +130,14 @@ function exposeIfImported(m: Machine): void {
 }
 
 function enterCycle(m: Machine, callee: Outside | undefined, level: Exposure): void {
-  if (m.mayBeInCycle && callee?.root.source === "import" && isLocalSpecifier(callee.root.module)) exposeExports(m, level);
+  if (m.mayBeInCycle && callee?.root.source === "import" && isLocalSpecifier(callee.root.module))
+    exposeExports(m, level);
 }
 
 function isTrusted(m: Machine, callee: Opaque, node: t.Node): boolean {
   const outside = callee instanceof Foreign ? callee.callee : callee;
-  if (!m.isTrusting || outside?.root.source !== "import" || (callee instanceof Foreign && isEscaped(callee))) return false;
+  if (!m.isTrusting || outside?.root.source !== "import" || (callee instanceof Foreign && isEscaped(callee)))
+    return false;
   if (m.settings.trust === "everything") return true;
   return !m.ledger.distrusted.has(m.blame(node)) && !announcesEffect(callee, calledName(m, node));
 }
@@ -142,7 +157,10 @@ function runCallbacks(m: Machine, result: Foreign, { node, args }: Call): void {
   const callbacks = atoms.filter((atom) => isObj(atom) && atom.callable?.kind === "closure" && !atom.callable.class);
   if (callbacks.length === 0) return;
   const item = [result.part];
-  const accumulator = join(item, atoms.filter((atom) => !callbacks.includes(atom)));
+  const accumulator = join(
+    item,
+    atoms.filter((atom) => !callbacks.includes(atom)),
+  );
   const actual = { items: [accumulator], rest: item };
   repeatAnyNumberOfTimes(m, () => fill(m, result, callValue(m, callbacks, { node, self: UNDEFINED, args: actual })));
 }

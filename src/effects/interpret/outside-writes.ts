@@ -12,8 +12,8 @@ import { blur, escape, isEscaped, reach, yieldControl, type Reachable } from "./
 
 const GLOBAL_OBJECTS = new Set(["globalThis", "window", "self", "global"]);
 
-export function culpritOf(outside: Outside | undefined): Culprit {
-  if (!outside) return { source: "unknown" };
+export function culpritOf(outside: Outside | Foreign): Culprit {
+  if (outside instanceof Foreign) return { source: "result" };
   const { root } = outside;
   return { source: root.source, root: "node" in root ? root.node : undefined, member: outside.node };
 }
@@ -24,7 +24,7 @@ export function writeOutside(m: Machine, target: Outside | Foreign, key: Key, gi
   if (target instanceof Foreign) {
     const isFresh = target.nature !== "unknown" && !target.isPart;
     if (isFresh || (typeof key === "string" && REACT_STATICS.has(key))) return writeForeign(m, target, given, node);
-    m.raise("outside-write", node, { subject: spell(m, node), culprit: { source: "unknown" } });
+    m.raise("outside-write", node, { subject: spell(m, node), culprit: culpritOf(target) });
   } else {
     const { root, path } = target;
     if (root.source === "global" && path.length === 0 && GLOBAL_OBJECTS.has(root.name) && typeof key === "string") {
@@ -67,6 +67,9 @@ export function patchBuiltIn(m: Machine, builtIn: Obj, key: Key, given: Slots, n
   let root = m.blame(node);
   while (isMember(root)) root = root.object;
   const isGlobal = root.type === "Identifier" && !m.module.variables.has(root.name);
-  m.raise("outside-write", node, { subject: spell(m, node) ?? "a built-in", culprit: { source: "global", root: isGlobal ? root : undefined } });
+  m.raise("outside-write", node, {
+    subject: spell(m, node),
+    culprit: { source: "global", root: isGlobal ? root : undefined },
+  });
   escape(m, given);
 }

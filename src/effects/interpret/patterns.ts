@@ -46,7 +46,9 @@ export function bind(m: Machine, pattern: t.Node, produce: () => Value, scope: S
 }
 
 function withDefault(m: Machine, value: Value, fallback: t.Expression, scope: Scope): Value {
-  return decide(m, agree(value, isUndefined), (isMissing) => (isMissing ? evaluate(m, fallback, scope) : value.filter((atom) => atom !== undefined)));
+  return decide(m, agree(value, isUndefined), (isMissing) =>
+    isMissing ? evaluate(m, fallback, scope) : value.filter((atom) => atom !== undefined),
+  );
 }
 
 function bindObject(m: Machine, pattern: t.ObjectPattern, value: Value, scope: Scope, isDeclaring: boolean): void {

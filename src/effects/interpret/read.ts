@@ -42,7 +42,9 @@ export function readAny(m: Machine, target: Value, keys: readonly Key[], node: t
 }
 
 function runGetter(m: Machine, getter: Value, self: Value, node: t.Node): Value {
-  return choose(m, getter, (atom) => (atom === undefined ? UNDEFINED : callValue(m, [atom], { node, self, args: NO_ARGUMENTS })));
+  return choose(m, getter, (atom) =>
+    atom === undefined ? UNDEFINED : callValue(m, [atom], { node, self, args: NO_ARGUMENTS }),
+  );
 }
 
 function slotsOf(m: Machine, atom: Atom, key: Key, node: t.Node): Slots {
@@ -70,7 +72,8 @@ export function readPrototype(m: Machine, target: Value, node: t.Node): Value {
   let prototypes = NEVER;
   for (const atom of requireObjectCoercible(m, target, node)) {
     if (isOpaque(atom)) prototypes = join(prototypes, memberOf(atom, "__proto__", node));
-    else if (isObj(atom)) prototypes = join(prototypes, join(atom.prototype.value, m.isStale(atom) ? UNKNOWN : atom.blur));
+    else if (isObj(atom))
+      prototypes = join(prototypes, join(atom.prototype.value, m.isStale(atom) ? UNKNOWN : atom.blur));
     else prototypes = join(prototypes, [prototypeOfPrimitive(atom) ?? UNKNOWN[0]]);
   }
   return prototypes;

@@ -21,7 +21,8 @@ export interface Place {
 }
 
 export function evaluateKey(m: Machine, key: t.Node, isComputed: boolean | undefined, scope: Scope): readonly Key[] {
-  if (key.type === "PrivateName") return [scope.privateKeys?.get(key.id.name) ?? giveUp("unknown-syntax", `#${key.id.name}`)];
+  if (key.type === "PrivateName")
+    return [scope.privateKeys?.get(key.id.name) ?? giveUp("unknown-syntax", `#${key.id.name}`)];
   return !isComputed && key.type === "Identifier" ? [key.name] : toKeys(m, evaluate(m, key, scope), key);
 }
 
@@ -32,10 +33,15 @@ export function evaluatePlace(m: Machine, node: Member, scope: Scope): Place {
   }
   const home = scope.method?.home ?? giveUp("unknown-syntax", "`super` outside a method");
   const receiver = readThis(m, node, scope);
-  return { target: readPrototype(m, [home], node), keys: evaluateKey(m, node.property, node.computed, scope), receiver };
+  return {
+    target: readPrototype(m, [home], node),
+    keys: evaluateKey(m, node.property, node.computed, scope),
+    receiver,
+  };
 }
 
-export const readPlace = (m: Machine, { target, keys, receiver }: Place, node: t.Node): Value => readAny(m, target, keys, node, receiver);
+export const readPlace = (m: Machine, { target, keys, receiver }: Place, node: t.Node): Value =>
+  readAny(m, target, keys, node, receiver);
 
 /** The left side of an assignment, evaluated once. */
 export interface Reference {
@@ -51,5 +57,8 @@ export function evaluateReference(m: Machine, wrapped: t.Node, scope: Scope, isD
   if (!isMember(node)) return giveUp("unknown-syntax", `an assignment to ${node.type}`);
   if (node.type === "OptionalMemberExpression") giveUp("unknown-syntax", "an optional assignment");
   const place = evaluatePlace(m, node, scope);
-  return { read: () => readPlace(m, place, node), write: (value) => assign(m, place.target, place.keys, value, node, place.receiver) };
+  return {
+    read: () => readPlace(m, place, node),
+    write: (value) => assign(m, place.target, place.keys, value, node, place.receiver),
+  };
 }

@@ -44,7 +44,12 @@ function dispatch(m: Machine, node: t.Statement, scope: Scope, labels: readonly 
     case "IfStatement": {
       const { consequent, alternate } = node;
       const test = truthOf(evaluate(m, node.test, scope));
-      return branch(m, test, () => execute(m, consequent, scope), () => (alternate ? execute(m, alternate, scope) : undefined));
+      return branch(
+        m,
+        test,
+        () => execute(m, consequent, scope),
+        () => (alternate ? execute(m, alternate, scope) : undefined),
+      );
     }
     case "BlockStatement":
       return executeAll(m, node.body, openBlock(m, node, scope));
@@ -60,7 +65,11 @@ function dispatch(m: Machine, node: t.Statement, scope: Scope, labels: readonly 
       return { kind: "continue", label: node.label?.name };
     case "LabeledStatement": {
       const { name } = node.label;
-      return land(m, () => execute(m, node.body, scope, [...labels, name]), (jump) => jump.kind === "break" && jump.label === name);
+      return land(
+        m,
+        () => execute(m, node.body, scope, [...labels, name]),
+        (jump) => jump.kind === "break" && jump.label === name,
+      );
     }
     case "SwitchStatement":
       return land(m, () => executeSwitch(m, node, scope), isPlainBreak);
@@ -88,7 +97,13 @@ export function executeAll(m: Machine, statements: readonly t.Statement[], scope
   return undefined;
 }
 
-export function executeDeclarator(m: Machine, { id, init }: t.VariableDeclarator, declaration: t.VariableDeclaration, scope: Scope, exportedBy?: t.Node): void {
+export function executeDeclarator(
+  m: Machine,
+  { id, init }: t.VariableDeclarator,
+  declaration: t.VariableDeclaration,
+  scope: Scope,
+  exportedBy?: t.Node,
+): void {
   const { kind } = declaration;
   if (kind !== "var" && kind !== "let" && kind !== "const") giveUp("unknown-syntax", `\`${kind}\``);
   if (!init && kind === "var") return;
@@ -129,7 +144,11 @@ function executeSwitch(m: Machine, node: t.SwitchStatement, outer: Scope): Compl
     if ((isMatched = matches === true)) break;
     if (matches === undefined) m.context = { ...context, forks: context.forks + 1 };
   }
-  if (!isMatched) entries.set(node.cases.find(({ test }) => !test), m.timeline.mark());
+  if (!isMatched)
+    entries.set(
+      node.cases.find(({ test }) => !test),
+      m.timeline.mark(),
+    );
 
   let isFalling = false;
   const enter = (clause: t.SwitchCase | undefined) => {

@@ -1,9 +1,9 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../machine";
 import { BUILT_IN } from "../model/cells";
-import { Outside, TAMPERED, UNKNOWN } from "../model/outside";
+import { Outside, TAMPERED } from "../model/outside";
 import type { Scope, Variable } from "../model/scopes";
-import { isObj, isSome, join, NUMBER, UNDEFINED, type Value } from "../model/values";
+import { isObj, isSome, join, NEVER, NUMBER, UNDEFINED, type Value } from "../model/values";
 import { isReassigned, Use } from "../syntax/mentions";
 import { throwError } from "./control";
 import { escape } from "./exposure";
@@ -23,7 +23,8 @@ export function readName(m: Machine, node: Name, scope: Scope): Value {
 
 export function readVariable(m: Machine, variable: Variable, node: t.Node): Value {
   if (variable.scope === m.module) m.ledger.reads.add(variable.name);
-  if (variable.isVolatile || (m.isStale(variable) && mayStillChange(m, variable))) return join(variable.value, TAMPERED);
+  if (variable.isVolatile || (m.isStale(variable) && mayStillChange(m, variable)))
+    return join(variable.value, TAMPERED);
   return variable.value.length > 0 ? variable.value : throwError(m, node, "ReferenceError");
 }
 
@@ -35,11 +36,17 @@ function mayStillChange(m: Machine, { name, kind, scope, value }: Variable): boo
 function readGlobal(m: Machine, node: Name): Value {
   const { name } = node;
   // The prelude's helpers begin with `$`, and are not globals.
-  const known = GLOBAL_CONSTANTS.get(name) ?? (name.startsWith("$") ? undefined : m.builtIns.variables.get(name)?.value);
+  const known =
+    GLOBAL_CONSTANTS.get(name) ?? (name.startsWith("$") ? undefined : m.builtIns.variables.get(name)?.value);
   if (known && !m.patchedGlobals.has(name)) return known;
+  return join(known ?? NEVER, globalAt(m, node, name));
+}
+
+/** One value for each place, so that a report can point at the place and a loop can settle. */
+export function globalAt(m: Machine, node: t.Node, name: string): Value {
   let value = m.globals.get(node);
   if (!value) m.globals.set(node, (value = [new Outside({ source: "global", name, node })]));
-  return known ? join(known, value) : value;
+  return value;
 }
 
 export function readThis(m: Machine, node: t.Node, scope: Scope): Value {
@@ -47,8 +54,8 @@ export function readThis(m: Machine, node: t.Node, scope: Scope): Value {
   if (variable) return readVariable(m, variable, node);
   // A file with no import or export may well be run as CommonJS or as a script.
   if (m.outline.hasModuleSyntax) return UNDEFINED;
-  m.raise("unknown-syntax", node, { subject: "`this` outside a module" });
-  return UNKNOWN;
+  m.within({ isExcused: false }, () => m.raise("script-this", node));
+  return globalAt(m, node, "this");
 }
 
 /** `isDeclaring` is for the declaration's own first write, which `const` and the dead zone allow. */
@@ -70,16 +77,32 @@ export function writeName(m: Machine, node: t.Identifier, value: Value, scope: S
 /** `function link(a, b) { link = Object.setPrototypeOf; return link(a, b); }` */
 function replacesItself(m: Machine, variable: Variable, value: Value): boolean {
   const running = m.context.frame?.callee;
-  const isFunction = value.some((atom) => isObj(atom) && atom.callable) && !value.some((atom) => isObj(atom) && !atom.callable);
-  return m.isTrusting && running !== undefined && isFunction && variable.value.includes(running) && !m.outline.exported.has(variable.name);
+  const isFunction =
+    value.some((atom) => isObj(atom) && atom.callable) && !value.some((atom) => isObj(atom) && !atom.callable);
+  return (
+    m.isTrusting &&
+    running !== undefined &&
+    isFunction &&
+    variable.value.includes(running) &&
+    !m.outline.exported.has(variable.name)
+  );
 }
 
 /** If all that any code does with the variable is `next++` in a function, advances it and returns the id. */
 export function takeId(m: Machine, node: t.Identifier, scope: Scope): Value | undefined {
   const variable = scope.find(node.name);
-  if (!m.isTrusting || !m.context.frame || !variable || variable.origin === m.ledger.origin || variable.origin === BUILT_IN) return undefined;
+  if (
+    !m.isTrusting ||
+    !m.context.frame ||
+    !variable ||
+    variable.origin === m.ledger.origin ||
+    variable.origin === BUILT_IN
+  )
+    return undefined;
   if (variable.isTopLevel && m.outline.exported.has(variable.name)) return undefined;
-  const isNumber = variable.value.length > 0 && variable.value.every((atom) => typeof atom === "number" || (isSome(atom) && atom.type === "number"));
+  const isNumber =
+    variable.value.length > 0 &&
+    variable.value.every((atom) => typeof atom === "number" || (isSome(atom) && atom.type === "number"));
   if (!isNumber || variable.kind === "const") return undefined;
   const uses = m.outline.namesWithin(variable.scope.node).get(variable.name) ?? 0;
   if (uses & (Use.Read | Use.Assigned)) return undefined;

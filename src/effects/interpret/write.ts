@@ -1,8 +1,28 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../machine";
-import { ANY_INDEX, ANY_KEY, internalKey, isIndex, isNumeric, isUnknownKey, PLAIN, PrivateKey, Trait } from "../model/objects";
+import {
+  ANY_INDEX,
+  ANY_KEY,
+  internalKey,
+  isIndex,
+  isNumeric,
+  isUnknownKey,
+  PLAIN,
+  PrivateKey,
+  Trait,
+} from "../model/objects";
 import type { Key, Obj, Property } from "../model/objects";
-import { ABSENT, isAccessor, isAtom, isObj, isOpaque, isPrimitive, isSingleKnown, joinAll, listOf } from "../model/values";
+import {
+  ABSENT,
+  isAccessor,
+  isAtom,
+  isObj,
+  isOpaque,
+  isPrimitive,
+  isSingleKnown,
+  joinAll,
+  listOf,
+} from "../model/values";
 import { MISSING, NEVER, NUMBER, type Slots, type Value } from "../model/values";
 import { callValue } from "./calls";
 import { choose, mayThrow, throwError } from "./control";
@@ -35,9 +55,17 @@ export function change(m: Machine, target: Value, { key, given, node }: Change, 
 }
 
 /** `target[key] = value`. With `receiver`, it is `super[key] = value`. */
-export function assign(m: Machine, target: Value, keys: readonly Key[], value: Value, node: t.Node, receiver?: Value): void {
+export function assign(
+  m: Machine,
+  target: Value,
+  keys: readonly Key[],
+  value: Value,
+  node: t.Node,
+  receiver?: Value,
+): void {
   choose(m, keys, (key) => {
-    if (!receiver) return change(m, target, { key, given: value, node }, (object) => assignOn(m, object, object, key, value, node));
+    if (!receiver)
+      return change(m, target, { key, given: value, node }, (object) => assignOn(m, object, object, key, value, node));
     change(m, receiver, { key, given: value, node }, (self) => {
       choose(m, target, (base) => assignOn(m, isObj(base) ? base : self, self, key, value, node));
     });
@@ -61,12 +89,22 @@ function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, 
     setOwn(m, receiver, key, value, existing && !existing.value.includes(ABSENT) ? undefined : PLAIN, node, mayRefuse);
   };
   if (accessors.length === 0) return setPlain();
-  const ways = setters.map((setter) => () => void callValue(m, [setter], { node, self: [receiver], args: listOf(value) }));
+  const ways = setters.map(
+    (setter) => () => void callValue(m, [setter], { node, self: [receiver], args: listOf(value) }),
+  );
   choose(m, accessors.length < slots.length ? [...ways, setPlain] : ways, (way) => way());
 }
 
 /** Creates or replaces a property, and runs no setter. Without `traits`, it keeps those that it has. */
-export function setOwn(m: Machine, object: Obj, key: Key, slots: Slots, traits: number | undefined, node: t.Node, isWeak = false): void {
+export function setOwn(
+  m: Machine,
+  object: Obj,
+  key: Key,
+  slots: Slots,
+  traits: number | undefined,
+  node: t.Node,
+  isWeak = false,
+): void {
   if (object.shape === "typed array" && (key === ANY_KEY || isNumeric(key))) return touch(m, [object], node);
   if (object.shape === "array") keepLength(m, object, key, slots, node);
 
@@ -76,7 +114,8 @@ export function setOwn(m: Machine, object: Obj, key: Key, slots: Slots, traits: 
   } else {
     if (property.value.includes(ABSENT)) checkOrder(m, object, key);
     // Traits are not on the timeline, so another path must still find its own among them.
-    const isCertain = !isWeak && !object.isMany && (object.born === m.timeline.epoch || (m.doubt === 0 && m.timeline.watchers === 0));
+    const isCertain =
+      !isWeak && !object.isMany && (object.born === m.timeline.epoch || (m.doubt === 0 && m.timeline.watchers === 0));
     const combined = traits === undefined ? property.traits : isCertain ? traits : property.traits | traits;
     if (combined !== property.traits) m.noteGrowth();
     property.traits = combined;
@@ -126,8 +165,18 @@ function itemsBeyond(m: Machine, { properties }: Obj, size: number): [Key, Prope
 }
 
 /** Defines a property as a class field does. */
-export function define(m: Machine, target: Value, keys: readonly Key[], slots: Slots, traits: number, node: t.Node, isWeak = false): void {
-  choose(m, keys, (key) => change(m, target, { key, given: slots, node }, (object) => setOwn(m, object, key, slots, traits, node, isWeak)));
+export function define(
+  m: Machine,
+  target: Value,
+  keys: readonly Key[],
+  slots: Slots,
+  traits: number,
+  node: t.Node,
+  isWeak = false,
+): void {
+  choose(m, keys, (key) =>
+    change(m, target, { key, given: slots, node }, (object) => setOwn(m, object, key, slots, traits, node, isWeak)),
+  );
 }
 
 export function remove(m: Machine, target: Value, keys: readonly Key[], node: t.Node): void {

@@ -46,4 +46,8 @@ export interface Cell<S extends Slot = Slot> {
   savedIn: number;
 }
 
-export const createCell = <S extends Slot>(holder: Holder, value: readonly S[]): Cell<S> => ({ holder, value, savedIn: 0 });
+export const createCell = <S extends Slot>(holder: Holder, value: readonly S[]): Cell<S> => ({
+  holder,
+  value,
+  savedIn: 0,
+});

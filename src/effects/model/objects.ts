@@ -25,8 +25,10 @@ export const ANY_KEY = Symbol("any key");
 export const ANY_INDEX = Symbol("any index");
 
 export const isUnknownKey = (key: Key): boolean => key === ANY_KEY || key === ANY_INDEX;
-export const isIndex = (key: Key): boolean => typeof key === "string" && key.charCodeAt(0) <= 57 && /^(0|[1-9]\d*)$/.test(key);
-export const isNumeric = (key: Key): boolean => key === ANY_INDEX || (typeof key === "string" && String(Number(key)) === key);
+export const isIndex = (key: Key): boolean =>
+  typeof key === "string" && key.charCodeAt(0) <= 57 && /^(0|[1-9]\d*)$/.test(key);
+export const isNumeric = (key: Key): boolean =>
+  key === ANY_INDEX || (typeof key === "string" && String(Number(key)) === key);
 
 /** What a property may be, as bits. Both of a pair are set when that depends on a condition. */
 export const Trait = { Enumerable: 1, Hidden: 2, Writable: 4, ReadOnly: 8, Configurable: 16, Fixed: 32 } as const;

@@ -14,7 +14,21 @@ export function agree<Item>(items: readonly Item[], test: (item: Item) => Truth)
 
 export const WELL_KNOWN_SYMBOLS = new Map(
   (
-    ["asyncIterator", "hasInstance", "isConcatSpreadable", "iterator", "match", "matchAll", "replace", "search", "species", "split", "toPrimitive", "toStringTag", "unscopables"] as const
+    [
+      "asyncIterator",
+      "hasInstance",
+      "isConcatSpreadable",
+      "iterator",
+      "match",
+      "matchAll",
+      "replace",
+      "search",
+      "species",
+      "split",
+      "toPrimitive",
+      "toStringTag",
+      "unscopables",
+    ] as const
   ).map((name): [string, symbol] => [name, Symbol[name]]),
 );
 const RECENT_SYMBOLS = new Set(WELL_KNOWN_SYMBOLS.values());

@@ -106,6 +106,7 @@ export interface List {
 
 export const NO_ARGUMENTS: List = { items: [] };
 export const listOf = (...items: Value[]): List => ({ items });
-export const itemAt = ({ items, rest }: List, at: number): Value => items[at] ?? (rest ? join(rest, UNDEFINED) : UNDEFINED);
+export const itemAt = ({ items, rest }: List, at: number): Value =>
+  items[at] ?? (rest ? join(rest, UNDEFINED) : UNDEFINED);
 export const itemsFrom = ({ items, rest }: List, at: number): List => ({ items: items.slice(at), rest });
 export const atomsOf = ({ items, rest = NEVER }: List): Value => [...items.flat(), ...rest];

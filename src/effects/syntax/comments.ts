@@ -16,4 +16,5 @@ export const hasWhenCalledComment = (node?: t.Node | null): boolean => hasCommen
 /** Is this the text of a comment that bundlers act on? */
 export const isAnnotation = (text: string): boolean => PURE.test(text) || NO_SIDE_EFFECTS.test(text);
 
-export const isLicence = ({ value }: t.Comment): boolean => /^!|@(licen[cs]e|preserve|copyright)\b|\bCopyright\b|SPDX-/.test(value);
+export const isLicence = ({ value }: t.Comment): boolean =>
+  /^!|@(licen[cs]e|preserve|copyright)\b|\bCopyright\b|SPDX-/.test(value);

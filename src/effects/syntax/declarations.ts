@@ -108,13 +108,16 @@ export function varDeclarations(statements: readonly t.Node[]): t.VariableDeclar
     if (isVar(node)) found.push(node);
     return holdsStatements(node);
   };
-  for (const statement of statements) if (visit(statement)) walk(statement, (node) => node === statement || visit(node));
+  for (const statement of statements)
+    if (visit(statement)) walk(statement, (node) => node === statement || visit(node));
   return found;
 }
 
 function holdsStatements({ type }: t.Node): boolean {
   if (type === "ExpressionStatement" || type === "ReturnStatement") return false;
-  return type.endsWith("Statement") || type === "SwitchCase" || type === "CatchClause" || type === "ExportNamedDeclaration";
+  return (
+    type.endsWith("Statement") || type === "SwitchCase" || type === "CatchClause" || type === "ExportNamedDeclaration"
+  );
 }
 
 /** Could a closure made in here outlive the scope? */

@@ -33,7 +33,13 @@ function addUnits(statement: t.Statement, units: Unit[]): void {
     units.push({ kind: "passive", statement, node: statement, names: [] });
   } else if (node.type === "VariableDeclaration") {
     for (const declarator of node.declarations) {
-      units.push({ kind: "declarator", statement, node: declarator, declaration: node, names: patternNames(declarator.id) });
+      units.push({
+        kind: "declarator",
+        statement,
+        node: declarator,
+        declaration: node,
+        names: patternNames(declarator.id),
+      });
     }
   } else if (node.type === "FunctionDeclaration") {
     units.push({ kind: "function", statement, node, names: [node.id?.name ?? DEFAULT_EXPORT] });

@@ -42,7 +42,8 @@ const BABEL = {
     return type;
   }`,
   createSuper: "(child) => function (...args) { return $babel.callSuper(this, child, args); }",
-  defineProperty: "(target, key, value) => ($define(target, key, { value, enumerable: true, configurable: true, writable: true }), target)",
+  defineProperty:
+    "(target, key, value) => ($define(target, key, { value, enumerable: true, configurable: true, writable: true }), target)",
   extends: "Object.assign",
   getPrototypeOf: "Object.getPrototypeOf",
   inherits: "(child, parent) => $inherit(child, parent)",
@@ -68,7 +69,10 @@ const BABEL = {
 export const TSLIB_HELPERS: ReadonlySet<string> = new Set(Object.keys(TSLIB));
 export const BABEL_HELPERS: ReadonlySet<string> = new Set(Object.keys(BABEL));
 
-const table = (helpers: Record<string, string>) => `{ ${Object.entries(helpers).map(([name, code]) => `${name}: ${code}`).join()} }`;
+const table = (helpers: Record<string, string>) =>
+  `{ ${Object.entries(helpers)
+    .map(([name, code]) => `${name}: ${code}`)
+    .join()} }`;
 
 export const HELPERS = String.raw`
 function $inherit(child, parent) {
