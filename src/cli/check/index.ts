@@ -1,0 +1,70 @@
+import { display, EXIT } from "../errors";
+import { bareImport, bundleWithEsbuild, bundleWithRollup, type Bundler } from "../package/bundle";
+import type { Resolution } from "../package/entries";
+import type { Graph } from "../package/graph";
+import { openPackage } from "../package/open";
+import { count, painter } from "../terminal";
+import { Explainer, type Finding } from "./findings";
+import { findingAsJson, formatFindings } from "./print";
+import { findRoots } from "./roots";
+import { Statements } from "./statements";
+
+export interface CheckOptions {
+  readonly resolution: Resolution;
+  readonly bundler: Bundler;
+  readonly strict?: boolean;
+  readonly json?: boolean;
+}
+
+/** A real bundler says whether a bare import leaves code behind. The analysis says why. */
+export async function check(path: string, options: CheckOptions): Promise<number> {
+  const { graph, entries } = await openPackage(path, options.resolution);
+  const files = [...new Set(entries.map(({ file }) => file))];
+  const findings = await examine(graph, files, options);
+  findings.sort((a, b) => Number(b.isHidden) - Number(a.isHidden) || b.bytes - a.bytes);
+
+  if (options.json) {
+    const result = {
+      clean: findings.length === 0,
+      entries: entries.map(({ subpath, file }) => ({ subpath, file: display(file) })),
+      findings: findings.map(findingAsJson),
+    };
+    process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+  } else if (findings.length > 0) {
+    process.stderr.write(formatFindings(findings, painter(process.stderr)));
+  } else if (process.stdout.isTTY) {
+    process.stdout.write(
+      `${painter(process.stdout)("green", "Tree-shakable:")} a bare import leaves nothing behind (${count(files.length, "entry file")}).\n`,
+    );
+  }
+  return findings.length > 0 ? EXIT.findings : EXIT.clean;
+}
+
+async function examine(
+  graph: Graph,
+  files: readonly string[],
+  { bundler, strict: isStrict = false }: CheckOptions,
+): Promise<Finding[]> {
+  const statements = new Statements(graph);
+  const explainer = new Explainer(graph);
+
+  // What any one entry leaves behind, all of them together do too.
+  const build = { graph, isStrict };
+  const bundle =
+    bundler === "rollup"
+      ? await bundleWithRollup(build, bareImport(files))
+      : (await bundleWithEsbuild(build, [bareImport(files)], true))[0]!;
+  const roots = findRoots(statements.leftIn(bundle), statements, (statement) => explainer.isSuppressed(statement));
+  const findings = [...roots].map(([root, bytes]): Finding | undefined => explainer.ofStatement(root, bytes));
+
+  const isSkipped = (file: string) => !isStrict && graph.declaredPure.has(file);
+  const loaded = graph.reachableFrom(files, (file) => !isSkipped(file));
+  for (const file of graph.reachableFrom(files)) {
+    if (loaded.has(file) || files.includes(file)) findings.push(explainer.ofWholeFile(file, false));
+    else if (isSkipped(file)) findings.push(explainer.ofWholeFile(file, true));
+    if (!isSkipped(file)) continue;
+    for (const statement of statements.of(file)?.statements ?? [])
+      if (!roots.has(statement)) findings.push(explainer.ofHiddenEffect(statement));
+  }
+  return findings.filter((finding) => finding !== undefined);
+}

@@ -1,0 +1,41 @@
+import type { Statement, Statements } from "./statements";
+
+/**
+ * Of the statements that a bundle holds, those that are there for their own sake, each with the bytes that it keeps.
+ * Harmless code that a real effect needs is no root: `fix` could not free it.
+ */
+export function findRoots(
+  left: ReadonlyMap<Statement, number>,
+  statements: Statements,
+  isSuppressed: (statement: Statement) => boolean,
+): Map<Statement, number> {
+  const reach = (roots: readonly Statement[], reached = new Set<Statement>()) => {
+    const pending = roots.filter((root) => !reached.has(root) && reached.add(root));
+    for (const statement of pending) {
+      for (const next of statements.neededBy(statement))
+        if (left.has(next) && !reached.has(next) && reached.add(next)) pending.push(next);
+    }
+    return reached;
+  };
+
+  const all = [...left.keys()];
+  const hasWork = all.filter(({ owner, fact }) => fact.causes.length > 0 || !owner.inertness.isInert(fact.unit));
+  const suppressed = new Set(hasWork.filter(isSuppressed));
+  const effects = hasWork.filter((statement) => statement.fact.causes.length > 0 && !suppressed.has(statement));
+  const explained = reach([...effects, ...suppressed]);
+  const harmless = hasWork.filter((statement) => !explained.has(statement));
+  reach(harmless, explained);
+
+  // The bundler kept these although nothing needs them. Later statements need earlier ones, so start from the end.
+  const stubborn = all
+    .toReversed()
+    .filter(
+      (statement) =>
+        statement.fact.unit.kind !== "function" &&
+        !explained.has(statement) &&
+        reach([statement], explained) &&
+        !isSuppressed(statement),
+    );
+  const bytesOf = (root: Statement) => [...reach([root])].reduce((sum, statement) => sum + left.get(statement)!, 0);
+  return new Map([...effects, ...harmless, ...stubborn].map((root) => [root, bytesOf(root)]));
+}

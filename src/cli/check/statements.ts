@@ -1,0 +1,152 @@
+import { decodedMappings, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
+import { Inertness } from "../../annotate";
+import { analyze, DEFAULT_EXPORT, nameOf, Outline, type Fact } from "../../effects";
+import { moduleAt, type Bundle } from "../package/bundle";
+import type { Graph } from "../package/graph";
+import type { EsModule } from "../package/modules";
+
+/** One unit of one of the package's modules. */
+export interface Statement {
+  readonly owner: ModuleFacts;
+  readonly fact: Fact;
+}
+
+export interface ModuleFacts {
+  readonly module: EsModule;
+  readonly outline: Outline;
+  readonly inertness: Inertness;
+  readonly statements: Statement[];
+  /** The statements that declare each name, and those that are tethered to it. */
+  readonly producers: Map<string, Statement[]>;
+}
+
+/** What the analysis says of each statement in the package, and which statements keep which others in a bundle. */
+export class Statements {
+  readonly #byPath = new Map<string, ModuleFacts>();
+  readonly #needs = new Map<Statement, Statement[]>();
+
+  constructor(private readonly graph: Graph) {}
+
+  of(path: string | undefined): ModuleFacts | undefined {
+    const module = this.graph.modules.get(path ?? "");
+    if (module?.kind !== "module") return undefined;
+    let facts = this.#byPath.get(module.path);
+    if (!facts) this.#byPath.set(module.path, (facts = this.#analyze(module)));
+    return facts;
+  }
+
+  #analyze(module: EsModule): ModuleFacts {
+    const outline = new Outline(module.ast.program);
+    const owner: ModuleFacts = {
+      module,
+      outline,
+      inertness: new Inertness(outline),
+      statements: [],
+      producers: new Map(),
+    };
+    const settings = { trust: "results", cycles: this.graph.mayBeInCycle(module.path), pure: [], keep: [] } as const;
+    for (const fact of analyze(outline, settings).facts) {
+      const statement = { owner, fact };
+      owner.statements.push(statement);
+      for (const name of new Set([...fact.unit.names, ...fact.assigned, ...fact.mutated])) {
+        if (!owner.producers.has(name)) owner.producers.set(name, []);
+        owner.producers.get(name)!.push(statement);
+      }
+    }
+    return owner;
+  }
+
+  /** The statements that a bundle still holds, each with its bytes there. Read off the bundle's source map. */
+  leftIn({ code, map }: Bundle): Map<Statement, number> {
+    const paths = [...this.graph.modules.keys()];
+    const trace = new TraceMap(map);
+    const finders = trace.sources.map((source) => finderFor(this.of(paths[moduleAt(source)])));
+    const lines = code.split(/\r\n|[\n\r\u2028\u2029]/);
+    const left = new Map<Statement, number>();
+    decodedMappings(trace).forEach((segments, line) => {
+      segments.forEach((segment, at) => {
+        const statement = segment.length === 1 ? undefined : finders[segment[1]]?.(segment[2] + 1, segment[3]);
+        if (!statement || statement.fact.unit.kind === "passive") return;
+        const bytes = Buffer.byteLength(lines[line]?.slice(segment[0], segments[at + 1]?.[0]) ?? "");
+        left.set(statement, (left.get(statement) ?? 0) + bytes);
+      });
+    });
+    return left;
+  }
+
+  /** The statements that stay as long as this one does, even after `fix`. */
+  neededBy(statement: Statement): Statement[] {
+    let needs = this.#needs.get(statement);
+    if (!needs) {
+      const { owner, fact } = statement;
+      needs = [...owner.outline.freeNames(fact.unit.node).keys()].flatMap((name) =>
+        this.#local(owner, name, new Set()),
+      );
+      this.#needs.set(statement, needs);
+    }
+    return needs;
+  }
+
+  #local(owner: ModuleFacts, name: string, seen: Set<string>): Statement[] {
+    if (!owner.outline.imported.has(name)) return owner.producers.get(name) ?? [];
+    for (const node of owner.outline.program.body) {
+      const specifier = node.type === "ImportDeclaration" && node.specifiers.find(({ local }) => local.name === name);
+      if (!specifier) continue;
+      const imported =
+        specifier.type === "ImportSpecifier"
+          ? nameOf(specifier.imported)
+          : specifier.type === "ImportDefaultSpecifier"
+            ? "default"
+            : "*";
+      return this.#exported(owner, node.source.value, imported, seen);
+    }
+    return [];
+  }
+
+  #exported(importer: ModuleFacts, specifier: string, name: string, seen: Set<string>): Statement[] {
+    const owner = this.of(this.graph.links.get(importer.module.path)?.get(specifier));
+    const key = `${name} ${owner?.module.path}`;
+    if (!owner || seen.has(key)) return [];
+    seen.add(key);
+
+    const isWanted = (exported: string) => name === "*" || name === exported;
+    return owner.outline.units.flatMap(({ statement: node, names }): Statement[] => {
+      const locals = (chosen: readonly string[]) => chosen.flatMap((local) => this.#local(owner, local, seen));
+      if (node.type === "ExportDefaultDeclaration")
+        return isWanted("default") ? locals(names.length > 0 ? names : [DEFAULT_EXPORT]) : [];
+      if (node.type === "ExportAllDeclaration") return this.#exported(owner, node.source.value, name, seen);
+      if (node.type !== "ExportNamedDeclaration") return [];
+      const listed = node.specifiers
+        .filter(({ exported }) => isWanted(nameOf(exported)))
+        .map((item) => (item.type === "ExportSpecifier" ? nameOf(item.local) : "*"));
+      const { source } = node;
+      return source
+        ? listed.flatMap((inner) => this.#exported(owner, source.value, inner, seen))
+        : locals([...listed, ...names.filter(isWanted)]);
+    });
+  }
+}
+
+/** Finds the statement at a position in the code that the bundler was given. */
+function finderFor(
+  owner: ModuleFacts | undefined,
+): ((line: number, column: number) => Statement | undefined) | undefined {
+  if (!owner) return undefined;
+  const { module, statements } = owner;
+  const compiled = module.compiled.map ? new TraceMap(module.compiled.map) : undefined;
+  return (compiledLine, compiledColumn) => {
+    const given = { line: compiledLine, column: compiledColumn };
+    const { line, column } = compiled ? originalPositionFor(compiled, given) : given;
+    if (line === null || column === null) return undefined;
+    const isPast = (position: typeof given) =>
+      position.line < line || (position.line === line && position.column <= column);
+    let [low, high] = [0, statements.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (isPast(statements[middle]!.fact.unit.node.loc!.end)) low = middle + 1;
+      else high = middle;
+    }
+    const statement = statements[low];
+    return statement && isPast(statement.fact.unit.node.loc!.start) ? statement : undefined;
+  };
+}

@@ -1,0 +1,98 @@
+import { join, relative, resolve, sep } from "node:path";
+import type { Trust } from "../../effects";
+import { display, EXIT, UserError } from "../errors";
+import { readBytes, writeAtomically } from "../files";
+import { bareImport, bundleWithEsbuild } from "../package/bundle";
+import { packageRootOf } from "../package/entries";
+import { loadGraph, type Graph } from "../package/graph";
+import type { EsModule, Module } from "../package/modules";
+import { shake } from "../package/shake";
+import { count, formatBytes, Progress, say, warn } from "../terminal";
+import { listInputs } from "./inputs";
+import { filesFor, type Destination } from "./output";
+
+export interface FixOptions {
+  readonly outDir?: string;
+  readonly dryRun?: boolean;
+  readonly trust: Trust;
+}
+
+const isBuilt = (path: string) => /\.(m?js|jsx)$/.test(path);
+
+/** A file with no import or export may be a script, whose top-level names are globals. */
+const isFixable = (module: Module | undefined): module is EsModule =>
+  module?.kind === "module" &&
+  isBuilt(module.path) &&
+  (module.ast.program.sourceType === "module" || module.path.endsWith(".mjs"));
+
+/** Annotates and tethers built ES modules. One file's failure does not stop the others. */
+export async function fix(paths: readonly string[], { outDir, dryRun, trust }: FixOptions): Promise<number> {
+  const { files, named, base } = listInputs(paths, outDir);
+  const graph = await loadGraph(packageRootOf(join(base, "package.json")), files.filter(isBuilt), "base");
+  const destinationOf: Destination = (path) => {
+    if (outDir === undefined) return path;
+    const inside = relative(base, path);
+    return inside.split(sep)[0] === ".." ? undefined : resolve(outDir, inside);
+  };
+
+  const fixed = new Map<string, string>();
+  const written = new Set<string>();
+  const failures: string[] = [];
+  const attempt = (job: () => void) => {
+    try {
+      job();
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      failures.push(error.message);
+    }
+  };
+
+  const fixFile = (path: string) => {
+    const module = graph.modules.get(path);
+    if (module?.kind === "broken") throw module.error;
+    if (!isFixable(module))
+      return named.has(path) ? warn(`${display(path)}: skipped, not a built ES module.`) : undefined;
+    const output = shake(graph, path, module.source, trust);
+    if (!output) return;
+    const newFiles = filesFor(module, output, destinationOf);
+    if (!dryRun) writeAtomically(newFiles);
+    for (const file of newFiles) written.add(file.path);
+    // The bundler that measures the gain takes no JSX.
+    const plain = module.compiled.map ? shake(graph, path, module.compiled.code, trust) : output;
+    fixed.set(path, plain?.code ?? module.compiled.code);
+  };
+  const copyFile = (path: string) => {
+    const target = destinationOf(path)!;
+    if (target !== path && !written.has(target))
+      writeAtomically([{ path: target, content: readBytes(path), like: path }]);
+  };
+
+  const progress = new Progress();
+  files.forEach((path, at) => {
+    progress.show("Fixing files", at, files.length);
+    attempt(() => fixFile(path));
+  });
+  if (!dryRun) for (const path of files) attempt(() => copyFile(path));
+  progress.clear();
+
+  failures.forEach(warn);
+  const modules = files.filter((path) => isFixable(graph.modules.get(path)));
+  const verb = dryRun ? "Would fix" : "Fixed";
+  for (const path of fixed.keys()) say(`${verb} ${display(destinationOf(path)!)}`);
+  say(`${verb} ${fixed.size} of ${count(modules.length, "ES module")}.`);
+  if (modules.length > 0) say(await describeGain(graph, modules, fixed));
+  return failures.length > 0 ? EXIT.failed : EXIT.clean;
+}
+
+async function describeGain(graph: Graph, modules: readonly string[], fixed: Map<string, string>): Promise<string> {
+  const cost = async (overrides?: Map<string, string>) => {
+    const [bundle] = await bundleWithEsbuild({ graph, isStrict: true, overrides }, [bareImport(modules)]);
+    return formatBytes(Buffer.byteLength(bundle!.code));
+  };
+  try {
+    return `A bare import costs ${await cost()} before, and ${await cost(fixed)} after.`;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return `The cost of a bare import is not known: ${error.message}`;
+  }
+}

@@ -1,0 +1,144 @@
+import * as esbuild from "esbuild";
+import { display, UserError } from "../errors";
+import type { Graph } from "./graph";
+import type { Module } from "./modules";
+
+export type Bundler = "esbuild" | "rollup";
+
+export interface Build {
+  readonly graph: Graph;
+  /** Pay no heed to the `sideEffects` field. */
+  readonly isStrict: boolean;
+  /** Code to use in place of some modules' own. */
+  readonly overrides?: ReadonlyMap<string, string>;
+}
+
+export interface Bundle {
+  readonly code: string;
+  /** Its sources end with the position of each module in `Graph.modules`, as `moduleAt` expects. */
+  readonly map: string;
+  readonly exports: readonly string[];
+}
+
+const APPLICATION = {
+  minify: true,
+  legalComments: "none",
+  logLevel: "silent",
+  define: { "process.env.NODE_ENV": '"production"' },
+} as const;
+
+export const bareImport = (paths: readonly string[]): string =>
+  paths.map((path) => `import ${JSON.stringify(path)};`).join("\n");
+
+function codeOf(module: Module | undefined, { overrides }: Build): string | undefined {
+  if (module?.kind === "data") return module.code;
+  return module?.kind === "module" ? (overrides?.get(module.path) ?? module.compiled.code) : undefined;
+}
+
+/** Both bundlers see the package under short ids, which no character in a real path can upset. */
+function virtualFiles(build: Build, consumers: readonly string[]) {
+  const { graph, isStrict } = build;
+  const paths = [...graph.modules.keys()];
+  const ids = new Map(paths.map((path, at) => [path, `module-${at}`]));
+  const pathOf = (id: string) => (id.startsWith("module-") ? paths[Number(id.slice("module-".length))] : undefined);
+  return {
+    pathOf,
+    entries: consumers.map((_, at) => `consumer-${at}`),
+    /** Undefined for what stays outside the bundle: dependencies, stylesheets and CommonJS. */
+    resolve(specifier: string, importer: string): { id: string; hasEffects: boolean } | undefined {
+      const from = pathOf(importer);
+      const path = from ? graph.links.get(from)?.get(specifier) : specifier;
+      if (path === undefined || codeOf(graph.modules.get(path), build) === undefined) return undefined;
+      return { id: ids.get(path)!, hasEffects: isStrict || !graph.declaredPure.has(path) };
+    },
+    load: (id: string) =>
+      codeOf(graph.modules.get(pathOf(id) ?? ""), build) ?? consumers[Number(id.slice("consumer-".length))]!,
+  };
+}
+
+/** The position in `Graph.modules` of the module that a bundle's source stands for. */
+export const moduleAt = (source: string | null): number => Number(/module-(\d+)$/.exec(source ?? "")?.[1]);
+
+/** Bundles each consumer by itself, as an application would for production. */
+export async function bundleWithEsbuild(
+  build: Build,
+  consumers: readonly string[],
+  withMaps = false,
+): Promise<Bundle[]> {
+  const files = virtualFiles(build, consumers);
+  const setup = (plugin: esbuild.PluginBuild) => {
+    plugin.onResolve({ filter: /^/ }, ({ path, importer, kind }) => {
+      if (kind === "entry-point") return { path, namespace: "own" };
+      const found = kind === "import-statement" ? files.resolve(path, importer) : undefined;
+      return found
+        ? { path: found.id, namespace: "own", sideEffects: found.hasEffects }
+        : { external: true, sideEffects: false };
+    });
+    plugin.onLoad({ filter: /^/ }, ({ path }) => ({ contents: files.load(path) }));
+  };
+  const settings = {
+    ...APPLICATION,
+    bundle: true,
+    format: "esm",
+    outdir: "out",
+    write: false,
+    metafile: true,
+    sourcesContent: false,
+  } as const;
+  const { outputFiles, metafile } = await esbuild
+    .build({
+      ...settings,
+      entryPoints: files.entries,
+      sourcemap: withMaps && "external",
+      plugins: [{ name: "package", setup }],
+    })
+    .catch(({ errors: [{ text, location }] }: { errors: [esbuild.Message] }) => {
+      throw bundleError(text, location?.file, files.pathOf);
+    });
+  const textOf = (name: string) => outputFiles.find(({ path }) => path.endsWith(name))?.text ?? "";
+  return files.entries.map((entry) => ({
+    code: textOf(`${entry}.js`),
+    map: textOf(`${entry}.js.map`),
+    exports: metafile.outputs[`out/${entry}.js`]!.exports,
+  }));
+}
+
+export async function bundleWithRollup(build: Build, consumer: string): Promise<Bundle> {
+  const { rollup } = await import("rollup").catch(() => {
+    throw new UserError("--bundler rollup needs Rollup, which is not installed. Run `npm install --save-dev rollup`.");
+  });
+  const files = virtualFiles(build, [consumer]);
+  const resolveId = (specifier: string, importer: string | undefined) => {
+    const found = importer === undefined ? { id: specifier, hasEffects: true } : files.resolve(specifier, importer);
+    return found
+      ? { id: found.id, moduleSideEffects: found.hasEffects }
+      : { id: specifier, external: true, moduleSideEffects: false };
+  };
+  const plugin = { name: "package", resolveId, resolveDynamicImport: () => false as const, load: files.load };
+  const bundle = await rollup({ input: files.entries, plugins: [plugin], onwarn() {} }).catch(
+    ({ message, id }: Error & { id?: string }) => {
+      throw bundleError(message, id, files.pathOf);
+    },
+  );
+  const [chunk] = (await bundle.generate({ format: "es", sourcemap: "inline", sourcemapExcludeSources: true })).output;
+  await bundle.close();
+  // Rollup has given its verdict. This only makes the bytes comparable.
+  const { code, map } = await esbuild.transform(chunk.code, {
+    ...APPLICATION,
+    define: {},
+    minifySyntax: false,
+    minify: false,
+    minifyWhitespace: true,
+    minifyIdentifiers: true,
+    sourcemap: "external",
+  });
+  return { code, map, exports: chunk.exports };
+}
+
+function bundleError(message: string, id: string | undefined, pathOf: (id: string) => string | undefined): UserError {
+  const spell = (text: string) =>
+    text.replace(/(?:own:)?(module-\d+)/g, (_, found: string) => display(pathOf(found) ?? found));
+  return new UserError(
+    `${id?.includes("module-") ? `${spell(id)}: ` : ""}the package cannot be bundled. ${spell(message)}`,
+  );
+}

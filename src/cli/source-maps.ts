@@ -1,0 +1,60 @@
+import { FlattenMap, type TraceMap } from "@jridgewell/trace-mapping";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { display, UserError } from "./errors";
+import { isFile, parseJson, readText } from "./files";
+
+const LINK =
+  /(?:\/\/[#@] sourceMappingURL=(\S+)|\/\*[#@] sourceMappingURL=(\S+?)\s*\*\/)(?=\s*(?:\/\/[#@] \w+=\S+\s*)*$)/;
+
+/** A file's text without the comment that links it to its source map, and that comment's address. */
+export function splitMapLink(text: string): { code: string; link?: string } {
+  const tail = Math.max(0, text.lastIndexOf("sourceMappingURL=") - "//# ".length);
+  const match = LINK.exec(text.slice(tail));
+  if (!match) return { code: text };
+  const start = tail + match.index;
+  return { code: text.slice(0, start) + text.slice(start + match[0].length), link: match[1] ?? match[2] };
+}
+
+export interface LinkedMap {
+  readonly trace: TraceMap;
+  /** Undefined for a map that is inline. */
+  readonly path: string | undefined;
+}
+
+/** The map that a link points to, or nothing if it was not shipped. One that is there but broken is an error. */
+export function readLinkedMap(file: string, link: string | undefined): LinkedMap | undefined {
+  if (link === undefined) return undefined;
+  const isInline = link.startsWith("data:");
+  const path = isInline ? undefined : toPath(link, file);
+  if (!isInline && !(path && isFile(path))) return undefined;
+
+  const json = parseJson(path ? readText(path).text : decodeDataUrl(link), path ?? file);
+  try {
+    return { path, trace: new FlattenMap(json as never) };
+  } catch {
+    throw new UserError(`${display(path ?? file)}: its source map is broken. Build it again, or delete it.`);
+  }
+}
+
+function decodeDataUrl(url: string): string {
+  const comma = url.indexOf(",");
+  const data = url.slice(comma + 1);
+  return url.slice(0, comma).endsWith(";base64") ? Buffer.from(data, "base64").toString() : unescapeUrl(data);
+}
+
+function unescapeUrl(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** The file that an address in `from` means, unless it has a scheme such as `webpack://`. */
+export function toPath(address: string, from: string): string | undefined {
+  try {
+    return fileURLToPath(new URL(address.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent), pathToFileURL(from)));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,44 @@
+import { styleText } from "node:util";
+
+type Stream = NodeJS.WriteStream;
+
+export function hasColour(stream: Stream): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  return !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : stream.isTTY && TERM !== "dumb");
+}
+
+export type Paint = (style: "bold" | "dim" | "red" | "green" | "yellow", text: string) => string;
+
+export const painter =
+  (stream: Stream): Paint =>
+  (style, text) =>
+    hasColour(stream) ? styleText(style, text, { validateStream: false }) : text;
+
+/** The user's text stays text: a control character in a name or a source line must not steer the terminal. */
+export const plain = (text: string): string => text.replace(/(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
+
+export const formatBytes = (bytes: number): string => (bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} kB`);
+
+export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+
+export const say = (message: string): void => void process.stdout.write(`${plain(message)}\n`);
+export const warn = (message: string): void => void process.stderr.write(`${plain(message)}\n`);
+
+const PATIENCE_MS = 500;
+
+/** A line on the terminal that shows how far long work has got. */
+export class Progress {
+  readonly #started = Date.now();
+  #isShown = false;
+
+  show(activity: string, done: number, total: number): void {
+    if (!process.stderr.isTTY || Date.now() - this.#started < PATIENCE_MS) return;
+    this.#isShown = true;
+    process.stderr.write(`\r\x1b[K${activity} ${done}/${total}`);
+  }
+
+  clear(): void {
+    if (this.#isShown) process.stderr.write("\r\x1b[K");
+    this.#isShown = false;
+  }
+}

@@ -1,0 +1,31 @@
+import { parse, type ParserPlugin } from "@babel/parser";
+import type * as t from "@babel/types";
+
+function dialectsOf(filename: string): ParserPlugin[][] {
+  if (/\.[cm]?ts$/.test(filename)) return [["typescript"]];
+  if (filename.endsWith(".tsx")) return [["typescript", "jsx"]];
+  return [["jsx"], ["jsx", "flow"], ["typescript"], ["typescript", "jsx"]];
+}
+
+const DECORATORS: ParserPlugin[] = ["decorators", "decorators-legacy"];
+
+/** Parses a file outside any Babel run, in the first dialect that fits. Throws the likeliest dialect's error. */
+export function parseFile(text: string, filename: string): t.File {
+  let firstError: unknown;
+  for (const dialect of dialectsOf(filename)) {
+    for (const decorators of text.includes("@") ? DECORATORS : DECORATORS.slice(0, 1)) {
+      try {
+        const plugins: ParserPlugin[] = [...dialect, decorators, "decoratorAutoAccessors", "deprecatedImportAssert"];
+        return parse(text, {
+          sourceType: "unambiguous",
+          allowReturnOutsideFunction: true,
+          allowUndeclaredExports: true,
+          plugins,
+        });
+      } catch (error) {
+        firstError ??= error;
+      }
+    }
+  }
+  throw firstError;
+}

@@ -1,0 +1,44 @@
+import { transformSync } from "@babel/core";
+import shakedown from "./index";
+import type { AnnotateOptions } from "./options";
+import type { Report } from "./report";
+
+export interface SourceMap {
+  version: number;
+  sources: string[];
+  names: string[];
+  mappings: string;
+}
+
+export interface Output {
+  readonly code: string;
+  readonly map: SourceMap;
+}
+
+export interface Shaken {
+  readonly report: Report;
+  /** Undefined if there was nothing to change. */
+  readonly output?: Output;
+}
+
+const LONGEST_READABLE_LINE = 300;
+
+/** Runs the plugin alone on a finished ES module, whatever Babel configuration is around. */
+export function shakeModule(code: string, filename: string, annotate: AnnotateOptions): Shaken {
+  const result = transformSync(code, {
+    filename,
+    configFile: false,
+    babelrc: false,
+    browserslistConfigFile: false,
+    highlightCode: false,
+    // Babel's types lack this value, which stops it from reading the module's own map.
+    inputSourceMap: false as never,
+    sourceMaps: true,
+    compact: code.length / code.split("\n").length > LONGEST_READABLE_LINE,
+    parserOpts: { plugins: ["jsx"] },
+    plugins: [[shakedown, { annotate }]],
+  })!;
+  const report = (result.metadata as unknown as { shakedown: Report }).shakedown;
+  const isChanged = report.annotated.length + report.tethered.length > 0;
+  return isChanged ? { report, output: { code: result.code!, map: result.map! } } : { report };
+}
