@@ -8,9 +8,10 @@ export default defineConfig([
     dts: true,
     clean: ["!cli/**"],
     shims: true,
-    // Together these make `require()` return the plugin itself.
+    // `require()` returns the plugin itself: `cjsInterop` says so in the types, and the footer makes it true.
+    // Not `splitting`, whose CommonJS pass slows every `?.` and turns a field named like an export into that export.
     cjsInterop: true,
-    splitting: true,
+    footer: ({ format }) => (format === "cjs" ? { js: "module.exports = module.exports.default;" } : undefined),
   },
   { entry: { index: "src/cli/index.ts" }, outDir: "dist/cli", format: "esm", target: "node20", clean: true },
 ]);

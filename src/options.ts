@@ -1,5 +1,6 @@
 import type { BabelFile, NodePath, PluginPass, types as t } from "@babel/core";
 import { findSuggestion } from "@babel/helper-validator-option";
+import { inspect } from "node:util";
 import type { Callee, Settings, Trust } from "./effects";
 import type { Report } from "./report";
 
@@ -51,11 +52,7 @@ function refuse(problem: string): never {
 }
 
 const show = (value: unknown) =>
-  typeof value === "function"
-    ? "a function"
-    : typeof value === "object" || typeof value === "string"
-      ? JSON.stringify(value)
-      : String(value);
+  typeof value === "string" ? JSON.stringify(value) : inspect(value, { depth: 1, breakLength: Infinity });
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 

@@ -1,16 +1,8 @@
 import fc from "fast-check";
 import { compile } from "../support/babel";
 import { bundlers, unshaken } from "../support/bundlers";
+import { behaviourOf, consumer } from "../support/observe";
 import { generateModule } from "./generate";
-import { observe } from "./observe";
-
-const ENVIRONMENTS = [false, true].flatMap((a) => [false, true].map((b) => ({ a, b })));
-
-async function behaviourOf(code) {
-  const runs = [];
-  for (const environment of ENVIRONMENTS) runs.push(await observe(code, environment));
-  return JSON.stringify(runs);
-}
 
 /** Does `rewrite` leave the behaviour of random modules alone, whichever exports are used? */
 export function behaviourIsKept(rewrite, bundlerNames) {
@@ -24,7 +16,7 @@ export function behaviourIsKept(rewrite, bundlerNames) {
       const { code, exports, callable } = generateModule(numbers);
       const used = [...new Set(picks.map((pick) => exports[pick % exports.length]))];
       const functions = used.filter((name) => callable.includes(name));
-      const entry = `import { ${used} } from "./lib.mjs"; host.done(() => ({ values: [${used}], functions: [${functions}] }));`;
+      const entry = consumer(used, functions);
       const before = { "entry.mjs": entry, "lib.mjs": compile(code).code };
       const expected = await behaviourOf(await unshaken(before));
       fc.pre(!expected.includes("throws"));

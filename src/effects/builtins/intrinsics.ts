@@ -33,7 +33,7 @@ import { computeOnHost } from "./host";
 
 type Intrinsic = (m: Machine, call: Call, ...args: Value[]) => Value | void;
 
-const text = (value: Value) => String(value[0]);
+const text = (value: Value) => value[0] as string;
 const test = (value: Value, holds: (atom: Atom) => boolean) =>
   fromTruth(agree(value, (atom) => (isOpaque(atom) ? undefined : holds(atom))));
 const isArguments = (atom: Atom) => isObj(atom) && atom.properties.has(internalKey("arguments"));

@@ -1,4 +1,5 @@
-import { execute } from "../support/bundlers";
+import { createRequire } from "node:module";
+import { execute } from "./bundlers";
 
 const IMPLICIT = new Set(["name", "length", "arguments", "caller", "prototype", "constructor"]);
 
@@ -25,8 +26,10 @@ const ext = {
     Object.defineProperty(target, "m", { value: 7, writable: true, configurable: true, enumerable: true }),
 };
 
+const load = (id) => (id === "ext" ? ext : createRequire(import.meta.url)(id));
+
 /** Everything that the outside world sees when a bundle runs in one environment. */
-export async function observe(code, { a, b }) {
+async function observe(code, { a, b }) {
   const seen = [];
   const [kept, later] = [[], []];
   let done;
@@ -43,7 +46,7 @@ export async function observe(code, { a, b }) {
     done: (read) => void (done = read),
   };
   try {
-    execute(code, { host, require: () => ext, console: { log: (value) => seen.push(String(value)) } });
+    execute(code, { host, require: load, console: { log: (value) => seen.push(String(value)) } });
     await Promise.resolve();
     later.splice(0).forEach(host.run);
     const { values, functions } = done();
@@ -55,3 +58,17 @@ export async function observe(code, { a, b }) {
   }
   return seen;
 }
+
+const ENVIRONMENTS = [false, true].flatMap((a) => [false, true].map((b) => ({ a, b })));
+
+/** What a bundle does in each environment, as one text to compare. */
+export async function behaviourOf(code) {
+  const runs = [];
+  for (const environment of ENVIRONMENTS) runs.push(await observe(code, environment));
+  return JSON.stringify(runs);
+}
+
+/** An application that shows these exports of lib.mjs to the host, which calls the `functions` among them. */
+export const consumer = (names, functions) =>
+  `import { ${names.map((name) => `${name} as _${name}`)} } from "./lib.mjs";
+   host.done(() => ({ values: [${names.map((name) => `_${name}`)}], functions: [${functions.map((name) => `_${name}`)}] }));`;

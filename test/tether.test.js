@@ -1,0 +1,85 @@
+// Each module is bundled and run once for each export. See `expectSameBehaviour`.
+import decorators from "@babel/plugin-proposal-decorators";
+import { describe, test } from "vitest";
+import { env, react, typescript } from "./support/babel";
+import { expectSameBehaviour, expectShaken } from "./support/shaking";
+
+describe("unused code goes, and used code is whole", () => {
+  test.each(
+    Object.entries({
+      "statics and prototypes": `export function A() {} A.size = "CARGO"; A.prototype.grow = function () {};`,
+      "a class family": `export class A {} A.k = "CARGO"; export class B extends A {} B.j = A.k;`,
+      "React's statics": `import { wrap } from "ext"; export const A = wrap(() => 1); A.displayName = "CARGO";`,
+      "tslib's helpers": `import { __assign } from "tslib"; export const a = {}; __assign(a, { k: "CARGO" });`,
+      "a compiled enum": `export var E; (function (E) { E[E.a = 0] = "CARGO"; })(E || (E = {}));`,
+      "tables filled by loops": `export const a = [], b = {};
+      for (var i = 0; i < host.count; i++) a[i] = "CARGO";
+      for (var i = 0; i < 3; i++) b[i] = i;`,
+      "a registry": `export const all = {}; const add = (name) => (all[name] = { name }); export const a = add("CARGO");`,
+      "a feature test": `export let has = "CARGO"; try { new RegExp("a", "y"); has = true; } catch {}`,
+      destructuring: `const make = () => ({ a: "CARGO", b: [1] }); export const { a, b: [c] } = make();`,
+      "spreads, tags and optional calls": `const base = { k: "CARGO" }, tag = (parts) => [...parts];
+      export const a = { ...base, t: tag\`x\`, u: tag?.([1]) };`,
+      "a default export": `const make = (k) => ({ k }); export default { ...make("CARGO") };`,
+      "a default function with statics": `export default function A() {} A.k = "CARGO";`,
+      "an earlier holder": `const inner = {}; export const outer = { inner }; inner.k = "CARGO";`,
+      "an instance made before the write": `class A {} export const a = new A(); A.prototype.k = "CARGO";`,
+      "a closure's state": `const box = (() => { let v; return { set(x) { v = x; }, get: () => v }; })();
+      box.set("CARGO"); export const read = () => box.get();`,
+    }),
+  )("%s", (_, source) => expectShaken(source));
+});
+
+describe("in the same run as the presets", () => {
+  const LIBRARY = `
+    export enum Tone { Plain = "CARGO" }
+    export namespace Tone { export const all = [Tone.Plain]; }
+    class Base { static kind = "CARGO"; constructor(public size: number) {} }
+    export class Chip extends Base { static #made = 0; static first = new Chip(++Chip.#made); }
+    export const read = () => (<b title={Tone.Plain} />).props;`;
+  const bundlerNames = ["esbuild", "rollup"];
+
+  test.each([
+    ["TypeScript and React", [react, typescript]],
+    ["ES5", [env({ targets: "ie 11" }), react, typescript]],
+    [
+      "ES5 with loose classes",
+      [env({ targets: "ie 11" }), react, typescript],
+      { setClassMethods: true, setPublicClassFields: true },
+    ],
+  ])("%s", (_, presets, assumptions = {}) =>
+    expectShaken(LIBRARY, { bundlerNames, babel: { filename: "a.tsx", presets, assumptions } }),
+  );
+
+  test("legacy decorators", () => {
+    const source = `const tag = (target) => { target.k = "CARGO"; }; const hide = (_, key, d) => ({ ...d, enumerable: true });
+      @tag export class A { @hide m() {} }`;
+    return expectShaken(source, { bundlerNames, babel: { plugins: [[decorators, { version: "legacy" }]] } });
+  });
+
+  test("standard decorators", () => {
+    const source = `export const all = []; const tag = (target) => { all.push(target.k); }; @tag export class A { static k = 1; }`;
+    return expectSameBehaviour(source, { bundlerNames, babel: { plugins: [[decorators, { version: "2023-11" }]] } });
+  });
+});
+
+describe("traps", () => {
+  test.each(
+    Object.entries({
+      "an exported name that is declared again": `export var a = {}; a.k = 1; a = { a };`,
+      "a holder of a variable that is then replaced": `let a = {}; export const b = [a]; a.k = 1; a = {};`,
+      "a holder that reads after the write": `const a = {}, b = { a }; a.k = 1; export const c = b.a.k;`,
+      "a write between two reads": `const a = { n: 1 }; export const b = a.n; a.n++; export const c = a.n;`,
+      "a write to what the outside holds": `const a = {}; host.keep(a); a.k = 1; export const b = 1;`,
+      "an object that a callback hands out later": `let a; host.later(() => a); a = {}; a.k = 1; export const b = 1;`,
+      "a function that is used above its declaration": `export const a = f(); f.k = 1; function f() { return f.k; }`,
+      "a function that reassigns itself": `function f() { f = () => 2; return 1; } f.k = 1; export const read = () => f();`,
+      "a var inside a wrapped statement": `if (host.a) { var a = {}; a.k = 1; } export const read = () => a;`,
+      "an exit that may have been taken": `export const a = {}, b = {};
+      let target = a; (() => { if (host.a) return; target = b; })(); target.k = 1;`,
+      "a finally block after a throw": `export const a = {}; try { try { if (host.a) throw 1; a.k = 1; } finally { a.j = 1; } } catch {}`,
+      "a step that opens with a call of a function expression": `export const a = {}; (function () { a.k = 1; })();`,
+      "the module's this": `export const a = {}; a.k = typeof this;`,
+    }),
+  )("%s", (_, source) => expectSameBehaviour(source));
+});
