@@ -9,6 +9,9 @@ describe("unused code goes, and used code is whole", () => {
     Object.entries({
       "statics and prototypes": `export function A() {} A.size = "CARGO"; A.prototype.grow = function () {};`,
       "a class family": `export class A {} A.k = "CARGO"; export class B extends A {} B.j = A.k;`,
+      "classes that mention each other": `export class A { m() { return [B, C, "CARGO"]; } } A.k = 1;
+        export class B { m() { return A; } } export class C extends B { constructor() { super(); this.d = deep; } }
+        const deep = { a: { b: { c: { d: A } } } };`,
       "React's statics": `import { wrap } from "ext"; export const A = wrap(() => 1); A.displayName = "CARGO";`,
       "tslib's helpers": `import { __assign } from "tslib"; export const a = {}; __assign(a, { k: "CARGO" });`,
       "a compiled enum": `export var E; (function (E) { E[E.a = 0] = "CARGO"; })(E || (E = {}));`,

@@ -44,27 +44,27 @@ export class Inertness {
     );
   }
 
-  /** Would a bundler drop the unit, as written, when nothing uses it? `redeclared` names are declared more than once. */
-  isInert(unit: Unit, redeclared?: ReadonlySet<string>): boolean {
+  /** Would a bundler drop the unit, as written, when nothing uses it? */
+  isInert(unit: Unit): boolean {
     switch (unit.kind) {
       case "function":
       case "passive":
         return true;
       case "declarator":
-        return unit.node.id.type === "Identifier" && (!unit.node.init || this.#inert(unit.node.init, redeclared, 0));
+        return unit.node.id.type === "Identifier" && (!unit.node.init || this.#inert(unit.node.init, 0));
       case "expression":
-        return this.#inert(unit.node, redeclared, 0, hasPureComment(unit.statement));
+        return this.#inert(unit.node, 0, hasPureComment(unit.statement));
       case "statement":
         return false;
       default:
-        return this.#inert(unit.node, redeclared, 0);
+        return this.#inert(unit.node, 0);
     }
   }
 
-  #inert(wrapped: t.Node, redeclared: ReadonlySet<string> | undefined, depth: number, isAnnotated = false): boolean {
+  #inert(wrapped: t.Node, depth: number, isAnnotated = false): boolean {
     const node = unwrap(wrapped);
     if (depth > DEEPEST) return false;
-    const inert = (child: t.Node | null | undefined) => !child || this.#inert(child, redeclared, depth + 1);
+    const inert = (child: t.Node | null | undefined) => !child || this.#inert(child, depth + 1);
     const hasPlainKey = (member: t.Node) =>
       !("computed" in member && member.computed && "key" in member) ||
       member.key.type === "StringLiteral" ||
@@ -99,9 +99,8 @@ export class Inertness {
         );
       case "ClassDeclaration":
       case "ClassExpression": {
-        // webpack keeps a whole family of classes if one extends a name that is declared twice.
         const parent = node.superClass && unwrap(node.superClass);
-        if (parent && (parent.type !== "Identifier" || redeclared?.has(parent.name) || !inert(parent))) return false;
+        if (parent && (parent.type !== "Identifier" || !inert(parent))) return false;
         const isPlainMember = (member: t.ClassBody["body"][number]) =>
           isTypeOnly(member) ||
           (member.type !== "StaticBlock" &&

@@ -1,4 +1,5 @@
 import { isClass, isFunction, unwrap, Use, type Analysis, type Unit } from "../effects";
+import { findBlindSpots } from "./blind-spots";
 import { Holders } from "./holders";
 import { Inertness } from "./inertness";
 import { findPins, findScratchVariables, listWork, type Work } from "./pinning";
@@ -85,14 +86,15 @@ export function plan({ outline, facts }: Analysis): Plan | undefined {
     outline.exported.has(name) || (outline.namesWithin(outline.program).get(name) ?? 0) & Use.Captured;
   [...holders.awaited.keys()].filter(isSeenAfterLoading).forEach(follow);
 
-  // Only now is it known which classes extend a redeclared name.
+  // Only now is it known which names are redeclared.
+  const blindSpots = findBlindSpots(outline.units, redeclared);
   const heldUnits = new Set([...held].map(({ unit }) => unit));
   const firstStep = entries.findIndex(({ kind }) => kind === "step");
   const finalEntries = entries.map((entry, at): Entry => {
     if (entry.kind !== "as written" || heldUnits.has(entry.unit)) return entry;
     // After a step, terser turns `var f = () => {}` into `f = (step, () => {})`, which has no name.
     const mayLoseName = at > firstStep && takesItsNameFromVariable(entry.unit) && redeclared.has(entry.unit.names[0]!);
-    if (!mayLoseName && inertness.isInert(entry.unit, redeclared)) return entry;
+    if (!mayLoseName && !blindSpots.has(entry.unit) && inertness.isInert(entry.unit)) return entry;
     if (takesItsNameFromVariable(entry.unit)) redeclared.add(entry.unit.names[0]!);
     return { kind: "wrapped", unit: entry.unit };
   });
