@@ -33,6 +33,7 @@ export function callsToMark({ unit, pureCalls }: Fact): t.Node[] {
 /** `comments: false`, `minified` and the user's own filter would all delete annotations. */
 export function keepAnnotationsInOutput({ generatorOpts = {} }: TransformOptions): void {
   const { comments = true, minified, shouldPrintComment } = generatorOpts ?? {};
-  const isWanted = shouldPrintComment ?? ((text: string) => comments || (!minified && /@license|@preserve/.test(text)));
+  if (comments && !shouldPrintComment) return;
+  const isWanted = shouldPrintComment ?? ((text: string) => !minified && /@license|@preserve/.test(text));
   generatorOpts!.shouldPrintComment = (text) => isAnnotation(text) || isWanted(text);
 }

@@ -1,7 +1,7 @@
 /** Every limit is a count, never a clock, so the same input always gives the same output. */
 export const LIMITS = {
   /** Steps that any file may spend. */
-  baseSteps: 200_000,
+  baseSteps: 80_000,
   /** Further steps for each character of source. */
   stepsPerCharacter: 2,
   /** Steps that a unit may spend even when the file has none left. */

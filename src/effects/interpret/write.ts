@@ -154,9 +154,9 @@ function keepLength(m: Machine, array: Obj, key: Key, slots: Slots, node: t.Node
 
 function itemsBeyond(m: Machine, { properties }: Obj, size: number): [Key, Property][] {
   const [length, other] = properties.get("length")!.value;
-  // `pop` must not cost as much as the array is long.
-  const isPop = length === size + 1 && other === undefined && !properties.has(ANY_INDEX);
-  const keys = isPop ? [String(size)] : [...properties.keys()];
+  // `push` and `pop` must not cost as much as the array is long.
+  const isNearEnd = typeof length === "number" && length <= size + 1 && other === undefined;
+  const keys = isNearEnd && !properties.has(ANY_INDEX) ? [String(size)] : [...properties.keys()];
   m.budget.spend(keys.length);
   return keys.flatMap((key): [Key, Property][] => {
     const property = properties.get(key);

@@ -5,9 +5,9 @@ import { splitIntoUnits, type Unit } from "./units";
 
 /** Remembers a function's answer for each node. */
 export function perNode<Node extends t.Node, Answer>(compute: (node: Node) => Answer): (node: Node) => Answer {
-  const answers = new WeakMap<Node, Answer>();
+  let answers: Map<Node, Answer> | undefined;
   return (node) => {
-    let answer = answers.get(node);
+    let answer = (answers ??= new Map<Node, Answer>()).get(node);
     if (answer === undefined) answers.set(node, (answer = compute(node)));
     return answer;
   };
@@ -15,6 +15,13 @@ export function perNode<Node extends t.Node, Answer>(compute: (node: Node) => An
 
 /** Is this specifier a file of the same package, and so able to import us back? */
 export const isLocalSpecifier = (specifier: string): boolean => /^([./#]|[@~]\/)/.test(specifier);
+
+const MODULE_SYNTAX = new Set([
+  "ImportDeclaration",
+  "ExportAllDeclaration",
+  "ExportDefaultDeclaration",
+  "ExportNamedDeclaration",
+]);
 
 /** What a module's text says without running it. It holds until the tree is next changed. */
 export class Outline {
@@ -34,7 +41,7 @@ export class Outline {
   constructor(readonly program: t.Program) {
     this.units = splitIntoUnits(program);
     for (const { statement, names } of this.units) {
-      if (!/^(Import|Export)/.test(statement.type)) continue;
+      if (!MODULE_SYNTAX.has(statement.type)) continue;
       this.hasModuleSyntax = true;
       if (isTypeOnly(statement)) continue;
       if ("source" in statement && statement.source) this.hasLocalImport ||= isLocalSpecifier(statement.source.value);
