@@ -10,8 +10,8 @@ const MAY_IMPORT = {
   strip: ["effects", "options", "report", "source-file"],
   annotate: ["effects", "options", "report", "source-file"],
   eslint: ["effects", "parse"],
-  rollup: ["cycles", "effects", "options", "report", "standalone"],
-  cli: ["annotate", "cycles", "effects", "options", "parse", "report", "standalone"],
+  rollup: ["cycles", "effects", "map-link", "options", "report", "standalone"],
+  cli: ["annotate", "cycles", "effects", "map-link", "options", "parse", "report", "standalone"],
 };
 const COMMAND_LINE_ONLY = ["commander", "esbuild", "rollup", "tinyglobby", "@babel/code-frame", "@jridgewell/*"];
 

@@ -24,18 +24,23 @@ export interface Shaken {
 const LONGEST_READABLE_LINE = 300;
 
 /** Runs the plugin alone on a finished ES module, whatever Babel configuration is around. */
-export function shakeModule(code: string, filename: string, annotate: AnnotateOptions): Shaken {
+export function shakeModule(
+  code: string,
+  filename: string,
+  annotate: AnnotateOptions,
+  inputMap?: object | null,
+): Shaken {
   const result = transformSync(code, {
     filename,
     configFile: false,
     babelrc: false,
     browserslistConfigFile: false,
     highlightCode: false,
-    // Babel's types lack this value, which stops it from reading the module's own map.
-    inputSourceMap: false as never,
+    // Babel's types lack `false`, which stops it from looking for the module's own map.
+    inputSourceMap: (inputMap ?? false) as never,
     sourceMaps: true,
     compact: code.length / code.split("\n").length > LONGEST_READABLE_LINE,
-    parserOpts: { plugins: ["jsx"] },
+    parserOpts: { plugins: ["jsx", "decorators", "decoratorAutoAccessors", "deprecatedImportAssert"] },
     plugins: [[shakedown, { annotate }]],
   })!;
   const report = (result.metadata as unknown as { shakedown: Report }).shakedown;

@@ -3,18 +3,6 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { display, UserError } from "./errors";
 import { isFile, parseJson, readText } from "./files";
 
-const LINK =
-  /(?:\/\/[#@] sourceMappingURL=(\S+)|\/\*[#@] sourceMappingURL=(\S+?)\s*\*\/)(?=\s*(?:\/\/[#@] \w+=\S+\s*)*$)/;
-
-/** A file's text without the comment that links it to its source map, and that comment's address. */
-export function splitMapLink(text: string): { code: string; link?: string } {
-  const tail = Math.max(0, text.lastIndexOf("sourceMappingURL=") - "//# ".length);
-  const match = LINK.exec(text.slice(tail));
-  if (!match) return { code: text };
-  const start = tail + match.index;
-  return { code: text.slice(0, start) + text.slice(start + match[0].length), link: match[1] ?? match[2] };
-}
-
 export interface LinkedMap {
   readonly trace: TraceMap;
   /** Undefined for a map that is inline. */

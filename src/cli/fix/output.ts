@@ -1,6 +1,7 @@
 import remapping from "@jridgewell/remapping";
 import { encodedMap } from "@jridgewell/trace-mapping";
 import { basename, dirname, relative, sep } from "node:path";
+import { inlineMapUrl, withMapLink } from "../../map-link";
 import type { Output } from "../../standalone";
 import { BYTE_ORDER_MARK, type NewFile } from "../files";
 import type { EsModule } from "../package/modules";
@@ -21,12 +22,12 @@ export function filesFor(module: EsModule, output: Output, destinationOf: Destin
   if (original) {
     const mapTarget = original.path && (destinationOf(original.path) ?? `${target}.map`);
     const content = compose(output, original, original.path ?? path, mapTarget ?? target);
-    if (!mapTarget) link = `data:application/json;base64,${Buffer.from(content).toString("base64")}`;
+    if (!mapTarget) link = inlineMapUrl(content);
     else files.push({ path: mapTarget, content, like: original.path });
     if (mapTarget && link && !destinationOf(original.path)) link = encodeURIComponent(basename(mapTarget));
   }
 
-  const text = `${output.code}\n${link ? `//# sourceMappingURL=${link}\n` : ""}`;
+  const text = withMapLink(output.code, link);
   const hasCrLf = /^[^\n]*\r\n/.test(module.source);
   const content = (module.hasByteOrderMark ? BYTE_ORDER_MARK : "") + text.replace(/\r?\n/g, hasCrLf ? "\r\n" : "\n");
   return [...files, { path: target, content, like: path }];

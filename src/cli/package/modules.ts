@@ -2,10 +2,10 @@ import traverseModule from "@babel/traverse";
 import type * as t from "@babel/types";
 import * as esbuild from "esbuild";
 import { extname } from "node:path";
+import { splitMapLink } from "../../map-link";
 import { parseFile } from "../../parse";
 import { display, UserError } from "../errors";
 import { parseJson, readBytes, readText } from "../files";
-import { splitMapLink } from "../source-maps";
 import { isCode } from "./entries";
 
 const traverse = (traverseModule as { default?: typeof traverseModule }).default ?? traverseModule;

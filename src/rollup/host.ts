@@ -1,0 +1,27 @@
+// The little that we use of the plugin interface, so that our type fits Rollup, Vite and Rolldown alike.
+
+export interface OutputOptions {
+  format: string;
+  /** Only Rolldown has this. */
+  minify?: unknown;
+}
+
+export interface Chunk {
+  fileName: string;
+  imports: string[];
+}
+
+export interface FinishedChunk extends Chunk {
+  type: "chunk";
+  code: string;
+  map: object | null;
+  preliminaryFileName: string;
+  sourcemapFileName: string | null;
+}
+
+export type Bundle = Record<string, FinishedChunk | { type: "asset"; source: unknown }>;
+
+export const isModuleFormat = ({ format }: OutputOptions): boolean => ["es", "esm", "module"].includes(format);
+
+/** Rolldown's own minifier runs after every `renderChunk`, and inlines our wrappers. Vite turns it on by default. */
+export const minifiesLast = ({ minify }: OutputOptions): boolean => Boolean(minify) && minify !== "dce-only";
