@@ -22,3 +22,12 @@ export function fileError(action: "read" | "write", path: string, error: unknown
   const { code = "", message } = error as NodeJS.ErrnoException;
   return new UserError(`${display(path)}: cannot ${action} it, because ${FILE_PROBLEMS[code] ?? message}.`);
 }
+
+export function syntaxError(
+  path: string,
+  { line, column }: { line: number; column: number },
+  problem: string,
+): UserError {
+  const remedy = "Correct the syntax, or point at files that are compiled to standard JavaScript.";
+  return new UserError(`${display(path)}:${line}:${column + 1}: ${problem}. ${remedy}`);
+}

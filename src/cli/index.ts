@@ -58,6 +58,9 @@ program
     process.exitCode = await (await import("./size")).size(path, options);
   });
 
+// esbuild's process inherits this. It lives for seconds, so collecting its garbage often only costs time.
+process.env.GOGC ??= "400";
+
 // `shakedown size | head` closes the pipe early, which is no fault.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {

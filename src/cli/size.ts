@@ -1,5 +1,4 @@
 import { gzipSync } from "node:zlib";
-import { isTypeOnly, nameOf } from "../effects";
 import { display, EXIT, UserError } from "./errors";
 import { bundleWithEsbuild, type Build } from "./package/bundle";
 import type { Resolution } from "./package/entries";
@@ -89,13 +88,7 @@ const costOf = (code: string): Cost => ({ minified: Buffer.byteLength(code), gzi
 
 function hasDefault(graph: Graph, file: string): boolean {
   const module = graph.modules.get(file);
-  if (module?.kind !== "module") return false;
-  return module.ast.program.body.some((node) => {
-    if (node.type === "ExportDefaultDeclaration") return !isTypeOnly(node.declaration);
-    return (
-      node.type === "ExportNamedDeclaration" && node.specifiers.some(({ exported }) => nameOf(exported) === "default")
-    );
-  });
+  return module?.kind === "module" && module.exports.has("default");
 }
 
 function shakeAll(graph: Graph, progress: Progress): Map<string, string> {

@@ -2,8 +2,9 @@
 export const LIMITS = {
   /** Steps that any file may spend. */
   baseSteps: 80_000,
-  /** Further steps for each character of source. */
-  stepsPerCharacter: 2,
+  /** Further steps for each character of source, up to `mostSteps` in all. */
+  stepsPerCharacter: 1,
+  mostSteps: 1_000_000,
   /** Steps that a unit may spend even when the file has none left. */
   minimumUnitSteps: 40,
   /** Nested expressions, statements and calls, counted together. Far below what the stack holds. */
@@ -38,7 +39,7 @@ export class Budget {
   #spent = 0;
 
   constructor(sourceLength: number) {
-    this.#fileSteps = LIMITS.baseSteps + LIMITS.stepsPerCharacter * sourceLength;
+    this.#fileSteps = Math.min(LIMITS.baseSteps + LIMITS.stepsPerCharacter * sourceLength, LIMITS.mostSteps);
   }
 
   startUnit(): void {

@@ -3,8 +3,9 @@ import { commentBearers, EXPLANATIONS, hasComment, reasonFor, walk, type Cause, 
 import { mainCause } from "../../report";
 import { display } from "../errors";
 import type { Graph } from "../package/graph";
+import { importOf } from "../package/modules";
 import { Places, type Excerpt } from "./places";
-import type { Statement } from "./statements";
+import type { ModuleFacts, Statement } from "./statements";
 
 export interface Finding {
   readonly place: Excerpt;
@@ -28,6 +29,7 @@ const LIST_THE_FILE = "List this file in `sideEffects`, or move the effect into 
 /** Puts root causes into words. */
 export class Explainer {
   readonly #places = new Places();
+  readonly #silenced = new Map<ModuleFacts, t.Node[]>();
 
   constructor(private readonly graph: Graph) {}
 
@@ -47,12 +49,21 @@ export class Explainer {
       .slice(-400);
     if (SUPPRESSION.test(before) && SUPPRESSION.test(ENDS_IN_COMMENT.exec(before)?.[0] ?? "")) return true;
 
-    if (fact.causes.length === 0 || !SUPPRESSION.test(owner.module.source)) return false;
-    const silenced: t.Node[] = [];
-    walk(owner.outline.program, (node) => void (hasComment(node, SUPPRESSION) && silenced.push(node)));
+    if (fact.causes.length === 0) return false;
+    const silenced = this.#silencedIn(owner);
     const isSilenced = ({ start, end }: t.Node) =>
       silenced.some((outer) => outer.start! <= start! && end! <= outer.end!);
     return fact.causes.every(({ node, chain }) => isSilenced(node) || chain.some((call) => isSilenced(call.node)));
+  }
+
+  #silencedIn(owner: ModuleFacts): t.Node[] {
+    if (!this.#silenced.has(owner)) {
+      const nodes: t.Node[] = [];
+      const note = (node: t.Node) => void (hasComment(node, SUPPRESSION) && nodes.push(node));
+      if (SUPPRESSION.test(owner.module.source)) walk(owner.outline.program, note);
+      this.#silenced.set(owner, nodes);
+    }
+    return this.#silenced.get(owner)!;
   }
 
   ofStatement(statement: Statement, bytes: number): Finding {
@@ -156,13 +167,12 @@ export class Explainer {
   #unsuppressedImportOf(path: string, mustBeBare: boolean): Excerpt | undefined {
     for (const importer of this.graph.modules.values()) {
       if (importer.kind !== "module") continue;
-      for (const { specifier, node } of importer.imports) {
+      for (const [specifier, imported] of this.graph.links.get(importer.path) ?? []) {
+        if (imported !== path) continue;
+        const node = importOf(importer, specifier);
         // A stylesheet whose class names are used stays with the code that uses them.
-        const isExempt =
-          hasComment(node, SUPPRESSION) ||
-          (mustBeBare && node?.type === "ImportDeclaration" && node.specifiers.length > 0);
-        if (this.graph.links.get(importer.path)?.get(specifier) === path && !isExempt)
-          return this.#places.of(importer, node);
+        const isUsed = mustBeBare && node?.type === "ImportDeclaration" && node.specifiers.length > 0;
+        if (!isUsed && !hasComment(node, SUPPRESSION)) return this.#places.of(importer, node);
       }
     }
     return undefined;

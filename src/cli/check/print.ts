@@ -13,10 +13,20 @@ function frame({ lines, line, column }: Excerpt): string[] {
   if (text === undefined) return [];
   // A minified file is one long line.
   const start = text.length > WIDEST_LINE ? Math.max(0, column - 1 - WIDEST_LINE / 4) : 0;
-  const shown = "\n".repeat(line - 1) + plain(text.slice(start, start + WIDEST_LINE));
-  return codeFrameColumns(shown, { start: { line, column: column - start } }, { linesAbove: 0, linesBelow: 0 }).split(
-    "\n",
-  );
+  const shown = plain(text.slice(start, start + WIDEST_LINE));
+  // The types lack `startLine`.
+  const options = { startLine: line } as object;
+  return codeFrameColumns(shown, { start: { line, column: column - start } }, options).split("\n");
+}
+
+/** The calls down to the cause. The middle of a long chain is left out. */
+function formatChain(chain: Finding["chain"]): string[] {
+  const steps = chain.map(({ place, within }, at) => {
+    const link = at === chain.length - 1 ? "because of" : "through";
+    return `${link} ${spell(place)}${within ? `, in ${plain(within)}` : ""}`;
+  });
+  const surplus = steps.length - LONGEST_CHAIN;
+  return surplus > 0 ? steps.toSpliced(LONGEST_CHAIN / 2, surplus, `through ${count(surplus, "more call")}`) : steps;
 }
 
 function formatFinding({ place, kind, reason, remedy, bytes, isHidden, chain }: Finding, paint: Paint): string {
@@ -24,18 +34,8 @@ function formatFinding({ place, kind, reason, remedy, bytes, isHidden, chain }: 
   const consequence = isHidden
     ? "is lost, because `sideEffects` says that there is none"
     : `stays in every bundle (${formatBytes(bytes)})`;
-  const steps = chain.map(
-    ({ place: step, within }, at) =>
-      `${at === chain.length - 1 ? "because of" : "through"} ${spell(step)}${within ? `, in ${plain(within)}` : ""}`,
-  );
-  if (steps.length > LONGEST_CHAIN)
-    steps.splice(
-      LONGEST_CHAIN / 2,
-      steps.length - LONGEST_CHAIN,
-      `through ${count(steps.length - LONGEST_CHAIN, "more call")}`,
-    );
   const cause = chain.at(-1);
-  const details = [...frame(place), ...steps, ...(cause ? frame(cause.place) : []), paint("dim", remedy)];
+  const details = [...frame(place), ...formatChain(chain), ...(cause ? frame(cause.place) : []), paint("dim", remedy)];
   return [
     `${paint("bold", spell(place))}  ${verdict}, ${consequence}: ${plain(reason)}`,
     ...details.map((line) => `  ${line}`),

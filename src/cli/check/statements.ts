@@ -1,9 +1,9 @@
 import { decodedMappings, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { Inertness } from "../../annotate";
-import { analyze, DEFAULT_EXPORT, nameOf, Outline, type Fact } from "../../effects";
+import { analyze, DEFAULT_EXPORT, nameOf, Outline, type Fact, type Unit } from "../../effects";
 import { moduleAt, type Bundle } from "../package/bundle";
 import type { Graph } from "../package/graph";
-import type { EsModule } from "../package/modules";
+import { programOf, type EsModule } from "../package/modules";
 
 /** One unit of one of the package's modules. */
 export interface Statement {
@@ -15,6 +15,7 @@ export interface ModuleFacts {
   readonly module: EsModule;
   readonly outline: Outline;
   readonly inertness: Inertness;
+  readonly exportingUnits: readonly Unit[];
   readonly statements: Statement[];
   /** The statements that declare each name, and those that are tethered to it. */
   readonly producers: Map<string, Statement[]>;
@@ -23,6 +24,7 @@ export interface ModuleFacts {
 /** What the analysis says of each statement in the package, and which statements keep which others in a bundle. */
 export class Statements {
   readonly #byPath = new Map<string, ModuleFacts>();
+  readonly #exports = new Map<string, Statement[]>();
   readonly #needs = new Map<Statement, Statement[]>();
 
   constructor(private readonly graph: Graph) {}
@@ -36,11 +38,12 @@ export class Statements {
   }
 
   #analyze(module: EsModule): ModuleFacts {
-    const outline = new Outline(module.ast.program);
+    const outline = new Outline(programOf(module));
     const owner: ModuleFacts = {
       module,
       outline,
       inertness: new Inertness(outline),
+      exportingUnits: outline.units.filter(({ statement }) => statement.type.startsWith("Export")),
       statements: [],
       producers: new Map(),
     };
@@ -79,15 +82,13 @@ export class Statements {
     let needs = this.#needs.get(statement);
     if (!needs) {
       const { owner, fact } = statement;
-      needs = [...owner.outline.freeNames(fact.unit.node).keys()].flatMap((name) =>
-        this.#local(owner, name, new Set()),
-      );
+      needs = [...owner.outline.freeNames(fact.unit.node).keys()].flatMap((name) => this.#local(owner, name));
       this.#needs.set(statement, needs);
     }
     return needs;
   }
 
-  #local(owner: ModuleFacts, name: string, seen: Set<string>): Statement[] {
+  #local(owner: ModuleFacts, name: string): Statement[] {
     if (!owner.outline.imported.has(name)) return owner.producers.get(name) ?? [];
     for (const node of owner.outline.program.body) {
       const specifier = node.type === "ImportDeclaration" && node.specifiers.find(({ local }) => local.name === name);
@@ -98,30 +99,43 @@ export class Statements {
           : specifier.type === "ImportDefaultSpecifier"
             ? "default"
             : "*";
-      return this.#exported(owner, node.source.value, imported, seen);
+      return this.#exported(owner, node.source.value, imported);
     }
     return [];
   }
 
-  #exported(importer: ModuleFacts, specifier: string, name: string, seen: Set<string>): Statement[] {
-    const owner = this.of(this.graph.links.get(importer.module.path)?.get(specifier));
-    const key = `${name} ${owner?.module.path}`;
-    if (!owner || seen.has(key)) return [];
-    seen.add(key);
+  #exported(importer: ModuleFacts, specifier: string, name: string): Statement[] {
+    const path = this.graph.links.get(importer.module.path)?.get(specifier);
+    const key = `${name} ${path}`;
+    if (!this.#exports.has(key)) {
+      // `export *` can go round in a circle.
+      this.#exports.set(key, []);
+      const owner = this.#mayExport(path, name) ? this.of(path) : undefined;
+      if (owner) this.#exports.set(key, this.#findExport(owner, name));
+    }
+    return this.#exports.get(key)!;
+  }
 
+  /** Saves analysing each file behind an `export *`. */
+  #mayExport(path: string | undefined, name: string): boolean {
+    const module = this.graph.modules.get(path ?? "");
+    return module?.kind === "module" && (name === "*" || module.exports.has(name) || module.exports.has("*"));
+  }
+
+  #findExport(owner: ModuleFacts, name: string): Statement[] {
     const isWanted = (exported: string) => name === "*" || name === exported;
-    return owner.outline.units.flatMap(({ statement: node, names }): Statement[] => {
-      const locals = (chosen: readonly string[]) => chosen.flatMap((local) => this.#local(owner, local, seen));
+    return owner.exportingUnits.flatMap(({ statement: node, names }): Statement[] => {
+      const locals = (chosen: readonly string[]) => chosen.flatMap((local) => this.#local(owner, local));
       if (node.type === "ExportDefaultDeclaration")
         return isWanted("default") ? locals(names.length > 0 ? names : [DEFAULT_EXPORT]) : [];
-      if (node.type === "ExportAllDeclaration") return this.#exported(owner, node.source.value, name, seen);
+      if (node.type === "ExportAllDeclaration") return this.#exported(owner, node.source.value, name);
       if (node.type !== "ExportNamedDeclaration") return [];
       const listed = node.specifiers
         .filter(({ exported }) => isWanted(nameOf(exported)))
         .map((item) => (item.type === "ExportSpecifier" ? nameOf(item.local) : "*"));
       const { source } = node;
       return source
-        ? listed.flatMap((inner) => this.#exported(owner, source.value, inner, seen))
+        ? listed.flatMap((inner) => this.#exported(owner, source.value, inner))
         : locals([...listed, ...names.filter(isWanted)]);
     });
   }

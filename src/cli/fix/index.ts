@@ -5,7 +5,7 @@ import { readBytes, writeAtomically } from "../files";
 import { bareImport, bundleWithEsbuild } from "../package/bundle";
 import { packageRootOf } from "../package/entries";
 import { loadGraph, type Graph } from "../package/graph";
-import type { EsModule, Module } from "../package/modules";
+import { programOf, type EsModule, type Module } from "../package/modules";
 import { shake } from "../package/shake";
 import { count, formatBytes, Progress, say, warn } from "../terminal";
 import { listInputs } from "./inputs";
@@ -19,11 +19,8 @@ export interface FixOptions {
 
 const isBuilt = (path: string) => /\.(m?js|jsx)$/.test(path);
 
-/** A file with no import or export may be a script, whose top-level names are globals. */
 const isFixable = (module: Module | undefined): module is EsModule =>
-  module?.kind === "module" &&
-  isBuilt(module.path) &&
-  (module.ast.program.sourceType === "module" || module.path.endsWith(".mjs"));
+  module?.kind === "module" && isBuilt(module.path) && !module.mayBeScript;
 
 /** Annotates and tethers built ES modules. One file's failure does not stop the others. */
 export async function fix(paths: readonly string[], { outDir, dryRun, trust }: FixOptions): Promise<number> {
@@ -38,18 +35,21 @@ export async function fix(paths: readonly string[], { outDir, dryRun, trust }: F
   const fixed = new Map<string, string>();
   const written = new Set<string>();
   const failures: string[] = [];
-  const attempt = (job: () => void) => {
+  const attempt = (job: (path: string) => void, path: string) => {
     try {
-      job();
+      job(path);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       failures.push(error.message);
+      graph.modules.set(path, { kind: "broken", path, error });
     }
   };
 
   const fixFile = (path: string) => {
     const module = graph.modules.get(path);
     if (module?.kind === "broken") throw module.error;
+    // Text that does not parse has no import or export either, and must not pass for a script.
+    if (module?.kind === "module" && module.mayBeScript) programOf(module);
     if (!isFixable(module))
       return named.has(path) ? warn(`${display(path)}: skipped, not a built ES module.`) : undefined;
     const output = shake(graph, path, module.source, trust);
@@ -70,9 +70,9 @@ export async function fix(paths: readonly string[], { outDir, dryRun, trust }: F
   const progress = new Progress();
   files.forEach((path, at) => {
     progress.show("Fixing files", at, files.length);
-    attempt(() => fixFile(path));
+    attempt(fixFile, path);
   });
-  if (!dryRun) for (const path of files) attempt(() => copyFile(path));
+  if (!dryRun) for (const path of files) attempt(copyFile, path);
   progress.clear();
 
   failures.forEach(warn);

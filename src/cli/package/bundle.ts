@@ -1,7 +1,7 @@
 import * as esbuild from "esbuild";
 import { display, UserError } from "../errors";
 import type { Graph } from "./graph";
-import type { Module } from "./modules";
+import { programOf, type Module } from "./modules";
 
 export type Bundler = "esbuild" | "rollup";
 
@@ -42,7 +42,6 @@ function virtualFiles(build: Build, consumers: readonly string[]) {
   const ids = new Map(paths.map((path, at) => [path, `module-${at}`]));
   const pathOf = (id: string) => (id.startsWith("module-") ? paths[Number(id.slice("module-".length))] : undefined);
   return {
-    pathOf,
     entries: consumers.map((_, at) => `consumer-${at}`),
     /** Undefined for what stays outside the bundle: dependencies, stylesheets and CommonJS. */
     resolve(specifier: string, importer: string): { id: string; hasEffects: boolean } | undefined {
@@ -93,7 +92,7 @@ export async function bundleWithEsbuild(
       plugins: [{ name: "package", setup }],
     })
     .catch(({ errors: [{ text, location }] }: { errors: [esbuild.Message] }) => {
-      throw bundleError(text, location?.file, files.pathOf);
+      throw bundleError(text, location?.file, build.graph);
     });
   const textOf = (name: string) => outputFiles.find(({ path }) => path.endsWith(name))?.text ?? "";
   return files.entries.map((entry) => ({
@@ -117,7 +116,7 @@ export async function bundleWithRollup(build: Build, consumer: string): Promise<
   const plugin = { name: "package", resolveId, resolveDynamicImport: () => false as const, load: files.load };
   const bundle = await rollup({ input: files.entries, plugins: [plugin], onwarn() {} }).catch(
     ({ message, id }: Error & { id?: string }) => {
-      throw bundleError(message, id, files.pathOf);
+      throw bundleError(message, id, build.graph);
     },
   );
   const [chunk] = (await bundle.generate({ format: "es", sourcemap: "inline", sourcemapExcludeSources: true })).output;
@@ -135,10 +134,11 @@ export async function bundleWithRollup(build: Build, consumer: string): Promise<
   return { code, map, exports: chunk.exports };
 }
 
-function bundleError(message: string, id: string | undefined, pathOf: (id: string) => string | undefined): UserError {
-  const spell = (text: string) =>
-    text.replace(/(?:own:)?(module-\d+)/g, (_, found: string) => display(pathOf(found) ?? found));
-  return new UserError(
-    `${id?.includes("module-") ? `${spell(id)}: ` : ""}the package cannot be bundled. ${spell(message)}`,
-  );
+function bundleError(message: string, id: string | undefined, graph: Graph): UserError {
+  const modules = [...graph.modules.values()];
+  const culprit = modules[moduleAt(id ?? null)];
+  // If the fault is in its syntax, this throws the better message.
+  if (culprit?.kind === "module") programOf(culprit);
+  const spelt = message.replace(/(?:own:)?module-\d+/g, (found) => display(modules[moduleAt(found)]?.path ?? found));
+  return new UserError(`${culprit ? `${display(culprit.path)}: ` : ""}the package cannot be bundled. ${spelt}`);
 }

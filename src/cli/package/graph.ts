@@ -1,9 +1,10 @@
-import * as esbuild from "esbuild";
-import { dirname, isAbsolute, relative, sep } from "node:path";
+import type * as esbuild from "esbuild";
+import { isAbsolute, relative, sep } from "node:path";
 import { nodesInCycles } from "../../cycles";
 import { display, UserError } from "../errors";
-import { extensionsFor, type Resolution } from "./entries";
-import { loadModule, type EsModule, type Module } from "./modules";
+import type { Resolution } from "./entries";
+import { importOf, loadModule, type EsModule, type Module } from "./modules";
+import { withResolver } from "./resolver";
 
 /** The package's own files, and who imports whom. Dependencies are not in it. */
 export class Graph {
@@ -48,70 +49,55 @@ export class Graph {
   }
 }
 
-type Resolve = (specifier: string, from: string) => Promise<esbuild.ResolveResult>;
-
-/** Borrows esbuild's resolver, which knows `imports`, `browser`, `sideEffects` and tsconfig's `paths`. */
-async function withResolver(resolution: Resolution, use: (resolve: Resolve) => Promise<void>): Promise<void> {
-  let resolve!: Resolve;
-  const setup = (build: esbuild.PluginBuild) => {
-    resolve = (specifier, from) =>
-      build.resolve(specifier, { kind: "import-statement", importer: from, resolveDir: dirname(from) });
-  };
-  const isWeb = resolution === "web";
-  const context = await esbuild.context({
-    bundle: true,
-    platform: isWeb ? "browser" : "neutral",
-    mainFields: isWeb ? ["browser", "module", "main"] : ["module", "main"],
-    conditions: ["module"],
-    resolveExtensions: extensionsFor(resolution),
-    logLevel: "silent",
-    plugins: [{ name: "resolver", setup }],
-  });
-  try {
-    await use(resolve);
-  } finally {
-    await context.dispose();
-  }
-}
+/** Files that are read at a time. More would only fill the memory. */
+const BATCH_SIZE = 64;
 
 export async function loadGraph(root: string, files: readonly string[], resolution: Resolution): Promise<Graph> {
   const graph = new Graph();
   await withResolver(resolution, async (resolve) => {
-    const queue = new Set(files);
-    for (const path of queue) {
-      const [module, { sideEffects, errors }] = await Promise.all([loadModule(path), resolve(path, path)]);
-      graph.modules.set(path, module);
-      if (!sideEffects && errors.length === 0) graph.declaredPure.add(path);
-      if (module.kind === "broken") graph.problems.push(module.error);
-      if (module.kind === "broken" || module.kind === "commonjs") graph.unsure.add(path);
-      if (module.kind === "module") await link(graph, module, root, resolve);
-      for (const next of graph.importsOf(path)) queue.add(next);
+    const read = async (path: string) => {
+      const [module, self] = await Promise.all([loadModule(path), resolve(path, path)]);
+      const specifiers = module.kind === "module" ? module.imports : [];
+      return { module, self, results: await Promise.all(specifiers.map((specifier) => resolve(specifier, path))) };
+    };
+    const queued = new Set(files);
+    while (graph.modules.size < queued.size) {
+      const batch = [...queued].slice(graph.modules.size, graph.modules.size + BATCH_SIZE);
+      for (const { module, self, results } of await Promise.all(batch.map(read))) {
+        const { path, kind } = module;
+        graph.modules.set(path, module);
+        if (!self.sideEffects && self.errors.length === 0) graph.declaredPure.add(path);
+        if (kind === "broken") graph.problems.push(module.error);
+        if (kind === "broken" || kind === "commonjs") graph.unsure.add(path);
+        if (kind === "module") link(graph, module, root, results);
+        for (const next of graph.importsOf(path)) queued.add(next);
+      }
     }
   });
   return graph;
 }
 
-async function link(graph: Graph, { path, imports }: EsModule, root: string, resolve: Resolve): Promise<void> {
+function link(graph: Graph, module: EsModule, root: string, results: readonly esbuild.ResolveResult[]): void {
   const links = new Map<string, string>();
-  graph.links.set(path, links);
-  const results = await Promise.all(imports.map(({ specifier }) => resolve(specifier, path)));
-  imports.forEach(({ specifier, node }, at) => {
+  graph.links.set(module.path, links);
+  module.imports.forEach((specifier, at) => {
     const { path: found, namespace, external, errors } = results[at]!;
     const isRelative = specifier.startsWith(".");
     if (errors.length > 0 && (isRelative || (specifier.startsWith("#") && !mapsToDependency(errors[0]!)))) {
-      const place = node?.loc ? `:${node.loc.start.line}:${node.loc.start.column + 1}` : "";
-      graph.problems.push(
-        new UserError(
-          `${display(path)}${place}: cannot find ${JSON.stringify(specifier)}. Correct the path, or build the package first.`,
-        ),
-      );
-      graph.unsure.add(path);
+      graph.problems.push(notFound(module, specifier));
+      graph.unsure.add(module.path);
     }
     if (errors.length > 0 || external || namespace !== "file" || !isAbsolute(found)) return;
     const steps = relative(root, found).split(sep);
     const isOwn = !steps.includes("node_modules") && (isRelative || steps[0] !== "..");
     if (isOwn) links.set(specifier, found);
   });
+}
+
+function notFound(module: EsModule, specifier: string): UserError {
+  const { line = 1, column = 0 } = importOf(module, specifier)?.loc?.start ?? {};
+  const problem = `cannot find ${JSON.stringify(specifier)}. Correct the path, or build the package first.`;
+  return new UserError(`${display(module.path)}:${line}:${column + 1}: ${problem}`);
 }
 
 /** `"#fetch": "node-fetch"` is fine even where the dependency is not installed. */

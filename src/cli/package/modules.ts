@@ -1,20 +1,12 @@
-import traverseModule from "@babel/traverse";
 import type * as t from "@babel/types";
+import * as lexer from "es-module-lexer";
 import * as esbuild from "esbuild";
 import { extname } from "node:path";
 import { splitMapLink } from "../../map-link";
 import { parseFile } from "../../parse";
-import { display, UserError } from "../errors";
+import { display, syntaxError, UserError } from "../errors";
 import { parseJson, readBytes, readText } from "../files";
 import { isCode } from "./entries";
-
-const traverse = (traverseModule as { default?: typeof traverseModule }).default ?? traverseModule;
-
-export interface Import {
-  readonly specifier: string;
-  /** The statement in the source that asks for it. */
-  readonly node: t.Node | undefined;
-}
 
 export interface EsModule {
   readonly kind: "module";
@@ -23,10 +15,14 @@ export interface EsModule {
   readonly source: string;
   readonly hasByteOrderMark: boolean;
   readonly mapLink: string | undefined;
-  readonly ast: t.File;
   /** Plain JavaScript for the bundler. It has a map if it differs from the source. */
   readonly compiled: { readonly code: string; readonly map?: string };
-  readonly imports: readonly Import[];
+  /** The specifiers that it loads, without those that are there for types alone. */
+  readonly imports: readonly string[];
+  /** The names that it exports, and "*" if it has an `export *`. */
+  readonly exports: ReadonlySet<string>;
+  /** With no import or export, it may be a script, whose top-level names are globals. */
+  readonly mayBeScript: boolean;
 }
 
 /** A file of the package. We look inside only ES modules and data. */
@@ -59,70 +55,84 @@ async function load(path: string): Promise<Module> {
 
   const { text, hasByteOrderMark } = readText(path);
   const { code: source, link: mapLink } = splitMapLink(text);
-  const ast = parse(source, path);
-  if (extension !== ".mjs" && isCommonJs(ast)) return { kind: "commonjs", path, bytes: Buffer.byteLength(text) };
-
-  const compiled = /^\.m?js$/.test(extension) && !mayHaveJsx(source) ? { code: source } : await compile(source, path);
-  // Only the compiler knows which of TypeScript's imports are there for types alone.
-  const sources = sourcesOf(ast);
-  const specifiers = "map" in compiled ? sourcesOf(parse(compiled.code, "compiled.js")).keys() : sources.keys();
-  const imports = [...specifiers].map((specifier) => ({ specifier, node: sources.get(specifier) }));
-  return { kind: "module", path, source, hasByteOrderMark, mapLink, ast, compiled, imports };
-}
-
-function parse(source: string, path: string): t.File {
-  try {
-    return parseFile(source, path);
-  } catch (error) {
-    const { loc, message } = error as Error & { loc?: { line: number; column: number } };
-    if (!loc) throw new UserError(`${display(path)}: it nests too deeply to be parsed.`);
-    throw new UserError(
-      `${display(path)}:${loc.line}:${loc.column + 1}: ${message.replace(/\.? \(\d+:\d+\)$/, "")}. Correct the syntax, or point at the built files.`,
-    );
-  }
+  const asWritten = /^\.m?js$/.test(extension) && !mayHaveJsx(source) ? await scan(source) : undefined;
+  const compiled = asWritten ? { code: source } : await compile(source, path);
+  const { hasModuleSyntax, ...links } = asWritten ?? (await scan(compiled.code))!;
+  const mayBeScript = !hasModuleSyntax && !/^\.m[jt]s$/.test(extension);
+  if (mayBeScript && (await usesCommonJs(compiled.code)))
+    return { kind: "commonjs", path, bytes: Buffer.byteLength(text) };
+  return { kind: "module", path, source, hasByteOrderMark, mapLink, compiled, mayBeScript, ...links };
 }
 
 /** Cheap and generous. Compiling a file that has no JSX only costs time. */
-const mayHaveJsx = (source: string) => /(?:[(=>,?:]|\breturn|\bdefault|&&|\|\||\[)\s*<[A-Za-z_$>]/.test(source);
+const mayHaveJsx = (source: string) =>
+  /<\/[\w$>]|\/>/.test(source) && /(?:^|[(=>,?:[{;|&/]|\b(?:return|default|yield))\s*<[\p{L}_$>]/mu.test(source);
 
-async function compile(source: string, path: string): Promise<{ code: string; map: string }> {
-  const loader = path.endsWith("tsx") ? "tsx" : path.endsWith("ts") ? "ts" : "jsx";
-  const tsconfigRaw = { compilerOptions: { experimentalDecorators: true } };
+/** Most files need no parse: their imports and exports are all that we want. Undefined if the lexer is lost. */
+async function scan(code: string) {
+  await lexer.init();
   try {
-    return await esbuild.transform(source, {
-      loader,
+    const [imports, exports, , hasModuleSyntax] = lexer.parse(code);
+    const specifiers = imports.flatMap(({ type, specifier }) =>
+      type === "static" || type === "reexport-star" ? specifier : [],
+    );
+    return {
+      hasModuleSyntax,
+      imports: [...new Set(specifiers)],
+      exports: new Set(exports.map((item) => (item.type === "reexport-all" ? "*" : item.name))),
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+/** As a bundler sees it. A syntax error is found later, by whoever reads the file in earnest. */
+async function usesCommonJs(contents: string): Promise<boolean> {
+  const settings = { format: "esm", metafile: true, write: false, logLevel: "silent" } as const;
+  const { metafile } = await esbuild.build({ ...settings, stdin: { contents } }).catch(() => ({ metafile: undefined }));
+  const [input, output] = [Object.values(metafile?.inputs ?? {})[0], Object.values(metafile?.outputs ?? {})[0]];
+  return input?.format === "cjs" || Boolean(output?.imports.some(({ kind }) => kind === "require-call"));
+}
+
+function compile(source: string, path: string): Promise<{ code: string; map: string }> {
+  return esbuild
+    .transform(source, {
+      loader: path.endsWith("tsx") ? "tsx" : path.endsWith("ts") ? "ts" : "jsx",
       jsx: "automatic",
       sourcemap: "external",
       sourcesContent: false,
-      tsconfigRaw,
+      tsconfigRaw: { compilerOptions: { experimentalDecorators: true } },
       logLevel: "silent",
+    })
+    .catch(({ errors: [error] }: esbuild.TransformFailure) => {
+      const { line = 1, column = 0, lineText = "" } = error?.location ?? {};
+      // esbuild counts columns in bytes.
+      throw syntaxError(
+        path,
+        { line, column: Buffer.from(lineText).subarray(0, column).toString().length },
+        error!.text,
+      );
     });
+}
+
+const programs = new WeakMap<EsModule, t.Program>();
+
+export function programOf(module: EsModule): t.Program {
+  try {
+    if (!programs.has(module)) programs.set(module, parseFile(module.source, module.path).program);
+    return programs.get(module)!;
   } catch (error) {
-    const { location, text } = (error as esbuild.TransformFailure).errors[0]!;
-    throw new UserError(
-      `${display(path)}:${location?.line}:${(location?.column ?? 0) + 1}: ${text}. Correct the syntax, or point at the built files.`,
-    );
+    throw fromBabel(error, module.path);
   }
 }
 
-function sourcesOf({ program }: t.File): Map<string, t.Node> {
-  const sources = new Map<string, t.Node>();
-  for (const statement of program.body) {
-    if ("source" in statement && statement.source && !sources.has(statement.source.value))
-      sources.set(statement.source.value, statement);
-  }
-  return sources;
+/** What Babel threw at the user's code, as a message to the user. */
+export function fromBabel(error: unknown, path: string): unknown {
+  const { loc, message } = error as Error & { loc?: { line: number; column: number } };
+  if (error instanceof RangeError) return new UserError(`${display(path)}: it nests too deeply for Babel.`);
+  return loc ? syntaxError(path, loc, message.split("\n")[0]!.replace(/^.*?\.mjs: |\.? \(\d+:\d+\):?$/g, "")) : error;
 }
 
-function isCommonJs(ast: t.File): boolean {
-  if (ast.program.body.some(({ type }) => type === "TSExportAssignment")) return true;
-  if (ast.program.sourceType === "module") return false;
-  let usesCommonJs = false;
-  traverse(ast, {
-    Program(program) {
-      usesCommonJs = ["module", "exports", "require"].some((name) => program.scope.hasGlobal(name));
-      program.stop();
-    },
-  });
-  return usesCommonJs;
-}
+/** The statement that asks for a specifier. */
+export const importOf = (module: EsModule, specifier: string): t.Statement | undefined =>
+  programOf(module).body.find((statement) => "source" in statement && statement.source?.value === specifier);
