@@ -13,7 +13,15 @@ const MAY_IMPORT = {
   rollup: ["cycles", "effects", "map-link", "options", "report", "standalone"],
   cli: ["annotate", "cycles", "effects", "map-link", "options", "parse", "report", "standalone"],
 };
-const COMMAND_LINE_ONLY = ["commander", "es-module-lexer", "esbuild", "rollup", "tinyglobby", "@babel/code-frame", "@jridgewell/*"];
+const COMMAND_LINE_ONLY = [
+  "commander",
+  "es-module-lexer",
+  "esbuild",
+  "rollup",
+  "tinyglobby",
+  "@babel/code-frame",
+  "@jridgewell/*",
+];
 
 const restrictImports = (files, patterns) => ({
   files: [files],

@@ -11,6 +11,10 @@ test.each([
   ["const a = new Set(Object.keys({}));", `const a = ${P} new Set(${P} Object.keys({}));`],
   ["const a = /* why */ new Set();", `const a = /* why */ ${P} new Set();`],
   ["const a = /* @__PURE__ */ new Set();", "const a = /* @__PURE__ */ new Set();"],
+  [
+    `const a = ${P} Object.keys({}) ? ${P} String(1) + 1 : 0;`,
+    `const a = ${P} Object.keys({}) ? ${P} String(1) + 1 : 0;`,
+  ],
   ["const a = [1].map(String).join();", `const a = ${P} [1].map(String).join();`],
   ["const a = (track(), Object).keys({});", "const a = (track(), Object).keys({});"],
   ["const a = Object.keys?.({}), b = String.raw`c`;", "const a = Object.keys?.({}), b = String.raw`c`;"],

@@ -23,6 +23,7 @@ describe("unused code goes, and used code is whole", () => {
       destructuring: `const make = () => ({ a: "CARGO", b: [1] }); export const { a, b: [c] } = make();`,
       "spreads, tags and optional calls": `const base = { k: "CARGO" }, tag = (parts) => [...parts];
       export const a = { ...base, t: tag\`x\`, u: tag?.([1]) };`,
+      "constants that no bundler folds": `import "ext"; const A = "CARGO".length; export const B = 1 << 24, C = A + 1, D = "CARGO" + B;`,
       "a default export": `const make = (k) => ({ k }); export default { ...make("CARGO") };`,
       "a default function with statics": `export default function A() {} A.k = "CARGO";`,
       "an earlier holder": `const inner = {}; export const outer = { inner }; inner.k = "CARGO";`,

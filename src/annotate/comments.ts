@@ -1,7 +1,7 @@
 import type { TransformOptions } from "@babel/core";
 import helper from "@babel/helper-annotate-as-pure";
 import type * as t from "@babel/types";
-import { hasPureComment, isAnnotation, isFunction, isMember, unwrap, walk, type Fact } from "../effects";
+import { annotatedWithin, isAnnotation, isFunction, isMember, unwrap, walk, type Fact } from "../effects";
 
 const annotateAsPure = helper.default ?? helper;
 
@@ -16,15 +16,15 @@ export function markPure<Call extends t.Node>(call: Call): Call {
 
 /** The unit's calls that should get a comment and have none. */
 export function callsToMark({ unit, pureCalls }: Fact): t.Node[] {
-  const calls = pureCalls.filter((call) => call.type !== "TaggedTemplateExpression" && !hasPureComment(call));
-  if (calls.length === 0 || (unit.kind === "expression" && hasPureComment(unit.statement))) return [];
+  const calls = pureCalls.filter((call) => call.type !== "TaggedTemplateExpression");
+  if (calls.length === 0) return [];
 
-  // In `a().b()` a comment before the inner call would cover the outer one.
-  const unfit = new Set<t.Node>();
+  // Some have a comment already, and in `a().b()` one before the inner call would cover the outer.
+  const unfit = new Set([annotatedWithin(unit.statement)]);
   walk(unit.node, (node) => {
     const head = isMember(node) ? node.object : "callee" in node ? node.callee : "tag" in node ? node.tag : undefined;
     if (head) unfit.add(unwrap(head));
-    if (node.type === "ExpressionStatement" && hasPureComment(node)) unfit.add(node.expression);
+    unfit.add(annotatedWithin(node));
     return !isFunction(node);
   });
   return calls.filter((call) => !unfit.has(call));

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { DEFAULT_EXPORT, isAnnotation, patternNames, type Unit } from "../effects";
+import { annotatedWithin, DEFAULT_EXPORT, isAnnotation, patternNames, type Unit } from "../effects";
 import * as form from "./forms";
 import { markPure } from "./comments";
 import { isAnonymousDefinition, takesItsNameFromVariable, type Entry, type Plan, type Step } from "./plan";
@@ -47,7 +47,7 @@ export class Rewriter {
     // esbuild folds only the constants that open a file, so nothing goes above those.
     const opensFile = (entry: Entry) =>
       entry.kind === "as written" &&
-      (entry.unit.kind === "passive" || entry.unit.kind === "function" || inertness.isConstant(entry.unit));
+      (entry.unit.kind === "passive" || entry.unit.kind === "function" || inertness.constants.declares(entry.unit));
     const staying = entries.filter((entry) => !isMoved(entry));
     const opening = staying.findIndex((entry) => !opensFile(entry));
     const header = this.#takeHeader(staying, opening);
@@ -228,8 +228,5 @@ function valueOf({ node, names }: Unit): t.Expression {
 
 /** Moves the annotation that the parser gave to a statement onto the call that it was meant for. */
 function withStatementAnnotation({ node, statement }: Unit & { kind: "expression" }): t.Expression {
-  const { expression, leadingComments } = statement as t.ExpressionStatement;
-  const first = expression.type === "SequenceExpression" ? expression.expressions[0] : expression;
-  const isCall = node.type === "CallExpression" || node.type === "NewExpression";
-  return node === first && isCall && leadingComments?.some(({ value }) => isAnnotation(value)) ? markPure(node) : node;
+  return annotatedWithin(statement) === node ? markPure(node) : node;
 }

@@ -1,11 +1,11 @@
 import { gzipSync } from "node:zlib";
 import { display, EXIT, UserError } from "./errors";
 import { bundleWithEsbuild, type Build } from "./package/bundle";
-import type { Resolution } from "./package/entries";
+import { findTarget, type Resolution, type Target } from "./package/entries";
 import type { Graph } from "./package/graph";
 import { openPackage } from "./package/open";
 import { shake } from "./package/shake";
-import { formatBytes, painter, plain, Progress } from "./terminal";
+import { formatBytes, painter, plain, Progress, warn } from "./terminal";
 
 export interface SizeOptions {
   readonly resolution: Resolution;
@@ -27,11 +27,12 @@ interface Row {
 
 /** esbuild parses the package once for each batch. */
 const BATCH_SIZE = 48;
+const MOST_MATCHED_ENTRIES = 100;
 const BAR_WIDTH = 24;
 
 /** Shows what each export costs an application that imports nothing else. */
 export async function size(path: string, { resolution, json }: SizeOptions): Promise<number> {
-  const { graph, entries } = await openPackage(path, resolution);
+  const { graph, entries } = await openPackage(withoutDeepImports(findTarget(path, resolution)), resolution);
   const commonJs = entries.find(({ file }) => graph.modules.get(file)?.kind === "commonjs");
   if (commonJs)
     throw new UserError(
@@ -80,6 +81,15 @@ export async function size(path: string, { resolution, json }: SizeOptions): Pro
   } finally {
     progress.clear();
   }
+}
+
+/** `"./src/*"` can repeat each export several times over, and bury the package's own list. */
+function withoutDeepImports(target: Target): Target {
+  const entries = target.entries.filter(({ isMatched }) => !isMatched);
+  const matched = target.entries.length - entries.length;
+  if (entries.length === 0 || matched <= MOST_MATCHED_ENTRIES) return target;
+  warn(`Leaving out ${matched} subpaths that wildcards match. To measure one, name its file.`);
+  return { ...target, entries };
 }
 
 const reexport = (name: string, file: string) =>

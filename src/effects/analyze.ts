@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { originOf, prepareMachine } from "./environment";
 import type { Cause, Fact, Settings } from "./facts";
-import { evaluateDiscarded } from "./interpret/call-expressions";
+import { noteAnnotation } from "./interpret/call-expressions";
 import { callValue } from "./interpret/calls";
 import { evaluateClass } from "./interpret/classes";
 import { attempt, type Completion } from "./interpret/control";
@@ -91,11 +91,9 @@ function runUnit(m: Machine, unit: Unit): Completion {
       const value = unit.kind === "class" ? evaluateClass(m, unit.node, module) : evaluate(m, unit.node, module);
       return void m.store(module.variables.get(unit.names[0]!)!, value, unit.node);
     }
-    case "expression": {
-      const isFirst =
-        unit.statement.start === unit.node.start || (unit.statement as t.ExpressionStatement).expression === unit.node;
-      return void evaluateDiscarded(m, unit.node, isFirst ? unit.statement : unit.node, module);
-    }
+    case "expression":
+      noteAnnotation(m, unit.statement);
+      return void evaluate(m, unit.node, module);
     default:
       return execute(m, unit.node, module);
   }

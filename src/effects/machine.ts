@@ -97,6 +97,8 @@ export class Machine {
   readonly globals = new Map<t.Node, Value>();
   readonly symbols = new Map<string, symbol>();
   readonly identities = new Map<unknown, string>();
+  /** The calls that their author marked as pure. */
+  readonly annotated = new Set<t.Node>();
   /** How far other modules have got hold of the exports. */
   exportsExposure: Exposure = Exposure.Private;
 

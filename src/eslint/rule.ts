@@ -22,7 +22,11 @@ const CALLEE = {
 export const rule: Rule.RuleModule = {
   meta: {
     type: "problem",
-    docs: { description: "Disallow effects when a module loads, which keep it in every bundle", recommended: true },
+    docs: {
+      description: "Disallow effects when a module loads, which keep it in every bundle",
+      recommended: true,
+      url: new URL("../docs/eslint.md", import.meta.url).href,
+    },
     hasSuggestions: true,
     messages: MESSAGES,
     schema: [

@@ -31,6 +31,7 @@ const JAVASCRIPT = [
   "false && a(); if (0) b(); function never() { c(); }",
   `import "a"; export const b = await 1;`,
   `import { a } from "a"; export const b = /*#__PURE__*/ a(«callsGlobal»c());`,
+  "/*#__PURE__*/ a(), «callsGlobal»b(); export const c = /*#__PURE__*/ a() || «callsGlobal»b();",
   `import { /* tree-shaking no-side-effects-when-called */ a } from "a"; a();`,
   "export function /* tree-shaking no-side-effects-when-called */ f() { «callsGlobal»a(); }",
   "const f = () => «callsGlobal»a(); export { /* tree-shaking no-side-effects-when-called */ f };",

@@ -1,6 +1,6 @@
 import { display, EXIT } from "../errors";
 import { bareImport, bundleWithEsbuild, bundleWithRollup, type Bundler } from "../package/bundle";
-import type { Resolution } from "../package/entries";
+import { findTarget, type Resolution } from "../package/entries";
 import type { Graph } from "../package/graph";
 import { openPackage } from "../package/open";
 import { count, painter } from "../terminal";
@@ -18,7 +18,7 @@ export interface CheckOptions {
 
 /** A real bundler says whether a bare import leaves code behind. The analysis says why. */
 export async function check(path: string, options: CheckOptions): Promise<number> {
-  const { graph, entries } = await openPackage(path, options.resolution);
+  const { graph, entries } = await openPackage(findTarget(path, options.resolution), options.resolution);
   const files = [...new Set(entries.map(({ file }) => file))];
   const findings = await examine(graph, files, options);
   findings.sort((a, b) => Number(b.isHidden) - Number(a.isHidden) || b.bytes - a.bytes);

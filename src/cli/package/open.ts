@@ -1,4 +1,4 @@
-import { findTarget, type Resolution } from "./entries";
+import type { Resolution, Target } from "./entries";
 import { loadGraph, type Graph } from "./graph";
 
 export interface Package {
@@ -6,9 +6,8 @@ export interface Package {
   readonly entries: readonly { readonly subpath: string; readonly file: string }[];
 }
 
-/** Finds a package's entries and reads all that they import. Throws unless every file can be read. */
-export async function openPackage(path: string, resolution: Resolution): Promise<Package> {
-  const { root, entries } = findTarget(path, resolution);
+/** Reads a package's entries and all that they import. Throws unless every file can be read. */
+export async function openPackage({ root, entries }: Target, resolution: Resolution): Promise<Package> {
   const graph = await loadGraph(
     root,
     entries.flatMap(({ files }) => files),

@@ -6,7 +6,7 @@ import { UNKNOWN } from "../model/outside";
 import type { Scope } from "../model/scopes";
 import { agree, isNothing } from "../model/truth";
 import { isNullish, join, NEVER, UNDEFINED, type Value } from "../model/values";
-import { hasPureComment } from "../syntax/comments";
+import { annotatedWithin } from "../syntax/comments";
 import { isMember, unwrap } from "../syntax/walk";
 import { callValue } from "./calls";
 import { decide } from "./control";
@@ -27,13 +27,14 @@ interface Callee {
 
 const calleeOf = (node: CallNode) => (node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
 
-/** When a statement begins with an annotated call, the parser gives the comment to the statement. */
-export function evaluateDiscarded(m: Machine, node: t.Expression, statement: t.Node, scope: Scope): Value {
-  const isAnnotated = (node.type === "CallExpression" || node.type === "NewExpression") && hasPureComment(statement);
-  return isAnnotated ? evaluateCall(m, node, scope, true) : evaluate(m, node, scope);
+/** Remembers the call that an annotation before this node is for, until it is evaluated. */
+export function noteAnnotation(m: Machine, node: t.Node): void {
+  const annotated = annotatedWithin(node);
+  if (annotated) m.annotated.add(annotated);
 }
 
-export function evaluateCall(m: Machine, node: CallNode, scope: Scope, isAnnotated = hasPureComment(node)): Value {
+export function evaluateCall(m: Machine, node: CallNode, scope: Scope): Value {
+  const isAnnotated = m.annotated.has(node);
   const callee = calleeOf(node);
   if (node.type === "CallExpression" && callee.type === "Super")
     return callSuper(m, node, evaluateList(m, node.arguments, scope), scope);
@@ -139,7 +140,7 @@ export function evaluateOptionalChain(
       result = follow(link.object, ({ value }) => unlessNothing(link, value, readLink));
     } else if (isInChain && link.type === "OptionalCallExpression") {
       const callLink = (callee: Callee) =>
-        then({ value: finishCall(m, link, callee, scope, hasPureComment(link)), self: UNDEFINED });
+        then({ value: finishCall(m, link, callee, scope, m.annotated.has(link)), self: UNDEFINED });
       result = follow(link.callee, ({ value, self }) =>
         unlessNothing(link, value, (present) => callLink({ value: present, self })),
       );

@@ -7,7 +7,7 @@ import { BIGINT, BOOLEAN, isPrimitive, TRUE, UNDEFINED, type Atom, type Value } 
 import { isIncrement } from "../syntax/mentions";
 import { unwrap } from "../syntax/walk";
 import { createArray } from "./allocation";
-import { evaluateCall, evaluateImport, evaluateOptionalChain } from "./call-expressions";
+import { evaluateCall, evaluateImport, evaluateOptionalChain, noteAnnotation } from "./call-expressions";
 import { evaluateClass } from "./classes";
 import { decide } from "./control";
 import { evaluateFunction } from "./functions";
@@ -22,6 +22,7 @@ import { remove } from "./write";
 
 export function evaluate(m: Machine, node: t.Node, scope: Scope): Value {
   m.descend();
+  if (node.leadingComments) noteAnnotation(m, node);
   const value = dispatch(m, node, scope);
   m.depth--;
   return value;

@@ -11,7 +11,7 @@ import { isTypeOnly, patternNames } from "../syntax/declarations";
 import type { Block, BlockLayout } from "../syntax/layouts";
 import { isFunction, unwrap } from "../syntax/walk";
 import { createFunction, createScope, declare } from "./allocation";
-import { evaluateDiscarded } from "./call-expressions";
+import { noteAnnotation } from "./call-expressions";
 import { evaluateClass } from "./classes";
 import { attempt, branch, fork, land, park, resume, RETURN, STOP, throwValue, type Completion } from "./control";
 import { evaluate } from "./expressions";
@@ -31,7 +31,8 @@ export function execute(m: Machine, node: t.Statement, scope: Scope, labels: rea
 function dispatch(m: Machine, node: t.Statement, scope: Scope, labels: readonly string[]): Completion {
   switch (node.type) {
     case "ExpressionStatement":
-      return void evaluateDiscarded(m, node.expression, node, scope);
+      noteAnnotation(m, node);
+      return void evaluate(m, node.expression, scope);
     case "VariableDeclaration":
       if (!node.declare) for (const declarator of node.declarations) executeDeclarator(m, declarator, node, scope);
       return undefined;
