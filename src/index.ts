@@ -23,6 +23,8 @@ const plugin = declare((api, options: Options): PluginObj => {
     api.caller((caller) => (caller as { platform?: string } | undefined)?.platform),
   );
 
+  const hasCallbacks = Boolean(options.pre ?? options.callback ?? options.post);
+
   const pipeline: PluginObj<State> = {
     name: "shakedown",
     manipulateOptions: settings.annotate && keepAnnotationsInOutput,
@@ -38,7 +40,7 @@ const plugin = declare((api, options: Options): PluginObj => {
         enter(program, state) {
           const { file, report } = state;
           if (settings.strip) strip(file, settings.strip, report);
-          state.annotator = settings.annotate && new Annotator(file, settings.annotate, report);
+          state.annotator = settings.annotate && new Annotator(file, settings.annotate, report, hasCallbacks);
           state.annotator?.addComments();
           report.runtimeFree = isRuntimeFree(program.node, {
             isTypeScript: isTypeScript(file),
@@ -48,7 +50,7 @@ const plugin = declare((api, options: Options): PluginObj => {
         },
         // By now other plugins have turned enums, namespaces, decorators and class fields into plain statements.
         exit(_, state) {
-          state.annotator?.finish({ isObserved: Boolean(options.callback ?? options.post) });
+          state.annotator?.finish();
         },
       },
     },

@@ -1,4 +1,5 @@
 import type { BabelFile } from "@babel/core";
+import type { NodePath } from "@babel/traverse";
 import type * as t from "@babel/types";
 import { walk } from "./effects";
 
@@ -41,4 +42,35 @@ export function findDirectEval(file: BabelFile): t.Node | undefined {
     return !found;
   });
   return found;
+}
+
+/** Reads off Babel's scope which top-level statements mention a name. It holds until a plugin changes the tree. */
+export function mentionersIn({ scope }: BabelFile): (name: string) => Iterable<t.Node> | undefined {
+  const answers = new Map<string, Set<t.Node>>();
+  const statementOf = (path: NodePath) => path.find(({ parent }) => parent === scope.block)!.node;
+  return (name) => {
+    const binding = scope.getOwnBinding(name);
+    if (binding && !answers.has(name)) {
+      answers.set(
+        name,
+        new Set([binding.path, ...binding.referencePaths, ...binding.constantViolations].map(statementOf)),
+      );
+    }
+    return answers.get(name);
+  };
+}
+
+/** Makes names that the file does not use. Babel's `generateUid` counts up from 1 each time, which is quadratic. */
+export function nameMakerFor({ scope }: BabelFile): (hint: string) => string {
+  const counts = new Map<string, number>();
+  const isTaken = (name: string) =>
+    scope.hasReference(name) || scope.hasGlobal(name) || scope.hasUid(name) || scope.hasOwnBinding(name);
+  return (hint) => {
+    for (let count = counts.get(hint) ?? 1; ; count++) {
+      const name = `_${hint}${count > 1 ? count : ""}`;
+      if (isTaken(name)) continue;
+      counts.set(hint, count + 1);
+      return name;
+    }
+  };
 }

@@ -8,10 +8,11 @@ import {
   hasKeepComment,
   Outline,
   type Analysis,
+  type Unit,
 } from "../effects";
 import type { AnnotateSettings } from "../options";
 import { byLocation, describeKept, locate, type Report } from "../report";
-import { findDirectEval, hasOtherPlugins, isScript, keepsTypes } from "../source-file";
+import { findDirectEval, hasOtherPlugins, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../source-file";
 import { callsToMark, markPure } from "./comments";
 import { Inertness } from "./inertness";
 import { plan, type Plan } from "./plan";
@@ -20,77 +21,74 @@ import { Rewriter, type Hoistable } from "./rewrite";
 export { keepAnnotationsInOutput } from "./comments";
 export { Inertness } from "./inertness";
 
+const WARNINGS = {
+  "direct-eval": "A direct `eval` can use any name, so nothing in this file is annotated.",
+  "too-entangled":
+    "So many names hold each other's objects that tethering would make the file much larger. It only gets comments.",
+};
+
 /** The annotate pass over one file: comments as the traversal enters it, wrappers and tethers as it leaves. */
 export class Annotator {
-  readonly #program: t.Program;
   readonly #isOffLimits: boolean;
-  #analysis: Analysis | undefined;
+  /** Other plugins, or the user's callbacks, may change the tree or look at its scope. */
+  readonly #isShared: boolean;
+  #findings: { readonly analysis: Analysis; readonly inertness: Inertness } | undefined;
 
   constructor(
     private readonly file: BabelFile,
     private readonly settings: AnnotateSettings,
     private readonly report: Report,
+    hasCallbacks: boolean,
   ) {
-    this.#program = file.ast.program;
     const directEval = findDirectEval(file);
-    if (directEval)
-      report.warnings.push({
-        location: locate(directEval),
-        code: "direct-eval",
-        message: "A direct `eval` can use any name, so nothing in this file is annotated.",
-      });
+    if (directEval) this.#warn(directEval, "direct-eval");
     this.#isOffLimits = isScript(file) || directEval !== undefined;
+    this.#isShared = hasCallbacks || hasOtherPlugins(file);
   }
 
   addComments(): void {
-    if (this.#isOffLimits) return;
-    this.#analysis = this.#analyze();
-    for (const call of this.#analysis?.facts.flatMap(callsToMark) ?? []) {
-      markPure(call);
-      this.report.annotated.push({
-        location: locate(call),
-        form: "comment",
-        name: dottedName((call as t.CallExpression).callee) ?? null,
-      });
+    this.#findings = this.#isOffLimits ? undefined : this.#analyze();
+    for (const fact of this.#findings?.analysis.facts ?? []) {
+      for (const call of callsToMark(fact)) {
+        const name = dottedName((markPure(call) as t.CallExpression).callee) ?? null;
+        this.report.annotated.push({ location: locate(call), form: "comment", name });
+      }
     }
   }
 
-  /** `isObserved` says that the user's callbacks may change the tree or look at its scope. */
-  finish({ isObserved }: { isObserved: boolean }): void {
-    if (this.#isOffLimits) return;
-    const isShared = isObserved || hasOtherPlugins(this.file);
-    if (isShared) {
-      sortAsBabelWill(this.#program);
+  finish(): void {
+    if (this.#isShared && !this.#isOffLimits) {
+      sortAsBabelWill(this.file.ast.program);
       this.addComments();
     }
-    if (!this.#analysis) return;
+    if (!this.#findings) return;
 
-    this.report.kept = this.#analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
-    const hasChanged = this.settings.tether && !keepsTypes(this.file) && this.#tether(this.#analysis);
+    const { analysis, inertness } = this.#findings;
+    this.report.kept = analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
+    const hasChanged = this.settings.tether && !keepsTypes(this.file) && this.#tether(analysis, inertness);
     this.report.annotated.sort(byLocation);
-    if (hasChanged && isShared) this.file.scope.crawl();
+    if (hasChanged && this.#isShared) this.file.scope.crawl();
   }
 
   /** A file with no load-time work is not interpreted at all. */
-  #analyze(): Analysis | undefined {
-    const outline = new Outline(this.#program);
+  #analyze() {
+    const outline = new Outline(this.file.ast.program, this.#isShared ? undefined : mentionersIn(this.file));
     const inertness = new Inertness(outline);
-    const hasWork = outline.units.some(
-      (unit) => !inertness.isInert(unit) || (unit.kind !== "passive" && commentBearers(unit).some(hasKeepComment)),
-    );
-    return hasWork ? analyze(outline, this.settings) : undefined;
+    const hasWork = (unit: Unit) =>
+      unit.kind !== "passive" && (!inertness.isInert(unit) || commentBearers(unit).some(hasKeepComment));
+    return outline.units.some(hasWork) ? { analysis: analyze(outline, this.settings), inertness } : undefined;
   }
 
-  #tether(analysis: Analysis): boolean {
-    const planned = plan(analysis);
-    if (!planned) {
-      const message =
-        "So many names hold each other's objects that tethering would make the file much larger. It only gets comments.";
-      this.report.warnings.push({ location: locate(this.#program), code: "too-entangled", message });
-      return false;
-    }
-    this.#describe(planned);
-    return new Rewriter(this.#program, planned, this.#nameMaker()).run();
+  #tether(analysis: Analysis, inertness: Inertness): boolean {
+    const { program } = this.file.ast;
+    const planned = plan(analysis, inertness);
+    if (planned) this.#describe(planned);
+    else this.#warn(program, "too-entangled");
+    return planned !== undefined && new Rewriter(program, planned, nameMakerFor(this.file)).run();
+  }
+
+  #warn(node: t.Node, code: keyof typeof WARNINGS): void {
+    this.report.warnings.push({ location: locate(node), code, message: WARNINGS[code] });
   }
 
   #describe({ entries }: Plan): void {
@@ -108,21 +106,6 @@ export class Annotator {
         else this.report.tethered.push({ location: locate(unit.node), owners: outputs.map(spell) });
       }
     }
-  }
-
-  /** Babel's `generateUid` counts up from 1 each time, which is quadratic. */
-  #nameMaker(): (hint: string) => string {
-    const { scope } = this.file;
-    const counts = new Map<string, number>();
-    return (hint) => {
-      for (let count = counts.get(hint) ?? 1; ; count++) {
-        const name = `_${hint}${count > 1 ? count : ""}`;
-        if (scope.hasReference(name) || scope.hasGlobal(name) || scope.hasUid(name) || scope.hasOwnBinding(name))
-          continue;
-        counts.set(hint, count + 1);
-        return name;
-      }
-    };
   }
 }
 

@@ -1,7 +1,7 @@
 import { isClass, isFunction, unwrap, Use, type Analysis, type Unit } from "../effects";
 import { findBlindSpots } from "./blind-spots";
 import { Holders } from "./holders";
-import { Inertness } from "./inertness";
+import type { Inertness } from "./inertness";
 import { findPins, findScratchVariables, listWork, type Work } from "./pinning";
 
 /** Units that run together in one annotated call, from which each of `outputs` gets its next value. */
@@ -33,8 +33,7 @@ const COST_PER_UNIT = 200;
 const BASE_COST = 100_000;
 
 /** Decides each unit's form. Returns nothing if so many names hold each other that the output would balloon. */
-export function plan({ outline, facts }: Analysis): Plan | undefined {
-  const inertness = new Inertness(outline);
+export function plan({ outline, facts }: Analysis, inertness: Inertness): Plan | undefined {
   const scratch = findScratchVariables(outline);
   const work = listWork(facts, scratch);
   const { held, fixed } = findPins(work, outline);
@@ -83,7 +82,7 @@ export function plan({ outline, facts }: Analysis): Plan | undefined {
     if (holders.cost > BASE_COST + COST_PER_UNIT * work.length) return undefined;
   }
   const isSeenAfterLoading = (name: string) =>
-    outline.exported.has(name) || (outline.namesWithin(outline.program).get(name) ?? 0) & Use.Captured;
+    outline.exported.has(name) || outline.usesOf(name, outline.program) & Use.Captured;
   [...holders.awaited.keys()].filter(isSeenAfterLoading).forEach(follow);
 
   // Only now is it known which names are redeclared.

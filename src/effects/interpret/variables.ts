@@ -30,7 +30,7 @@ export function readVariable(m: Machine, variable: Variable, node: t.Node): Valu
 
 function mayStillChange(m: Machine, { name, kind, scope, value }: Variable): boolean {
   if (value.length === 0 || kind === "var") return true;
-  return kind !== "const" && kind !== "import" && isReassigned(m.outline.namesWithin(scope.node).get(name));
+  return kind !== "const" && kind !== "import" && isReassigned(m.outline.usesOf(name, scope.node));
 }
 
 function readGlobal(m: Machine, node: Name): Value {
@@ -104,7 +104,7 @@ export function takeId(m: Machine, node: t.Identifier, scope: Scope): Value | un
     variable.value.length > 0 &&
     variable.value.every((atom) => typeof atom === "number" || (isSome(atom) && atom.type === "number"));
   if (!isNumber || variable.kind === "const") return undefined;
-  const uses = m.outline.namesWithin(variable.scope.node).get(variable.name) ?? 0;
+  const uses = m.outline.usesOf(variable.name, variable.scope.node);
   if (uses & (Use.Read | Use.Assigned)) return undefined;
   m.ledger.counters.push(variable.origin);
   m.put(variable, NUMBER);

@@ -33,12 +33,16 @@ export class Outline {
   readonly hasModuleSyntax: boolean = false;
 
   readonly freeNames: (node: t.Node) => Mentions = perNode(freeNames);
-  readonly namesWithin: (node: t.Node) => Mentions = perNode(namesWithin);
   readonly makesClosures = perNode(makesClosures);
 
+  readonly #namesWithin = perNode(namesWithin);
   #earlyNames: Mentions | undefined;
 
-  constructor(readonly program: t.Program) {
+  constructor(
+    readonly program: t.Program,
+    /** The top-level statements that mention a name. A caller that knows them saves a walk of the whole file. */
+    private readonly mentioners?: (name: string) => Iterable<t.Node> | undefined,
+  ) {
     this.units = splitIntoUnits(program);
     for (const { statement, names } of this.units) {
       if (!MODULE_SYNTAX.has(statement.type)) continue;
@@ -59,6 +63,15 @@ export class Outline {
         if (specifier.type === "ExportSpecifier") this.exported.add(specifier.local.name);
       }
     }
+  }
+
+  /** The ways in which a function, a block or the program uses one of its own variables. */
+  usesOf(name: string, scope: t.Node): number {
+    const statements = scope === this.program ? this.mentioners?.(name) : undefined;
+    if (!statements) return this.#namesWithin(scope).get(name) ?? 0;
+    let uses = 0;
+    for (const statement of statements) uses |= this.freeNames(statement).get(name) ?? 0;
+    return uses;
   }
 
   /**
