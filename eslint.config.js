@@ -56,8 +56,13 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    // The interpreter unwinds with plain objects, since an Error's stack trace is costly.
-    rules: { "@typescript-eslint/only-throw-error": "off", "@typescript-eslint/unbound-method": "off" },
+    rules: {
+      curly: ["error", "multi-line"],
+      "no-duplicate-imports": "error",
+      // The interpreter unwinds with plain objects, since an Error's stack trace is costly.
+      "@typescript-eslint/only-throw-error": "off",
+      "@typescript-eslint/unbound-method": "off",
+    },
   },
   restrictImports("src/*.ts", [
     { regex: "^\\./(cli|eslint|rollup)(/|$)", message: "Front ends import the core, never the reverse." },

@@ -53,8 +53,9 @@ async function consume(folder, code, { setup = "", imports, program }, exports) 
   const bytes = {};
   const application = `${setup} import { ${imports} } from "./lib.mjs"; export const run = async () => (${program});`;
   for (const bundler of Object.keys(BUNDLERS)) bytes[bundler] = await bundle(bundler, "program", application);
-  for (const [at, name] of exports.entries())
+  for (const [at, name] of exports.entries()) {
     await bundle("esbuild", `export-${at}`, `export { ${name} as value } from "./lib.mjs";`);
+  }
   return { bytes, behaviours };
 }
 
@@ -67,8 +68,9 @@ async function measure(library) {
   for (const [tool, transform] of Object.entries(TOOLS)) {
     const { bytes, behaviours } = await consume(`work/${library.name}/${tool}`, transform(code), library, exports);
     const expected = byTool[BASELINE]?.behaviours ?? behaviours;
-    if (expected.some((behaviour) => behaviour.startsWith("throws")))
+    if (expected.some((behaviour) => behaviour.startsWith("throws"))) {
       throw new Error(`${library.name} fails with no tool.`);
+    }
     const broken = behaviours.filter((behaviour, at) => behaviour !== expected[at]).length;
     byTool[tool] = { bytes, behaviours, broken, checks: behaviours.length, seconds: secondsOf(tool) };
   }
@@ -96,8 +98,9 @@ if (stranger) {
 }
 
 const results = [];
-for (const library of LIBRARIES)
+for (const library of LIBRARIES) {
   if (names.length === 0 || names.includes(library.name)) results.push(await measure(library));
+}
 console.log(formatTables(results));
 if (names.length === 0) publish(results);
 process.exitCode = results.some(({ byTool }) => byTool.shakedown.broken > 0) ? 1 : 0;

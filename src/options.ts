@@ -1,8 +1,7 @@
 import type { BabelFile, NodePath, PluginPass, types as t } from "@babel/core";
-import { findSuggestion } from "@babel/helper-validator-option";
-import { inspect } from "node:util";
 import type { Callee, Settings, Trust } from "./effects";
 import type { Report } from "./report";
+import { expect, flag, hook, isRecord, listOf, oneOf, record, refuse, show, text, type Check } from "./validation";
 
 export interface AnnotateOptions {
   /** How much may be assumed about code that the module imports. Default: "results". */
@@ -44,63 +43,10 @@ export interface StripSettings {
   readonly methodSuffix: string | undefined;
 }
 
-/** Throws if the value under this name is not what the option takes. */
-type Check = (value: unknown, name: string) => void;
-
-function refuse(problem: string): never {
-  throw new Error(`babel-plugin-shakedown: ${problem}`);
-}
-
-const show = (value: unknown) =>
-  typeof value === "string" ? JSON.stringify(value) : inspect(value, { depth: 1, breakLength: Infinity });
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-const expect =
-  (expected: string, isValid: (value: unknown) => boolean): Check =>
-  (value, name) => {
-    if (!isValid(value)) refuse(`the option \`${name}\` must be ${expected}, but is ${show(value)}.`);
-  };
-
-const flag = expect("true or false", (value) => typeof value === "boolean");
-const text = expect("a string that is not empty", (value) => typeof value === "string" && value !== "");
-const hook = expect("a function or null", (value) => typeof value === "function" || value === null);
 const platform = expect(
   "a name made of letters, digits, `-` and `_`",
   (value) => typeof value === "string" && /^[\p{L}\d_-]+$/u.test(value),
 );
-
-const oneOf =
-  (choices: readonly string[]): Check =>
-  (value, name) => {
-    if (choices.includes(value as string)) return;
-    const hint = typeof value === "string" ? ` Did you mean ${show(findSuggestion(value, choices))}?` : "";
-    refuse(`the option \`${name}\` must be one of ${choices.map(show).join(", ")}, but is ${show(value)}.${hint}`);
-  };
-
-const listOf =
-  (item: Check): Check =>
-  (value, name) => {
-    expect("an array", Array.isArray)(value, name);
-    (value as unknown[]).forEach((element, at) => item(element, `${name}[${at}]`));
-  };
-
-const record =
-  (fields: Record<string, Check>, required: readonly string[] = []): Check =>
-  (value, name) => {
-    expect("an object", isRecord)(value, name || "options");
-    const given = value as Record<string, unknown>;
-    const known = Object.keys(fields);
-    const path = (key: string) => (name ? `${name}.${key}` : key);
-    for (const key of Object.keys(given)) {
-      if (known.includes(key)) continue;
-      refuse(
-        `there is no option \`${path(key)}\`. Did you mean \`${path(findSuggestion(key, known))}\`? Expected one of: ${known.join(", ")}.`,
-      );
-    }
-    for (const key of known)
-      if (given[key] !== undefined || required.includes(key)) fields[key]!(given[key], path(key));
-  };
 
 const functionNames: Check = (value, name) => {
   expect('"*" or an array of names', (names) => names === "*" || Array.isArray(names))(value, name);
@@ -142,7 +88,7 @@ const checkOptions = record({
 export const checkBundlerOptions = (options: unknown): void =>
   record({ ...ANNOTATE_FIELDS, onReport: hook })(options, "");
 
-export function annotateSettings({
+function annotateSettings({
   trust = "results",
   tether = true,
   cycles,
@@ -175,10 +121,11 @@ export function resolveOptions(
 function resolveTarget({ target, platforms }: NonNullable<Options["strip"]>, callerPlatform: () => unknown): string {
   expect("an array of one or more names", () => platforms.length > 0)(platforms, "strip.platforms");
   const resolved = target ?? callerPlatform();
-  if (resolved === undefined)
+  if (resolved === undefined) {
     refuse(
       `the option \`strip.target\` is missing, and Babel's caller names no platform. Set it to one of ${platforms.map(show).join(", ")}.`,
     );
+  }
   oneOf(platforms)(resolved, target ? "strip.target" : "strip.target (from caller.platform)");
   return resolved as string;
 }

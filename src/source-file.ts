@@ -37,8 +37,9 @@ export function findDirectEval(file: BabelFile): t.Node | undefined {
   if (!file.scope.hasGlobal("eval")) return undefined;
   let found: t.Node | undefined;
   walk(file.ast.program, (node) => {
-    if (node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "eval")
+    if (node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "eval") {
       found = node;
+    }
     return !found;
   });
   return found;

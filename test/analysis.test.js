@@ -74,6 +74,9 @@ describe("each assumption holds from its level of trust on", () => {
   const kit = `import { make, subscribe } from "kit";\n`;
   test.each([
     [`import { o } from "a";\nexport const a = \`\${o.k}\${window.b}\`;`, "annotated", "annotated", "annotated"],
+    ["export const table = {};\ntable[window.key] = 1;", "tethered: table", "tethered: table", "tethered: table"],
+    ["export let n = 0;\nwhile (n < window.size) n++;", "tethered: n", "tethered: n", "tethered: n"],
+    ["export const a = Object.keys ? [] : track();", "annotated", "annotated", "annotated"],
     [
       "const f = (n) => { if (!n) throw new Error(); return [n]; };\nexport const a = f(size);",
       "kept: throw",

@@ -1,5 +1,6 @@
 // What the rewrite owes to readers, debuggers and other plugins.
 import { runInNewContext } from "node:vm";
+import { minify } from "terser";
 import { expect, test } from "vitest";
 import { env, squeeze, transform } from "./support/babel";
 import { originOf } from "./support/source-maps";
@@ -57,6 +58,25 @@ test("opening constants stay first and unwrapped, so that esbuild folds them", (
 test("what a kept statement holds anyway is not wrapped", () => {
   const source = "const a = {};\na.k = 1;\nwindow.a = a;";
   expect(transform(source).code).toBe(source);
+});
+
+test("an anonymous function keeps its name through terser", async () => {
+  const { code } = transform("const a = {}; a.k = 1; const f = () => a; f.k = 2; export { f };");
+  const minified = await minify(code, { module: true, mangle: false, keep_fnames: true, compress: { passes: 3 } });
+  expect(load(minified.code, "node 22").f.name).toBe("f");
+});
+
+test("output that keeps its types gets comments only", () => {
+  const babel = { filename: "a.ts", parserOpts: { plugins: ["typescript"] } };
+  const { code } = transform("export class A {} A.k = new Map();", {}, babel);
+  expect(squeeze(code)).toBe("exportclassA{}A.k=/*#__PURE__*/newMap();");
+});
+
+test("names that all hold each other get a warning, and no flood of followers", () => {
+  const owners = Array.from({ length: 800 }, (_, at) => `export const o${at} = { all: [${at ? `o${at - 1}` : ""}] };`);
+  const writes = owners.map((_, at) => `o${at}.k = 1;`);
+  const { report } = transform([...owners, ...writes].join("\n"), {}, { compact: false });
+  expect(report).toMatchObject({ tethered: [], warnings: [{ code: "too-entangled" }] });
 });
 
 test("fresh names clash with nothing", () => {

@@ -83,6 +83,7 @@ describe("traps", () => {
       let target = a; (() => { if (host.a) return; target = b; })(); target.k = 1;`,
       "a finally block after a throw": `export const a = {}; try { try { if (host.a) throw 1; a.k = 1; } finally { a.j = 1; } } catch {}`,
       "a step that opens with a call of a function expression": `export const a = {}; (function () { a.k = 1; })();`,
+      "a read that runs a proxy's trap": `export const a = {}; const p = new Proxy({}, { get: () => (a.k = 1) }); export const b = p.k;`,
       "the module's this": `export const a = {}; a.k = typeof this;`,
     }),
   )("%s", (_, source) => expectSameBehaviour(source));

@@ -29,7 +29,7 @@ export function listWork(facts: readonly Fact[], scratch: ReadonlySet<string>): 
   });
 }
 
-export const nestedVars = (unit: Unit): string[] =>
+const nestedVars = (unit: Unit): string[] =>
   unit.kind === "statement" ? varDeclarations([unit.node]).flatMap(declaredNames) : [];
 
 /** The `var`s that can stay inside a wrapper, since no value passes through them. Otherwise `i` would tie every loop to every other. */
@@ -46,8 +46,9 @@ export function findScratchVariables(outline: Outline): Set<string> {
     }
   }
   const startsAfresh = ({ node }: Unit, name: string) => {
-    if (node.type !== "ForStatement" || node.init?.type !== "VariableDeclaration" || node.init.kind !== "var")
+    if (node.type !== "ForStatement" || node.init?.type !== "VariableDeclaration" || node.init.kind !== "var") {
       return false;
+    }
     const isSet = node.init.declarations.some(({ id, init }) => id.type === "Identifier" && id.name === name && init);
     return (
       isSet &&

@@ -65,8 +65,9 @@ export function plan({ outline, facts }: Analysis, inertness: Inertness): Plan |
     if (holders.awaited.size > 0) holdersDueBefore(item, isStep, holders).forEach(follow);
 
     if (isStep) {
-      if (!openStep || !canJoin(openStep, item))
+      if (!openStep || !canJoin(openStep, item)) {
         entries.push((openStep = { kind: "step", work: [], outputs, isFollowed: false }));
+      }
       openStep.work.push(item);
       for (const name of outputs) redeclared.add(name);
       for (const owner of fact.mutated) {
@@ -117,8 +118,9 @@ function holdersDueBefore({ unit, fact }: Work, isStep: boolean, holders: Holder
     if (awaited && ![...awaited].every(isCovered)) due.add(name);
   }
   // Once the owner's variable has another value, nothing leads to its earlier steps.
-  for (const name of [...fact.assigned, ...unit.names])
+  for (const name of [...fact.assigned, ...unit.names]) {
     for (const holder of holders.holdersBehind(name)) due.add(holder);
+  }
   return due;
 }
 

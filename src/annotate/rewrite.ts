@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
-import { annotatedWithin, DEFAULT_EXPORT, isAnnotation, patternNames, type Unit } from "../effects";
+import { annotatedWithin, DEFAULT_EXPORT, patternNames, type Unit } from "../effects";
+import { CommentKeeper, takeHeader } from "./comment-keeper";
 import * as form from "./forms";
 import { markPure } from "./comments";
 import { isAnonymousDefinition, takesItsNameFromVariable, type Entry, type Plan, type Step } from "./plan";
@@ -19,8 +20,7 @@ export class Rewriter {
   readonly #stepNames = new Map<Step, string>();
   /** The original statements that are taken apart. */
   readonly #dissolved = new Set<t.Statement>();
-  /** Those whose comments have not found a new statement yet. */
-  readonly #commentsDue = new Set<t.Statement>();
+  readonly #comments: CommentKeeper;
   #origin: Hoistable | undefined;
   #defaultName: string | undefined;
 
@@ -28,20 +28,20 @@ export class Rewriter {
     private readonly program: t.Program,
     private readonly plan: Plan,
     private readonly freshName: (hint: string) => string,
-  ) {}
+  ) {
+    const changes = (unit: Unit) => unit.names.some((name) => plan.redeclared.has(name));
+    for (const entry of plan.entries) {
+      for (const unit of unitsOf(entry)) {
+        if (entry.kind !== "as written" || changes(unit)) this.#dissolved.add(unit.statement);
+      }
+    }
+    this.#comments = new CommentKeeper(this.#dissolved.size > 0 ? program.body : [], this.#dissolved);
+  }
 
   /** Returns whether anything changed. */
   run(): boolean {
-    const { entries, redeclared, inertness } = this.plan;
-    for (const entry of entries) {
-      for (const unit of unitsOf(entry)) {
-        if (entry.kind !== "as written" || unit.names.some((name) => redeclared.has(name)))
-          this.#dissolved.add(unit.statement);
-      }
-    }
     if (this.#dissolved.size === 0) return false;
-    this.#detachComments();
-
+    const { entries, inertness } = this.plan;
     const isMoved = (entry: Entry) =>
       entry.kind === "as written" && entry.unit.kind === "function" && this.#dissolved.has(entry.unit.statement);
     // esbuild folds only the constants that open a file, so nothing goes above those.
@@ -50,59 +50,24 @@ export class Rewriter {
       (entry.unit.kind === "passive" || entry.unit.kind === "function" || inertness.constants.declares(entry.unit));
     const staying = entries.filter((entry) => !isMoved(entry));
     const opening = staying.findIndex((entry) => !opensFile(entry));
-    const header = this.#takeHeader(staying, opening);
-    for (const entry of [...staying.slice(0, opening), ...entries.filter(isMoved), ...staying.slice(opening)])
+    const keepsItsStart = opening > 0 && unitsOf(staying[0]!)[0]?.statement === this.program.body[0];
+    const header = keepsItsStart ? [] : takeHeader(this.program.body[0]!);
+    for (const entry of [...staying.slice(0, opening), ...entries.filter(isMoved), ...staying.slice(opening)]) {
       this.#emit(entry);
+    }
 
     if (this.#exports.length > 0) this.#body.push(form.exportList(this.#exports));
     const [first] = this.#body;
-    if (header) first!.leadingComments = [...header, ...(first!.leadingComments ?? [])];
+    if (header.length > 0) first!.leadingComments = [...header, ...(first!.leadingComments ?? [])];
     this.program.body = this.#body;
     return true;
   }
 
-  /** The parser gives a comment to the statements on both sides. Printed with the first, it would end up before what we insert. */
-  #detachComments(): void {
-    this.program.body.forEach((statement, at, body) => {
-      const next = body[at + 1];
-      if (this.#dissolved.has(statement)) this.#commentsDue.add(statement);
-      const shared = next?.leadingComments;
-      if (!shared || !statement.trailingComments) return;
-      if (
-        this.#dissolved.has(statement) ||
-        this.#dissolved.has(next) ||
-        shared.some(({ value }) => isAnnotation(value))
-      ) {
-        statement.trailingComments = statement.trailingComments.filter((comment) => !shared.includes(comment));
-      }
-    });
-  }
-
-  /** The comments that open the file, if their statement will no longer be first. */
-  #takeHeader(staying: readonly Entry[], opening: number): t.Comment[] | undefined {
-    const first = this.program.body[0]!;
-    if (!first.leadingComments || (opening > 0 && unitsOf(staying[0]!)[0]?.statement === first)) return undefined;
-    const header = first.leadingComments.filter(({ value }) => !isAnnotation(value));
-    first.leadingComments = first.leadingComments.filter(({ value }) => isAnnotation(value));
-    return header;
-  }
-
   #push(statement: Hoistable): void {
     const origin = this.#origin;
-    if (origin && origin !== statement) {
-      if (origin._blockHoist !== undefined) statement._blockHoist = origin._blockHoist;
-      if (this.#commentsDue.delete(origin)) this.#moveComments(origin, statement);
-    }
+    if (origin?._blockHoist !== undefined) statement._blockHoist = origin._blockHoist;
+    if (origin) this.#comments.handOver(origin, statement);
     this.#body.push(statement);
-  }
-
-  #moveComments(from: t.Statement, to: t.Statement): void {
-    const leading = from.leadingComments?.filter(
-      ({ value }) => from.type !== "ExpressionStatement" || !isAnnotation(value),
-    );
-    if (leading?.length) to.leadingComments = leading;
-    if (from.trailingComments?.length) to.trailingComments = from.trailingComments;
-    from.leadingComments = from.trailingComments = null;
   }
 
   #emit(entry: Entry): void {
@@ -131,30 +96,34 @@ export class Rewriter {
     // esbuild drops every declaration of `a` in `export var a = 1; var a = 2;`, so a redeclared name is exported by a list.
     const isInline = isNamedExport(unit) && !unit.names.some((name) => this.plan.redeclared.has(name));
     this.#push(isInline ? form.exported(declaration) : declaration);
-    if (unit.statement.type === "ExportDefaultDeclaration")
+    if (unit.statement.type === "ExportDefaultDeclaration") {
       this.#exports.push(form.exportSpecifier(locals[0]!, "default"));
-    else if (isNamedExport(unit) && !isInline)
+    } else if (isNamedExport(unit) && !isInline) {
       for (const local of locals) this.#exports.push(form.exportSpecifier(local, local));
+    }
   }
 
   #emitUnit(unit: Unit, isWrapped: boolean): void {
     const isRedeclared = unit.names.some((name) => this.plan.redeclared.has(name));
-    if (unit.kind === "expression" || unit.kind === "statement" || unit.kind === "passive")
+    if (unit.kind === "expression" || unit.kind === "statement" || unit.kind === "passive") {
       return this.#push(this.#asStatement(unit));
+    }
     if (isWrapped) replaceTopLevelThis(unit.node);
 
     if (unit.kind === "declarator") {
       const { node, declaration } = unit;
-      if (isWrapped)
+      if (isWrapped) {
         node.init = form.wrapped(
           takesItsNameFromVariable(unit) ? form.assignment(form.name(unit.names[0]!), node.init!) : node.init!,
         );
+      }
       return this.#declare(unit, form.declaration(isRedeclared ? "var" : declaration.kind, [node]));
     }
     const [name] = unit.names;
     const value = isWrapped ? form.wrapped(valueOf(unit)) : valueOf(unit);
-    if (name === DEFAULT_EXPORT && !isRedeclared)
+    if (name === DEFAULT_EXPORT && !isRedeclared) {
       return this.#push({ type: "ExportDefaultDeclaration", declaration: value });
+    }
     this.#declare(unit, form.variable(this.#spell(name!), value));
   }
 
@@ -190,8 +159,9 @@ export class Rewriter {
 
     const results = step.outputs.map((name) => form.name(this.#spell(name)));
     if (results.length === 0) return this.#push(form.statement(form.pureCall(body)));
-    if (results.length === 1 && !step.isFollowed)
+    if (results.length === 1 && !step.isFollowed) {
       return declare(step.outputs[0]!, form.pureCall([...body, form.returning(results[0]!)]));
+    }
 
     // `var [a, b] = step` would be kept by every bundler.
     const stepName = this.freshName("step");
@@ -207,8 +177,7 @@ export class Rewriter {
       // A `var` in a branch that never runs is no output, but must still exist.
       for (const name of shared) if (!outputs.includes(name)) this.#push(form.variable(name));
       const inner = this.#asStatement(unit);
-      if (at > 0 && inner !== unit.statement && this.#commentsDue.delete(unit.statement))
-        this.#moveComments(unit.statement, inner);
+      if (at > 0) this.#comments.handOver(unit.statement, inner);
       return [...local.map((name) => form.variable(name)), inner];
     });
   }
@@ -217,8 +186,9 @@ export class Rewriter {
 /** The value that a class, a function or a default export gives its name. */
 function valueOf({ node, names }: Unit): t.Expression {
   // Without an id the function gets its name from the `var`, and stays free to reassign it.
-  if (node.type === "FunctionDeclaration")
+  if (node.type === "FunctionDeclaration") {
     return { ...node, type: "FunctionExpression", id: null, leadingComments: null, trailingComments: null };
+  }
   const value =
     node.type === "ClassDeclaration"
       ? { ...node, type: "ClassExpression" as const, leadingComments: null, trailingComments: null }

@@ -1,4 +1,4 @@
-import { relative } from "node:path";
+import { join, relative } from "node:path";
 
 /** A mistake in the user's input. Its message says what to do, so it is shown with no stack trace. */
 export class UserError extends Error {}
@@ -30,4 +30,10 @@ export function syntaxError(
 ): UserError {
   const remedy = "Correct the syntax, or point at files that are compiled to standard JavaScript.";
   return new UserError(`${display(path)}:${line}:${column + 1}: ${problem}. ${remedy}`);
+}
+
+export function notBuilt(root: string, field: string, target: string): UserError {
+  return new UserError(
+    `${display(join(root, "package.json"))}: \`${field}\` names ${target}, which does not exist. Build the package first.`,
+  );
 }

@@ -2,7 +2,7 @@ import { styleText } from "node:util";
 
 type Stream = NodeJS.WriteStream;
 
-export function hasColour(stream: Stream): boolean {
+function hasColour(stream: Stream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   return !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : stream.isTTY && TERM !== "dumb");
 }

@@ -72,8 +72,9 @@ function runToEnd(m: Machine, node: t.Node, run: () => Completion): boolean {
   const { ledger } = m;
   try {
     if (!attempt(m, run)) return true;
-    if (ledger.causes.length === 0)
+    if (ledger.causes.length === 0) {
       ledger.causes.push({ ...(ledger.complaints[0] ?? { node, chain: [] }), code: "throw" });
+    }
   } catch (error) {
     if (!(error instanceof GiveUp)) throw error;
     ledger.causes.push({ code: error.code, node, subject: error.subject, chain: [], isExcused: m.context.isExcused });
@@ -109,8 +110,9 @@ function forget(m: Machine, unit: Unit, start: Moment): void {
   const variables = resolve(m.module, mentions);
   for (const [variable, uses] of variables) {
     if (isReassigned(uses)) variable.isVolatile = true;
-    if (uses & Use.Declared)
+    if (uses & Use.Declared) {
       m.timeline.write(variable, [...variable.value.filter((atom) => atom !== TAMPERED[0]), ...TAMPERED]);
+    }
   }
   escape(
     m,

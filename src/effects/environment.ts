@@ -9,12 +9,11 @@ import { Outside, TAMPERED } from "./model/outside";
 import { Scope, Variable, type VariableKind } from "./model/scopes";
 import { NEVER, UNDEFINED, type Value } from "./model/values";
 import { hasNoSideEffectsComment, hasWhenCalledComment } from "./syntax/comments";
-import { isTypeImport } from "./syntax/declarations";
+import { importedName, isTypeImport } from "./syntax/declarations";
 import { hoistedVars } from "./syntax/layouts";
 import { isReassigned } from "./syntax/mentions";
 import type { Outline } from "./syntax/outline";
 import type { Unit } from "./syntax/units";
-import { nameOf } from "./syntax/walk";
 
 export const originOf = (...owners: string[]): Origin => ({ owners: new Set(owners), isKept: false });
 
@@ -42,8 +41,9 @@ function hoistUnit(m: Machine, unit: Unit): void {
     }
     case "declarator": {
       const { kind } = unit.declaration;
-      for (const name of unit.names)
+      for (const name of unit.names) {
         declareTopLevel(m, name, kind === "var" || kind === "let" ? kind : "const", kind === "var" ? UNDEFINED : NEVER);
+      }
       return;
     }
     case "class":
@@ -61,12 +61,7 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
   for (const specifier of specifiers) {
     if (isTypeImport(specifier)) continue;
     const { local } = specifier;
-    const imported =
-      specifier.type === "ImportSpecifier"
-        ? nameOf(specifier.imported)
-        : specifier.type === "ImportDefaultSpecifier"
-          ? "default"
-          : "*";
+    const imported = importedName(specifier);
     const isExcused = hasWhenCalledComment(specifier) || hasWhenCalledComment(local);
     const value = new Outside({
       source: "import",
@@ -83,7 +78,8 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
 /** In `var cache; export function get() { return (cache ??= {}); }` another module may have filled the cache already. */
 function allowForEarlyCalls(m: Machine): void {
   for (const variable of m.module.variables.values()) {
-    if (variable.kind === "var" && isReassigned(m.outline.earlyNames.get(variable.name)))
+    if (variable.kind === "var" && isReassigned(m.outline.earlyNames.get(variable.name))) {
       variable.value = [undefined, ...TAMPERED];
+    }
   }
 }

@@ -32,6 +32,7 @@ export const EXPLANATIONS: Readonly<Record<CauseCode, Explanation>> = {
   debugger: { reason: () => "it stops in the debugger", remedy: "Remove the statement." },
   await: { reason: () => "it makes importers wait", remedy: MOVE },
   decorator: { reason: () => "it runs a decorator", remedy: "Compile the decorators first, or in the same Babel run." },
+  proxy: { reason: () => "it uses a Proxy, whose traps can run on any read", remedy: MOVE },
   "script-this": {
     reason: () => "it uses `this` in a file with no import or export, which may not run as a module",
     remedy: "Add `export {}` if the file is a module.",

@@ -24,6 +24,7 @@ export type CauseCode =
   | "debugger"
   | "await"
   | "decorator"
+  | "proxy"
   | "script-this"
   | "shared-write"
   | "deferred-write"

@@ -73,6 +73,7 @@ function shareExcusedWrites(m: Machine): void {
   for (const holder of reachNew(
     m,
     [...excusedWrites].flatMap(({ value }) => value),
-  ))
+  )) {
     holder.origin = shared;
+  }
 }

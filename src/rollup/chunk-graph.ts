@@ -9,7 +9,8 @@ export function chunksInCycles(chunks: readonly Chunk[]): Set<string> {
   const graph = new Map(chunks.map(({ fileName, imports }) => [fileName, imports]));
   const names = [...graph.keys()];
   // A local file that is left out of the build may import any chunk back.
-  for (const id of chunks.flatMap(({ imports }) => imports))
+  for (const id of chunks.flatMap(({ imports }) => imports)) {
     if (!graph.has(id) && isLocalFile(id)) graph.set(id, names);
+  }
   return nodesInCycles(graph);
 }

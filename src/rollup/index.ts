@@ -67,8 +67,9 @@ export default function shakedown(options: RollupOptions = {}): ShakedownPlugin 
         const chunks = Object.values(bundle).filter((file) => file.type === "chunk");
         if (minifiesLast(output)) return shakeMinified(chunks, bundle);
         for (const { fileName, preliminaryFileName, code } of chunks) {
-          if (annotatedChunks.has(preliminaryFileName) && !/[#@]__PURE__/.test(code))
+          if (annotatedChunks.has(preliminaryFileName) && !/[#@]__PURE__/.test(code)) {
             this.warn(lostAnnotations(fileName));
+          }
         }
       },
     },

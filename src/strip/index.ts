@@ -40,15 +40,12 @@ export function strip(file: BabelFile, settings: StripSettings, report: Report):
   file.scope.crawl();
 }
 
-function describe({ kind, node }: Cut): Stripped {
-  const name =
-    node.type === "JSXElement"
-      ? jsxName(node.openingElement.name)
-      : kind === "member"
-        ? memberName(node)
-        : bindingsOf(node).join(", ");
-  return { location: locate(node), kind, name: name || null };
+function nameOfCut({ kind, node }: Cut): string | undefined {
+  if (node.type === "JSXElement") return jsxName(node.openingElement.name);
+  return kind === "member" ? memberName(node) : bindingsOf(node).join(", ");
 }
+
+const describe = (cut: Cut): Stripped => ({ location: locate(cut.node), kind: cut.kind, name: nameOfCut(cut) || null });
 
 function warnOfMisplacedMarkers(
   comments: readonly t.Comment[],

@@ -111,8 +111,9 @@ function findUsesAnywhere(
     const ofClass = isMember(node) && node.object.type === "Identifier" ? byClassName.get(node.object.name) : undefined;
     if (name !== undefined && (marked.has(name) || ofClass?.has(name))) uses.set(node, name);
     if (node.type !== "ObjectPattern") return;
-    for (const property of node.properties)
+    for (const property of node.properties) {
       if (marked.has(memberName(property) ?? "")) uses.set(property, memberName(property)!);
+    }
   });
 }
 
@@ -122,9 +123,6 @@ function propertyName(node: t.Node): string | undefined {
   if (node.type === "JSXMemberExpression") return node.property.name;
   if (!isMember(node)) return undefined;
   const { property, computed } = node;
-  return property.type === "StringLiteral"
-    ? property.value
-    : !computed && property.type === "Identifier"
-      ? property.name
-      : undefined;
+  if (property.type === "StringLiteral") return property.value;
+  return !computed && property.type === "Identifier" ? property.name : undefined;
 }

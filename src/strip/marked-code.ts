@@ -55,9 +55,9 @@ export function findCuts(program: t.Program, markers: Markers): Cut[] {
     const marked = statementsOf(parent).flatMap(([, nodes]) => findMarked(nodes, kind, markers));
     forEachChild(parent, (node, key) => {
       const isElement = node.type === "JSXElement" && markers.excludesElement(node);
-      if (isElement || marked.includes(node))
+      if (isElement || marked.includes(node)) {
         cuts.push({ kind: isElement ? "element" : kind, node, parent, key, varScope, topLevel: topLevel ?? node });
-      else pending.push({ node, varScope, topLevel: topLevel ?? node });
+      } else pending.push({ node, varScope, topLevel: topLevel ?? node });
     });
   }
   return cuts;
@@ -81,13 +81,14 @@ function findMarked(nodes: readonly t.Node[], kind: "member" | "statement", mark
 }
 
 function isOverloadOf(signature: t.Node, next: t.Node): boolean {
-  if (signature.type === "TSDeclareMethod")
+  if (signature.type === "TSDeclareMethod") {
     return (
       memberName(signature) !== undefined &&
       memberName(signature) === memberName(next) &&
       signature.kind !== "get" &&
       signature.kind !== "set"
     );
+  }
   const [first, second] = [signature, next].map((node) => declarationOf(node as t.Statement));
   return (
     first!.type === "TSDeclareFunction" &&

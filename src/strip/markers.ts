@@ -7,8 +7,7 @@ export type Fail = (at: t.Node | t.Comment, message: string) => never;
 
 const MARKER = /(?:^|[\s*])@platform(?![\w-])([^\n\r@*]*)/g;
 
-export const isMarkerComment = ({ value }: t.Comment): boolean =>
-  value.includes("@platform") && value.search(MARKER) >= 0;
+const isMarkerComment = ({ value }: t.Comment): boolean => value.includes("@platform") && value.search(MARKER) >= 0;
 
 /** A member's name as written, with any `#`. A computed key has none. */
 export function memberName(member: t.Node): string | undefined {
@@ -72,8 +71,9 @@ export class Markers {
         .split(/\s[-–—]\s/)[0]!
         .split(/[\s,|]+/)
         .filter(Boolean);
-      if (names.length === 0)
+      if (names.length === 0) {
         this.fail(comment, `This @platform comment names no platform. Add one of: ${platforms.join(", ")}.`);
+      }
       const unknown = names.find((name) => !platforms.includes(name));
       if (unknown === undefined) return names;
       return this.fail(

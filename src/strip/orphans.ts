@@ -62,9 +62,11 @@ export function removeOrphans(file: t.File, lostNames: readonly string[], mayDro
     item.statement.type === "ImportDeclaration" ? [] : [...freeNames(item.node).keys()];
   const reachedFrom = (roots: readonly string[]) => {
     const names = new Set(roots);
-    for (const name of names)
-      for (const item of declarers.get(name) ?? [])
+    for (const name of names) {
+      for (const item of declarers.get(name) ?? []) {
         for (const next of [...item.names, ...mentionsOf(item)]) names.add(next);
+      }
+    }
     return names;
   };
 
@@ -85,15 +87,15 @@ export function removeOrphans(file: t.File, lostNames: readonly string[], mayDro
   }));
 }
 
+function partsOf(statement: t.Statement): t.Node[] {
+  if (statement.type === "ImportDeclaration") return statement.specifiers;
+  return statement.type === "VariableDeclaration" ? statement.declarations : [];
+}
+
 function remove(program: t.Program, orphans: readonly Item[]): void {
   const doomed = new Set(orphans.map(({ node }) => node));
   for (const statement of new Set(orphans.map((orphan) => orphan.statement))) {
-    const parts =
-      statement.type === "ImportDeclaration"
-        ? statement.specifiers
-        : statement.type === "VariableDeclaration"
-          ? statement.declarations
-          : [];
+    const parts = partsOf(statement);
     removeFromList(statement, parts, doomed);
     if (parts.length === 0) doomed.add(statement);
   }

@@ -10,8 +10,9 @@ export function removeFromList(parent: t.Node, list: t.Node[], doomed: ReadonlyS
     if (doomed.has(node)) {
       // The parser attaches a comment to the nodes on both sides of it.
       const comments = node.leadingComments ?? [];
-      if (previous?.trailingComments)
+      if (previous?.trailingComments) {
         previous.trailingComments = previous.trailingComments.filter((comment) => !comments.includes(comment));
+      }
       licences.push(...comments.filter(isLicence));
       continue;
     }

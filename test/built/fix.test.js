@@ -36,8 +36,9 @@ test("other files stay byte for byte, and one that cannot be read does not stop 
     const { status, stderr } = shakedown(folder, "fix", "dist");
     expect(stderr).toMatch(/^dist\/broken.js:1:14: .*\ndist\/latin.js:3: its encoding is not UTF-8.*\n$/);
     expect(status).toBe(2);
-    for (const [name, content] of Object.entries(untouched))
+    for (const [name, content] of Object.entries(untouched)) {
       expect(readFileSync(join(folder, name))).toEqual(Buffer.from(content));
+    }
     expect(readText(folder, "dist/index.js")).toContain("__PURE__");
   });
 });

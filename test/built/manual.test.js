@@ -60,8 +60,9 @@ const anchorsOf = (path) =>
 
 describe.each(PAGES)("%s", (page) => {
   blocksOf(page).forEach((block, at, blocks) => {
-    if (block.kind !== "before" && block.kind !== "file")
+    if (block.kind !== "before" && block.kind !== "file") {
       test(`block ${at + 1}: ${block.kind}`, () => CHECKS[block.kind](block, blocks[at - 1]));
+    }
   });
 
   test("its links lead somewhere", () => {

@@ -3,11 +3,13 @@ import { bareImport, bundleWithEsbuild, bundleWithRollup, type Bundler } from ".
 import { findTarget, type Resolution } from "../package/entries";
 import type { Graph } from "../package/graph";
 import { openPackage } from "../package/open";
-import { count, painter } from "../terminal";
+import { count, painter, Progress } from "../terminal";
 import { Explainer, type Finding } from "./findings";
+import { Places } from "./places";
 import { findingAsJson, formatFindings } from "./print";
 import { findRoots } from "./roots";
 import { Statements } from "./statements";
+import { Suppressions } from "./suppressions";
 
 export interface CheckOptions {
   readonly resolution: Resolution;
@@ -20,7 +22,9 @@ export interface CheckOptions {
 export async function check(path: string, options: CheckOptions): Promise<number> {
   const { graph, entries } = await openPackage(findTarget(path, options.resolution), options.resolution);
   const files = [...new Set(entries.map(({ file }) => file))];
-  const findings = await examine(graph, files, options);
+  const progress = new Progress();
+  const statements = new Statements(graph, progress);
+  const findings = await examine(graph, statements, files, options).finally(() => progress.clear());
   findings.sort((a, b) => Number(b.isHidden) - Number(a.isHidden) || b.bytes - a.bytes);
 
   if (options.json) {
@@ -33,20 +37,21 @@ export async function check(path: string, options: CheckOptions): Promise<number
   } else if (findings.length > 0) {
     process.stderr.write(formatFindings(findings, painter(process.stderr)));
   } else if (process.stdout.isTTY) {
-    process.stdout.write(
-      `${painter(process.stdout)("green", "Tree-shakable:")} a bare import leaves nothing behind (${count(files.length, "entry file")}).\n`,
-    );
+    const verdict = painter(process.stdout)("green", "Tree-shakable:");
+    process.stdout.write(`${verdict} a bare import leaves nothing behind (${count(files.length, "entry file")}).\n`);
   }
   return findings.length > 0 ? EXIT.findings : EXIT.clean;
 }
 
 async function examine(
   graph: Graph,
+  statements: Statements,
   files: readonly string[],
   { bundler, strict: isStrict = false }: CheckOptions,
 ): Promise<Finding[]> {
-  const statements = new Statements(graph);
-  const explainer = new Explainer(graph);
+  const places = new Places();
+  const explainer = new Explainer(graph, places);
+  const suppressions = new Suppressions(places);
 
   // What any one entry leaves behind, all of them together do too.
   const build = { graph, isStrict };
@@ -54,7 +59,7 @@ async function examine(
     bundler === "rollup"
       ? await bundleWithRollup(build, bareImport(files))
       : (await bundleWithEsbuild(build, [bareImport(files)], true))[0]!;
-  const roots = findRoots(statements.leftIn(bundle), statements, (statement) => explainer.isSuppressed(statement));
+  const roots = findRoots(statements.leftIn(bundle), statements, (statement) => suppressions.covers(statement));
   const findings = [...roots].map(([root, bytes]): Finding | undefined => explainer.ofStatement(root, bytes));
 
   const isSkipped = (file: string) => !isStrict && graph.declaredPure.has(file);
@@ -63,8 +68,10 @@ async function examine(
     if (loaded.has(file) || files.includes(file)) findings.push(explainer.ofWholeFile(file, false));
     else if (isSkipped(file)) findings.push(explainer.ofWholeFile(file, true));
     if (!isSkipped(file)) continue;
-    for (const statement of statements.of(file)?.statements ?? [])
-      if (!roots.has(statement)) findings.push(explainer.ofHiddenEffect(statement));
+    for (const statement of statements.of(file)?.statements ?? []) {
+      const hidden = !roots.has(statement) && explainer.ofHiddenEffect(statement);
+      if (hidden && !suppressions.covers(statement)) findings.push(hidden);
+    }
   }
   return findings.filter((finding) => finding !== undefined);
 }

@@ -4,6 +4,7 @@ import { display, UserError } from "../errors";
 import { isFile, readText } from "../files";
 import type { EsModule } from "../package/modules";
 import { readLinkedMap, toPath, type LinkedMap } from "../source-maps";
+import type { Statement } from "./statements";
 
 /** A place in the original source. Line and column count from 1. */
 export interface Place {
@@ -40,12 +41,20 @@ export class Places {
     );
   }
 
+  /** The first declarator stands for its whole statement, `export const` included. */
+  ofStatement({ owner, fact: { unit } }: Statement): Excerpt {
+    const isFirst =
+      unit.kind === "declarator" ? unit.declaration.declarations[0] === unit.node : unit.kind !== "expression";
+    return this.of(owner.module, isFirst ? unit.statement : unit.node);
+  }
+
   #original(module: EsModule, line: number, column: number): Excerpt | undefined {
-    if (!this.#maps.has(module))
+    if (!this.#maps.has(module)) {
       this.#maps.set(
         module,
         orNothing(() => readLinkedMap(module.path, module.mapLink)),
       );
+    }
     const map = this.#maps.get(module);
     if (!map) return undefined;
     const before = originalPositionFor(map.trace, { line, column });

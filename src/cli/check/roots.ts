@@ -12,8 +12,9 @@ export function findRoots(
   const reach = (roots: readonly Statement[], reached = new Set<Statement>()) => {
     const pending = roots.filter((root) => !reached.has(root) && reached.add(root));
     for (const statement of pending) {
-      for (const next of statements.neededBy(statement))
+      for (const next of statements.neededBy(statement)) {
         if (left.has(next) && !reached.has(next) && reached.add(next)) pending.push(next);
+      }
     }
     return reached;
   };
@@ -27,15 +28,12 @@ export function findRoots(
   reach(harmless, explained);
 
   // The bundler kept these although nothing needs them. Later statements need earlier ones, so start from the end.
-  const stubborn = all
-    .toReversed()
-    .filter(
-      (statement) =>
-        statement.fact.unit.kind !== "function" &&
-        !explained.has(statement) &&
-        reach([statement], explained) &&
-        !isSuppressed(statement),
-    );
+  const stubborn: Statement[] = [];
+  for (const statement of all.toReversed()) {
+    if (statement.fact.unit.kind === "function" || explained.has(statement)) continue;
+    reach([statement], explained);
+    if (!isSuppressed(statement)) stubborn.push(statement);
+  }
   const bytesOf = (root: Statement) => [...reach([root])].reduce((sum, statement) => sum + left.get(statement)!, 0);
   return new Map([...effects, ...harmless, ...stubborn].map((root) => [root, bytesOf(root)]));
 }

@@ -1,9 +1,10 @@
 import { decodedMappings, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { Inertness } from "../../annotate";
-import { analyze, DEFAULT_EXPORT, nameOf, Outline, type Fact, type Unit } from "../../effects";
+import { analyze, DEFAULT_EXPORT, importedName, nameOf, Outline, type Fact, type Unit } from "../../effects";
 import { moduleAt, type Bundle } from "../package/bundle";
 import type { Graph } from "../package/graph";
 import { programOf, type EsModule } from "../package/modules";
+import type { Progress } from "../terminal";
 
 /** One unit of one of the package's modules. */
 export interface Statement {
@@ -27,7 +28,10 @@ export class Statements {
   readonly #exports = new Map<string, Statement[]>();
   readonly #needs = new Map<Statement, Statement[]>();
 
-  constructor(private readonly graph: Graph) {}
+  constructor(
+    private readonly graph: Graph,
+    private readonly progress: Progress,
+  ) {}
 
   of(path: string | undefined): ModuleFacts | undefined {
     const module = this.graph.modules.get(path ?? "");
@@ -38,6 +42,7 @@ export class Statements {
   }
 
   #analyze(module: EsModule): ModuleFacts {
+    this.progress.show("Analysing files", this.#byPath.size, this.graph.modules.size);
     const outline = new Outline(programOf(module));
     const owner: ModuleFacts = {
       module,
@@ -92,14 +97,7 @@ export class Statements {
     if (!owner.outline.imported.has(name)) return owner.producers.get(name) ?? [];
     for (const node of owner.outline.program.body) {
       const specifier = node.type === "ImportDeclaration" && node.specifiers.find(({ local }) => local.name === name);
-      if (!specifier) continue;
-      const imported =
-        specifier.type === "ImportSpecifier"
-          ? nameOf(specifier.imported)
-          : specifier.type === "ImportDefaultSpecifier"
-            ? "default"
-            : "*";
-      return this.#exported(owner, node.source.value, imported);
+      if (specifier) return this.#exported(owner, node.source.value, importedName(specifier));
     }
     return [];
   }
@@ -126,8 +124,9 @@ export class Statements {
     const isWanted = (exported: string) => name === "*" || name === exported;
     return owner.exportingUnits.flatMap(({ statement: node, names }): Statement[] => {
       const locals = (chosen: readonly string[]) => chosen.flatMap((local) => this.#local(owner, local));
-      if (node.type === "ExportDefaultDeclaration")
+      if (node.type === "ExportDefaultDeclaration") {
         return isWanted("default") ? locals(names.length > 0 ? names : [DEFAULT_EXPORT]) : [];
+      }
       if (node.type === "ExportAllDeclaration") return this.#exported(owner, node.source.value, name);
       if (node.type !== "ExportNamedDeclaration") return [];
       const listed = node.specifiers

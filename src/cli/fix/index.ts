@@ -50,8 +50,9 @@ export async function fix(paths: readonly string[], { outDir, dryRun, trust }: F
     if (module?.kind === "broken") throw module.error;
     // Text that does not parse has no import or export either, and must not pass for a script.
     if (module?.kind === "module" && module.mayBeScript) programOf(module);
-    if (!isFixable(module))
+    if (!isFixable(module)) {
       return named.has(path) ? warn(`${display(path)}: skipped, not a built ES module.`) : undefined;
+    }
     const output = shake(graph, path, module.source, trust);
     if (!output) return;
     const newFiles = filesFor(module, output, destinationOf);
@@ -63,8 +64,9 @@ export async function fix(paths: readonly string[], { outDir, dryRun, trust }: F
   };
   const copyFile = (path: string) => {
     const target = destinationOf(path)!;
-    if (target !== path && !written.has(target))
+    if (target !== path && !written.has(target)) {
       writeAtomically([{ path: target, content: readBytes(path), like: path }]);
+    }
   };
 
   const progress = new Progress();

@@ -5,8 +5,7 @@ import { extname } from "node:path";
 import { splitMapLink } from "../../map-link";
 import { parseFile } from "../../parse";
 import { display, syntaxError, UserError } from "../errors";
-import { parseJson, readBytes, readText } from "../files";
-import { isCode } from "./entries";
+import { isCode, parseJson, readBytes, readText } from "../files";
 
 export interface EsModule {
   readonly kind: "module";
@@ -59,8 +58,9 @@ async function load(path: string): Promise<Module> {
   const compiled = asWritten ? { code: source } : await compile(source, path);
   const { hasModuleSyntax, ...links } = asWritten ?? (await scan(compiled.code))!;
   const mayBeScript = !hasModuleSyntax && !/^\.m[jt]s$/.test(extension);
-  if (mayBeScript && (await usesCommonJs(compiled.code)))
+  if (mayBeScript && (await usesCommonJs(compiled.code))) {
     return { kind: "commonjs", path, bytes: Buffer.byteLength(text) };
+  }
   return { kind: "module", path, source, hasByteOrderMark, mapLink, compiled, mayBeScript, ...links };
 }
 

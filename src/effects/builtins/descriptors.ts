@@ -3,8 +3,22 @@ import type { Machine } from "../machine";
 import { ANY_KEY, isUnknownKey, Trait, type Key, type Obj } from "../model/objects";
 import { memberOf, UNKNOWN } from "../model/outside";
 import { truthOf, type Truth } from "../model/truth";
-import { ABSENT, BOOLEAN, isAccessor, isAtom, isObj, isOpaque, join, joinAll, NEVER, UNDEFINED } from "../model/values";
-import type { Accessor, Atom, Slots, Value } from "../model/values";
+import {
+  ABSENT,
+  BOOLEAN,
+  isAccessor,
+  isAtom,
+  isObj,
+  isOpaque,
+  join,
+  joinAll,
+  NEVER,
+  UNDEFINED,
+  type Accessor,
+  type Atom,
+  type Slots,
+  type Value,
+} from "../model/values";
 import { createObject, initialize, PLAIN_OBJECT } from "../interpret/allocation";
 import { accessorOf } from "../interpret/classes";
 import { choose } from "../interpret/control";
@@ -28,13 +42,15 @@ function readDescriptor(m: Machine, atom: Atom, node: t.Node): Descriptor {
       isOpaque(atom) && (name === "get" || name === "set") ? false : hasProperty(m, [atom], [name], "chain");
     return { isGiven, value: isGiven === false ? NEVER : read(m, [atom], name, node) };
   };
-  const [enumerable, configurable, value, writable] = [
-    field("enumerable"),
-    field("configurable"),
-    field("value"),
-    field("writable"),
-  ];
-  return { enumerable, configurable, value, writable, get: field("get"), set: field("set") };
+  // In the order in which the engine reads them.
+  return {
+    enumerable: field("enumerable"),
+    configurable: field("configurable"),
+    value: field("value"),
+    writable: field("writable"),
+    get: field("get"),
+    set: field("set"),
+  };
 }
 
 /** `Object.defineProperty`. */
@@ -68,15 +84,8 @@ function apply(m: Machine, object: Obj, key: Key, descriptor: Descriptor, node: 
     orKept(descriptor[name], joinAll(accessors, pick));
   const mayBeAccessor = descriptor.get.isGiven !== false || descriptor.set.isGiven !== false;
   const mayBeData = !descriptor.get.isGiven && !descriptor.set.isGiven;
-  let slots: Slots = mayBeAccessor
-    ? [
-        accessorOf(
-          accessors,
-          half("get", ({ getter }) => getter),
-          half("set", ({ setter }) => setter),
-        ),
-      ]
-    : NEVER;
+  const [getter, setter] = [half("get", ({ getter }) => getter), half("set", ({ setter }) => setter)];
+  let slots: Slots = mayBeAccessor ? [accessorOf(accessors, getter, setter)] : NEVER;
   if (mayBeData) {
     const mayStayAccessor = !descriptor.value.isGiven && !descriptor.writable.isGiven;
     const isOnlyAccessor =

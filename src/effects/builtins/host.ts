@@ -86,8 +86,9 @@ export function computeOnHost(m: Machine, name: string, self: Value, { items, re
 /** `"x".repeat(1e9)` must be refused before it is computed. */
 function isTooLarge(name: string, [self, first, second]: Primitive[]): boolean {
   const size = String(self).length;
-  if (/\.(repeat|padEnd|padStart)$/.test(name))
+  if (/\.(repeat|padEnd|padStart)$/.test(name)) {
     return typeof first !== "number" || first * (name.endsWith("repeat") ? size : 1) > LIMITS.stringLength;
+  }
   // In a replacement, `$'` stands for the rest of the string.
   return (
     /\.replace(All)?$/.test(name) &&

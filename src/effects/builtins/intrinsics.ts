@@ -11,10 +11,14 @@ import {
   isSingleKnown,
   itemAt,
   joinAll,
-  NO_ARGUMENTS,
   NEVER,
+  NO_ARGUMENTS,
+  STRING,
+  SYMBOL,
+  UNDEFINED,
+  type Atom,
+  type Value,
 } from "../model/values";
-import { STRING, SYMBOL, UNDEFINED, type Atom, type Value } from "../model/values";
 import { blur } from "../interpret/exposure";
 import { createArray, createForeign, createObject } from "../interpret/allocation";
 import { callValue } from "../interpret/calls";

@@ -69,17 +69,20 @@ function declareIntrinsics(m: Machine, scope: Scope): void {
     $exotic: [exotic],
   };
   for (const [name, value] of Object.entries(constants)) declare(m, scope, name, "const", value);
-  for (const [name, prototype] of Object.entries(PROTOTYPES))
+  for (const [name, prototype] of Object.entries(PROTOTYPES)) {
     declare(m, scope, `$${name}Prototype`, "const", [prototype]);
-  for (const [name, native] of NATIVES)
+  }
+  for (const [name, native] of NATIVES) {
     declare(m, scope, name, "const", [new Obj(m.birth, [PROTOTYPES.function], "plain", native)]);
+  }
 }
 
 function markRecent(scope: Scope, firstRecent: number): void {
   const objects = new Set([...scope.variables.values()].flatMap(({ value }) => value.filter(isObj)));
   for (const object of objects) {
     object.isRecent = object.born >= firstRecent;
-    for (const { value } of object.properties.values())
+    for (const { value } of object.properties.values()) {
       for (const member of value) if (isObj(member)) objects.add(member);
+    }
   }
 }

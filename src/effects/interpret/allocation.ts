@@ -1,7 +1,18 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../machine";
-import { ANY_INDEX, isConstructible, METHOD, Obj, PLAIN, PROTOTYPES, Trait } from "../model/objects";
-import type { Closure, Key, Native, Shape } from "../model/objects";
+import {
+  ANY_INDEX,
+  isConstructible,
+  METHOD,
+  Obj,
+  PLAIN,
+  PROTOTYPES,
+  Trait,
+  type Closure,
+  type Key,
+  type Native,
+  type Shape,
+} from "../model/objects";
 import { Foreign, type Outside } from "../model/outside";
 import { Scope, Variable, type VariableKind } from "../model/scopes";
 import { ABSENT, join, MISSING, NUMBER, type Atom, type List, type Slots, type Value } from "../model/values";

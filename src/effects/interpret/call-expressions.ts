@@ -36,8 +36,9 @@ export function noteAnnotation(m: Machine, node: t.Node): void {
 export function evaluateCall(m: Machine, node: CallNode, scope: Scope): Value {
   const isAnnotated = m.annotated.has(node);
   const callee = calleeOf(node);
-  if (node.type === "CallExpression" && callee.type === "Super")
+  if (node.type === "CallExpression" && callee.type === "Super") {
     return callSuper(m, node, evaluateList(m, node.arguments, scope), scope);
+  }
   if (node.type === "CallExpression" && callee.type === "Import") return evaluateImport(m, node, node.arguments, scope);
 
   const run = () => {

@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
 import { giveUp, LIMITS } from "../limits";
-import type { Frame, Machine } from "../machine";
+import type { Machine } from "../machine";
+import type { Frame } from "../model/context";
 import { isConstructible, type Call, type Closure, type Obj } from "../model/objects";
 import {
   isObj,
@@ -46,11 +47,10 @@ function callFunction(m: Machine, callee: Obj, call: Call): Value {
   const isAllowed = callable.class ? call.newTarget : !call.newTarget || isConstructible(node!);
   if (!isAllowed) throwError(m, call.node, "TypeError");
   const run = () => enter(m, callee, callable, call);
-  const start = node?.generator
-    ? () => startGenerator(m, callee, node, call, run)
-    : node?.async
-      ? () => startAsync(m, callee, call, run)
-      : run;
+  const start = () => {
+    if (node?.generator) return startGenerator(m, callee, node, call, run);
+    return node?.async ? startAsync(m, callee, call, run) : run();
+  };
   return callee.isExcused ? m.within({ isExcused: true }, start) : start();
 }
 

@@ -1,9 +1,18 @@
 import type * as t from "@babel/types";
 import { giveUp } from "../limits";
 import type { Machine } from "../machine";
-import { CONSTANT, isUnknownKey, METHOD, Obj, PLAIN, PrivateKey, PROTOTYPES } from "../model/objects";
-import type { Closure, Field, Key } from "../model/objects";
-import { TAMPERED } from "../model/outside";
+import {
+  CONSTANT,
+  isUnknownKey,
+  METHOD,
+  Obj,
+  PLAIN,
+  PrivateKey,
+  PROTOTYPES,
+  type Closure,
+  type Field,
+  type Key,
+} from "../model/objects";
 import { Scope } from "../model/scopes";
 import {
   Accessor,
@@ -11,7 +20,6 @@ import {
   isObj,
   isPrimitive,
   joinAll,
-  listOf,
   NEVER,
   UNDEFINED,
   type Slots,
@@ -20,9 +28,8 @@ import {
 import { isTypeOnly } from "../syntax/declarations";
 import { hoistedVars } from "../syntax/layouts";
 import { createFunction, createScope, declare, initialize, PLAIN_OBJECT } from "./allocation";
-import { callValue } from "./calls";
 import { choose, deadEnd, throwError } from "./control";
-import { escape } from "./exposure";
+import { applyDecorators } from "./decorators";
 import { evaluate } from "./expressions";
 import { lookUp } from "./lookup";
 import { read } from "./read";
@@ -169,28 +176,4 @@ function runStaticBlock(m: Machine, block: t.StaticBlock, constructor: Obj, oute
   const scope = openThis(m, block, [constructor], constructor, outer);
   for (const name of hoistedVars(block.body)) declare(m, scope, name, "var", UNDEFINED);
   if (executeAll(m, block.body, hoist(m, m.layouts.ofBlock(block), scope))) deadEnd();
-}
-
-const decoratorsOf = (node: t.Node): t.Decorator[] => ("decorators" in node && node.decorators) || [];
-
-/** The proposals disagree on what a decorator gets, so we only look for its effects and keep the class. */
-function applyDecorators(m: Machine, node: t.Class, constructor: Obj, scope: Scope): Value {
-  const parts = node.body.body.flatMap((member): t.Node[] =>
-    "params" in member ? [member, ...member.params] : [member],
-  );
-  let result: Value = [constructor];
-  for (const decorated of [...parts, node]) {
-    for (const decorator of decoratorsOf(decorated)) {
-      m.raise("decorator", decorator);
-      const args = listOf(decorated === node ? [constructor] : TAMPERED, TAMPERED, TAMPERED);
-      const returned = callValue(m, evaluate(m, decorator.expression, scope), {
-        node: decorator,
-        self: UNDEFINED,
-        args,
-      });
-      escape(m, [constructor, ...returned]);
-      result = [constructor, ...TAMPERED];
-    }
-  }
-  return result;
 }

@@ -3,6 +3,8 @@ import type { Machine } from "../machine";
 import { ANY_INDEX, ANY_KEY, type Key, type Obj } from "../model/objects";
 import { Foreign } from "../model/outside";
 import {
+  BIGINT,
+  BOOLEAN,
   isKnown,
   isObj,
   isOpaque,
@@ -13,10 +15,6 @@ import {
   listOf,
   NEVER,
   NO_ARGUMENTS,
-} from "../model/values";
-import {
-  BIGINT,
-  BOOLEAN,
   NUMBER,
   PRIMITIVE,
   STRING,
@@ -80,18 +78,13 @@ export function toText(m: Machine, value: Value, node: t.Node): Value {
   });
 }
 
-export function toKeys(m: Machine, value: Value, node: t.Node): Key[] {
-  const keys: Key[] = [];
-  for (const atom of toPrimitive(m, value, "string", node)) {
-    const key =
-      typeof atom === "symbol"
-        ? atom
-        : isKnown(atom)
-          ? String(atom)
-          : isSome(atom) && atom.type === "number"
-            ? ANY_INDEX
-            : ANY_KEY;
-    if (!keys.includes(key)) keys.push(key);
-  }
-  return keys;
+function keyOf(atom: Atom): Key {
+  if (typeof atom === "symbol") return atom;
+  if (isKnown(atom)) return String(atom);
+  return isSome(atom) && atom.type === "number" ? ANY_INDEX : ANY_KEY;
 }
+
+export const toKeys = (m: Machine, value: Value, node: t.Node): Key[] =>
+  toPrimitive(m, value, "string", node)
+    .map(keyOf)
+    .filter((key, at, keys) => keys.indexOf(key) === at);

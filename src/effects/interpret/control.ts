@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
-import { Site, type FixedPoint, type Jump, type Machine } from "../machine";
+import type { Machine } from "../machine";
+import { Site, type FixedPoint, type Jump } from "../model/context";
 import type { Moment } from "../model/timeline";
 import type { Truth } from "../model/truth";
 import { join, NEVER, type Value } from "../model/values";
@@ -12,7 +13,7 @@ export const RETURN: Jump = { kind: "return" };
 export const BREAK: Jump = { kind: "break", label: undefined };
 
 /** Thrown on the host when the interpreted path cannot go on. */
-export const DEAD_END = { kind: "dead end" } as const;
+const DEAD_END = { kind: "dead end" } as const;
 
 export function deadEnd(): never {
   throw DEAD_END;

@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
 import { giveUp } from "../limits";
 import type { Machine } from "../machine";
+import { PROXY } from "../model/outside";
 import type { Scope } from "../model/scopes";
 import { agree, isNothing, isTruthy, mayBeMissing, truthOf, type Truth } from "../model/truth";
 import { BIGINT, BOOLEAN, isPrimitive, TRUE, UNDEFINED, type Atom, type Value } from "../model/values";
@@ -24,6 +25,8 @@ export function evaluate(m: Machine, node: t.Node, scope: Scope): Value {
   m.descend();
   if (node.leadingComments) noteAnnotation(m, node);
   const value = dispatch(m, node, scope);
+  // The `new Proxy()` itself runs no trap.
+  if (value.includes(PROXY) && node.type !== "NewExpression") m.raise("proxy", node);
   m.depth--;
   return value;
 }
@@ -130,8 +133,9 @@ function evaluateAssignment(m: Machine, node: t.AssignmentExpression, scope: Sco
   const reference = evaluateReference(m, node.left, scope);
   const write = (value: Value) => (reference.write(value), value);
   const operator = node.operator.slice(0, -1);
-  if (operator === "&&" || operator === "||" || operator === "??")
+  if (operator === "&&" || operator === "||" || operator === "??") {
     return shortCircuit(m, operator, reference.read(), () => write(right()));
+  }
   return write(binary(m, operator, reference.read(), right(), node));
 }
 
@@ -155,7 +159,8 @@ function evaluateDelete(m: Machine, { argument }: t.UnaryExpression, scope: Scop
   if (node.type === "Identifier") giveUp("unknown-syntax", "`delete` of a variable");
   if (node.type !== "MemberExpression") return (evaluate(m, node, scope), TRUE);
   const { target, keys } = evaluatePlace(m, node, scope);
-  if (!target.every(isPrimitive) || target.some((atom) => atom === null || atom === undefined))
+  if (!target.every(isPrimitive) || target.some((atom) => atom === null || atom === undefined)) {
     remove(m, target, keys, node);
+  }
   return TRUE;
 }

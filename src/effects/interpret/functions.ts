@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
 import { giveUp } from "../limits";
-import type { Frame, Jump, Machine } from "../machine";
+import type { Machine } from "../machine";
+import type { Frame, Jump } from "../model/context";
 import { internalKey, parametersOf, PLAIN, type Call, type Closure, type Obj } from "../model/objects";
 import type { Scope } from "../model/scopes";
 import { isPrimitive, itemAt, itemsFrom, join, NEVER, TRUE, UNDEFINED, type List, type Value } from "../model/values";
@@ -53,11 +54,9 @@ export function runBody(m: Machine, frame: Frame, closure: Closure, call: Call):
   const { node } = closure;
   const { newTarget } = call;
   const isDerived = Boolean(closure.class?.node.superClass);
-  const self = !newTarget
-    ? call.self
-    : isDerived
-      ? NEVER
-      : [createObject(m, frame.callee, prototypeFor(m, newTarget, call.node))];
+  let { self } = call;
+  // In a derived class, `this` is missing until `super()` returns it.
+  if (newTarget) self = isDerived ? NEVER : [createObject(m, frame.callee, prototypeFor(m, newTarget, call.node))];
   if (!isDerived) initializeFields(m, closure, self);
   if (!node) return isDerived ? constructParent(m, frame.callee, call) : self;
 

@@ -5,8 +5,21 @@ import { ANY_INDEX, PROTOTYPES } from "../model/objects";
 import { memberOf } from "../model/outside";
 import { Variable } from "../model/scopes";
 import { truthOf, type Truth } from "../model/truth";
-import { isObj, isOpaque, isSome, join, joinAll, NEVER, NO_ARGUMENTS, STRING, UNDEFINED, widen } from "../model/values";
-import type { Atom, List, Value } from "../model/values";
+import {
+  isObj,
+  isOpaque,
+  isSome,
+  join,
+  joinAll,
+  NEVER,
+  NO_ARGUMENTS,
+  STRING,
+  UNDEFINED,
+  widen,
+  type Atom,
+  type List,
+  type Value,
+} from "../model/values";
 import { createArray } from "./allocation";
 import { callValue } from "./calls";
 import { toKeys } from "./coercion";
@@ -55,16 +68,18 @@ function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
   if (isOpaque(atom)) return ofUnknownLength(memberOf(atom, ANY_INDEX));
   if (isSome(atom)) return ofUnknownLength(STRING);
   if (isPlainArray(m, atom)) return overArray(m, [atom], node);
-  if (typeof atom === "string")
+  if (typeof atom === "string") {
     return overArray(
       m,
       [createArray(m, m.context.site?.below(node), { items: Array.from(atom, (character) => [character]) })],
       node,
     );
+  }
 
   const iterator = callValue(m, read(m, [atom], Symbol.iterator, node), { node, self: [atom], args: NO_ARGUMENTS });
-  if (extent === "may stop early" && iterator.some((object) => hasOwnCleanUp(m, object)))
+  if (extent === "may stop early" && iterator.some((object) => hasOwnCleanUp(m, object))) {
     giveUp("unknown-syntax", "an iterator with a `return` method");
+  }
   const next = read(m, iterator, "next", node);
   return () => {
     const result = callValue(m, next, { node, self: iterator, args: NO_ARGUMENTS });

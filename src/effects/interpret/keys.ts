@@ -37,7 +37,7 @@ export interface Selection {
   readonly hidden: boolean;
 }
 
-export const ENUMERABLE_STRINGS: Selection = { strings: true, symbols: false, hidden: false };
+const ENUMERABLE_STRINGS: Selection = { strings: true, symbols: false, hidden: false };
 const ENUMERABLE: Selection = { strings: true, symbols: true, hidden: false };
 
 interface Keys {

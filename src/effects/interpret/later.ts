@@ -1,7 +1,8 @@
 import type * as t from "@babel/types";
 import { giveUp } from "../limits";
-import type { Context, Machine } from "../machine";
+import type { Machine } from "../machine";
 import { Exposure } from "../model/cells";
+import type { Context } from "../model/context";
 import { internalKey, PROTOTYPES, type Call, type Obj } from "../model/objects";
 import { UNKNOWN } from "../model/outside";
 import type { Scope } from "../model/scopes";
@@ -38,10 +39,12 @@ export function startAsync(m: Machine, callee: Obj, call: Call, run: () => Value
 
 /** We cannot pause, so each step of a generator runs its whole body as later code, and gives any of its yields. */
 export function startGenerator(m: Machine, callee: Obj, node: t.Function, call: Call, run: () => Value): Value {
-  if (node.async || m.context.site)
+  if (node.async || m.context.site) {
     giveUp("unknown-syntax", node.async ? "an async generator" : "a generator in a loop of unknown length");
-  if (node.params.some(({ type }) => type !== "Identifier" && type !== "RestElement"))
+  }
+  if (node.params.some(({ type }) => type !== "Identifier" && type !== "RestElement")) {
     giveUp("unknown-syntax", "a generator with default or destructured parameters");
+  }
   const holds = heldBy(callee, call);
   const runAll = () => {
     const yields: Value[] = [];

@@ -91,8 +91,9 @@ export function evaluateJsx(m: Machine, node: t.JSXElement | t.JSXFragment, scop
   const parts: Value[] = [];
   const add = (part: t.Node | null | undefined) => {
     if (part?.type === "JSXExpressionContainer" || part?.type === "JSXSpreadChild") add(part.expression);
-    else if (part && part.type !== "JSXText" && part.type !== "JSXEmptyExpression")
+    else if (part && part.type !== "JSXText" && part.type !== "JSXEmptyExpression") {
       parts.push(evaluate(m, part, scope));
+    }
   };
   if (node.type === "JSXElement") {
     parts.push(evaluateTagName(m, node.openingElement.name, scope, true));
@@ -110,8 +111,9 @@ export function evaluateJsx(m: Machine, node: t.JSXElement | t.JSXFragment, scop
 }
 
 function evaluateTagName(m: Machine, node: t.Node, scope: Scope, isWholeName: boolean): Value {
-  if (node.type === "JSXMemberExpression")
+  if (node.type === "JSXMemberExpression") {
     return read(m, evaluateTagName(m, node.object, scope, false), node.property.name, node);
+  }
   if (node.type === "JSXNamespacedName") return NEVER;
   if (node.type !== "JSXIdentifier") return giveUp("unknown-syntax", node.type);
   if (node.name === "this") return readThis(m, node, scope);

@@ -1,11 +1,34 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../machine";
-import { ANY_INDEX, ANY_KEY, isNumeric, isUnknownKey, PrivateKey, PROTOTYPES, Trait } from "../model/objects";
-import type { Key, Obj } from "../model/objects";
+import {
+  ANY_INDEX,
+  ANY_KEY,
+  isNumeric,
+  isUnknownKey,
+  PrivateKey,
+  PROTOTYPES,
+  Trait,
+  type Key,
+  type Obj,
+} from "../model/objects";
 import { memberOf, TAMPERED, UNKNOWN } from "../model/outside";
 import { agree, mayBeMissing, type Truth } from "../model/truth";
-import { ABSENT, isAtom, isKnown, isObj, isOpaque, isSome, join, MISSING, NEVER, NUMBER } from "../model/values";
-import type { Atom, Slot, Slots, Value } from "../model/values";
+import {
+  ABSENT,
+  isAtom,
+  isKnown,
+  isObj,
+  isOpaque,
+  isSome,
+  join,
+  MISSING,
+  NEVER,
+  NUMBER,
+  type Atom,
+  type Slot,
+  type Slots,
+  type Value,
+} from "../model/values";
 
 export interface Found {
   readonly slots: Slots;
@@ -25,7 +48,7 @@ const COMPLETE = new Set<Obj>([
 
 const TYPED_ITEM: Slots = [...NUMBER, ABSENT];
 const isFinal = (traits: number) => (traits & (Trait.Writable | Trait.Configurable)) === 0;
-export const withoutAbsent = (slots: Slots): Slots =>
+const withoutAbsent = (slots: Slots): Slots =>
   slots.includes(ABSENT) ? slots.filter((slot) => slot !== ABSENT) : slots;
 
 /** What our own code has put under a key. */
@@ -90,8 +113,9 @@ export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain"
     if (extent === "own" || key instanceof PrivateKey) slots = join(slots, MISSING);
     else slots = join(slots, inherit(object, key, chain, node));
   }
-  if (isIncomplete && slots.includes(ABSENT) && typeof key === "string" && !isNumeric(key))
+  if (isIncomplete && slots.includes(ABSENT) && typeof key === "string" && !isNumeric(key)) {
     slots = join(slots, UNKNOWN);
+  }
   return { slots: join(slots, shadows), traits };
 }
 
@@ -113,7 +137,7 @@ export function prototypeOfPrimitive(atom: Atom): Obj | undefined {
   return type === "primitive" || type === "object" || type === "undefined" ? undefined : PROTOTYPES[type];
 }
 
-export function presenceOf(slots: Slots): Truth {
+function presenceOf(slots: Slots): Truth {
   return agree(slots, (slot: Slot) =>
     slot === ABSENT ? false : isAtom(slot) && isObj(slot) && mayBeMissing(slot) ? undefined : true,
   );

@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
 import { giveUp, LIMITS } from "../limits";
-import type { Jump, Machine } from "../machine";
+import type { Machine } from "../machine";
+import type { Jump } from "../model/context";
 import type { Scope } from "../model/scopes";
 import { truthOf, type Truth } from "../model/truth";
 import { isNullish, NEVER, type Value } from "../model/values";
@@ -86,8 +87,9 @@ function runFor(m: Machine, node: t.ForStatement, outer: Scope, runBody: (scope:
   }
 
   // Each turn has its own copy of `let i`, which its closures keep. `head` carries the values between turns.
-  if ([init, test, update].some((part) => part && m.outline.makesClosures(part)))
+  if ([init, test, update].some((part) => part && m.outline.makesClosures(part))) {
     giveUp("unknown-syntax", "a closure in the head of a loop");
+  }
   const body = () => {
     const copy = createScope(m, outer, node, init);
     for (const { name, kind, value } of head.variables.values()) declare(m, copy, name, kind, value);

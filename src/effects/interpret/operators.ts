@@ -15,8 +15,12 @@ import {
   join,
   joinAll,
   listOf,
+  NEVER,
+  UNDEFINED,
+  type Atom,
+  type Primitive,
+  type Value,
 } from "../model/values";
-import { NEVER, UNDEFINED, type Atom, type Primitive, type PrimitiveType, type Value } from "../model/values";
 import { callValue } from "./calls";
 import { derived, toKeys, toPrimitive } from "./coercion";
 import { choose, mayThrow, throwError } from "./control";
@@ -93,8 +97,9 @@ function looselyEqual(m: Machine, left: Value, right: Value, node: t.Node): Trut
   if (left.every(isKnown) && right.every(isKnown)) return agree(left, (a) => agree(right, (b) => a == b));
   // An object is coerced only if the other side turns out to be a primitive.
   for (const side of [left, right]) {
-    if (side.some(isObj))
+    if (side.some(isObj)) {
       choose(m, [true, false], (coerces) => void (coerces && toPrimitive(m, side, "default", node)));
+    }
   }
   return undefined;
 }
@@ -113,17 +118,10 @@ function arithmetic(m: Machine, operator: string, a: Atom, b: Atom, node: t.Node
     const result = ON_KNOWN[operator]!(a as number, b as number);
     return typeof result === "string" ? boundedString(result) : [result];
   }
+  if (isComparison || isConcatenation) return derived(isComparison ? "boolean" : "string", [a, b]);
   const mayBeAnything = operator === "+" ? types.includes("primitive") : types.every((type) => type === "primitive");
-  const type: PrimitiveType = isComparison
-    ? "boolean"
-    : isConcatenation
-      ? "string"
-      : mayBeAnything
-        ? "primitive"
-        : types.includes("bigint")
-          ? "bigint"
-          : "number";
-  return derived(type, [a, b]);
+  const numeric = types.includes("bigint") ? "bigint" : "number";
+  return derived(mayBeAnything ? "primitive" : numeric, [a, b]);
 }
 
 function instanceOf(m: Machine, left: Value, constructor: Atom, node: t.Node): Value {

@@ -5,7 +5,7 @@ import type { Culprit } from "../facts";
 import type { Machine } from "../machine";
 import { Exposure } from "../model/cells";
 import { ANY_INDEX, internalKey, type Call } from "../model/objects";
-import { Foreign, memberOf, UNKNOWN, type Outside } from "../model/outside";
+import { Foreign, memberOf, PROXY, UNKNOWN, type Outside } from "../model/outside";
 import { atomsOf, isObj, isOpaque, join, joinAll, UNDEFINED, type Value } from "../model/values";
 import { isLocalSpecifier } from "../syntax/outline";
 import { dottedName, isMember, unwrap } from "../syntax/walk";
@@ -22,6 +22,7 @@ type Opaque = Outside | Foreign;
 /** A call to code that we cannot see. */
 export function callOutside(m: Machine, callee: Opaque, call: Call): Value {
   const result = resultOf(m, callee, call);
+  if (makesProxy(callee)) return runUnseen(m, callee, atomsOf(call.args), [PROXY]);
   const ownTargets = call.newTarget?.filter((atom) => isObj(atom));
   const isSuperCall = ownTargets?.length && !call.newTarget!.includes(callee);
   if (!isSuperCall) return result;
@@ -71,6 +72,9 @@ function resultOf(m: Machine, callee: Opaque, call: Call): Value {
   return runUnseen(m, callee, given);
 }
 
+const makesProxy = (callee: Opaque) =>
+  callee.kind === "outside" && callee.root.source === "global" && [callee.root.name, ...callee.path].includes("Proxy");
+
 const isConsole = ({ root, path }: Outside) => root.source === "global" && root.name === "console" && path.length === 1;
 
 /** The console neither keeps nor changes what it prints. */
@@ -100,8 +104,9 @@ function culpritAt(m: Machine, callee: Opaque, node: t.Node): Culprit {
   const text = calleeText(m, node);
   const member = text && isMember(text) ? text : undefined;
   // A built-in that we do not model is the culprit itself. One that runs the user's callback is not.
-  if (m.context.frame?.isBuiltIn)
+  if (m.context.frame?.isBuiltIn) {
     return culprit.source === "unknown" ? { source: "global", root: text, member } : culprit;
+  }
   return member && (culprit.member || !culprit.root) ? { ...culprit, member } : culprit;
 }
 
@@ -115,14 +120,14 @@ function report(m: Machine, callee: Opaque, node: t.Node): void {
   });
 }
 
-function runUnseen(m: Machine, callee: Opaque, given: Value): Value {
+function runUnseen(m: Machine, callee: Opaque, given: Value, result = UNKNOWN): Value {
   escape(m, given);
   const outside = callee instanceof Foreign ? callee.callee : callee;
   // What we lost track of may well be a local import.
   if (!outside || !("name" in outside.root)) exposeIfImported(m);
   else enterCycle(m, outside, Exposure.Escaped);
   yieldControl(m);
-  return UNKNOWN;
+  return result;
 }
 
 function exposeIfImported(m: Machine): void {
@@ -130,14 +135,16 @@ function exposeIfImported(m: Machine): void {
 }
 
 function enterCycle(m: Machine, callee: Outside | undefined, level: Exposure): void {
-  if (m.mayBeInCycle && callee?.root.source === "import" && isLocalSpecifier(callee.root.module))
+  if (m.mayBeInCycle && callee?.root.source === "import" && isLocalSpecifier(callee.root.module)) {
     exposeExports(m, level);
+  }
 }
 
 function isTrusted(m: Machine, callee: Opaque, node: t.Node): boolean {
   const outside = callee instanceof Foreign ? callee.callee : callee;
-  if (!m.isTrusting || outside?.root.source !== "import" || (callee instanceof Foreign && isEscaped(callee)))
+  if (!m.isTrusting || outside?.root.source !== "import" || (callee instanceof Foreign && isEscaped(callee))) {
     return false;
+  }
   if (m.settings.trust === "everything") return true;
   return !m.ledger.distrusted.has(m.blame(node)) && !announcesEffect(callee, calledName(m, node));
 }

@@ -2,8 +2,23 @@ import type * as t from "@babel/types";
 import type { Machine } from "../machine";
 import { ANY_KEY, isIndex, isNumeric, isUnknownKey, PROTOTYPES, type Key, type Obj } from "../model/objects";
 import { memberOf, UNKNOWN } from "../model/outside";
-import { ABSENT, isAccessor, isAtom, isNullish, isObj, isOpaque, join, NEVER, NO_ARGUMENTS } from "../model/values";
-import { NUMBER, STRING, UNDEFINED, type Atom, type Slots, type Value } from "../model/values";
+import {
+  ABSENT,
+  isAccessor,
+  isAtom,
+  isNullish,
+  isObj,
+  isOpaque,
+  join,
+  NEVER,
+  NO_ARGUMENTS,
+  NUMBER,
+  STRING,
+  UNDEFINED,
+  type Atom,
+  type Slots,
+  type Value,
+} from "../model/values";
 import { callValue } from "./calls";
 import { choose, mayThrow, throwError } from "./control";
 import { lookUp, prototypeOfPrimitive } from "./lookup";
@@ -72,9 +87,9 @@ export function readPrototype(m: Machine, target: Value, node: t.Node): Value {
   let prototypes = NEVER;
   for (const atom of requireObjectCoercible(m, target, node)) {
     if (isOpaque(atom)) prototypes = join(prototypes, memberOf(atom, "__proto__", node));
-    else if (isObj(atom))
+    else if (isObj(atom)) {
       prototypes = join(prototypes, join(atom.prototype.value, m.isStale(atom) ? UNKNOWN : atom.blur));
-    else prototypes = join(prototypes, [prototypeOfPrimitive(atom) ?? UNKNOWN[0]]);
+    } else prototypes = join(prototypes, [prototypeOfPrimitive(atom) ?? UNKNOWN[0]]);
   }
   return prototypes;
 }

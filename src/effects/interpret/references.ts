@@ -21,8 +21,9 @@ export interface Place {
 }
 
 export function evaluateKey(m: Machine, key: t.Node, isComputed: boolean | undefined, scope: Scope): readonly Key[] {
-  if (key.type === "PrivateName")
+  if (key.type === "PrivateName") {
     return [scope.privateKeys?.get(key.id.name) ?? giveUp("unknown-syntax", `#${key.id.name}`)];
+  }
   return !isComputed && key.type === "Identifier" ? [key.name] : toKeys(m, evaluate(m, key, scope), key);
 }
 

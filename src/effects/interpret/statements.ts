@@ -114,7 +114,7 @@ export function executeDeclarator(
   }
 }
 
-export function openBlock(m: Machine, node: Block, outer: Scope): Scope {
+function openBlock(m: Machine, node: Block, outer: Scope): Scope {
   const layout = m.layouts.ofBlock(node);
   if (layout.lexical.length + layout.functions.length === 0) return outer;
   return hoist(m, layout, createScope(m, outer, node));
@@ -145,11 +145,12 @@ function executeSwitch(m: Machine, node: t.SwitchStatement, outer: Scope): Compl
     if ((isMatched = matches === true)) break;
     if (matches === undefined) m.context = { ...context, forks: context.forks + 1 };
   }
-  if (!isMatched)
+  if (!isMatched) {
     entries.set(
       node.cases.find(({ test }) => !test),
       m.timeline.mark(),
     );
+  }
 
   let isFalling = false;
   const enter = (clause: t.SwitchCase | undefined) => {

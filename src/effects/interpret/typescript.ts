@@ -84,8 +84,9 @@ function executeNamespace(m: Machine, node: t.TSModuleDeclaration, outer: Scope)
     const declaration = declarationOf(statement) as t.Statement;
     const isExported = declaration !== statement;
     // An exported `let` is the property itself, under a second name.
-    if (isExported && declaration.type === "VariableDeclaration" && declaration.kind !== "const")
+    if (isExported && declaration.type === "VariableDeclaration" && declaration.kind !== "const") {
       giveUp("unknown-syntax", "a namespace that exports a variable");
+    }
     const exported = isExported ? declaredNames(declaration) : [];
     const merges = declaration.type === "TSModuleDeclaration" || declaration.type === "TSEnumDeclaration";
     for (const key of merges ? exported : []) {
@@ -99,8 +100,9 @@ function executeNamespace(m: Machine, node: t.TSModuleDeclaration, outer: Scope)
 
 function evaluateModuleReference(m: Machine, node: t.Node, scope: Scope): Value {
   if (node.type === "Identifier") return readName(m, node, scope);
-  if (node.type === "TSQualifiedName")
+  if (node.type === "TSQualifiedName") {
     return read(m, evaluateModuleReference(m, node.left, scope), node.right.name, node);
+  }
   // It is an import in all but spelling, but compiles to a call.
   m.raise("outside-call", node, { subject: "require", culprit: { source: "tampered" } });
   return UNKNOWN;

@@ -23,8 +23,9 @@ export function readName(m: Machine, node: Name, scope: Scope): Value {
 
 export function readVariable(m: Machine, variable: Variable, node: t.Node): Value {
   if (variable.scope === m.module) m.ledger.reads.add(variable.name);
-  if (variable.isVolatile || (m.isStale(variable) && mayStillChange(m, variable)))
+  if (variable.isVolatile || (m.isStale(variable) && mayStillChange(m, variable))) {
     return join(variable.value, TAMPERED);
+  }
   return variable.value.length > 0 ? variable.value : throwError(m, node, "ReferenceError");
 }
 
@@ -97,8 +98,9 @@ export function takeId(m: Machine, node: t.Identifier, scope: Scope): Value | un
     !variable ||
     variable.origin === m.ledger.origin ||
     variable.origin === BUILT_IN
-  )
+  ) {
     return undefined;
+  }
   if (variable.isTopLevel && m.outline.exported.has(variable.name)) return undefined;
   const isNumber =
     variable.value.length > 0 &&

@@ -10,8 +10,9 @@ import {
   PLAIN,
   PrivateKey,
   Trait,
+  type Key,
+  type Obj,
 } from "../model/objects";
-import type { Key, Obj, Property } from "../model/objects";
 import {
   ABSENT,
   isAccessor,
@@ -19,11 +20,14 @@ import {
   isObj,
   isOpaque,
   isPrimitive,
-  isSingleKnown,
   joinAll,
   listOf,
+  MISSING,
+  NEVER,
+  type Slots,
+  type Value,
 } from "../model/values";
-import { MISSING, NEVER, NUMBER, type Slots, type Value } from "../model/values";
+import { keepLength } from "./array-length";
 import { callValue } from "./calls";
 import { choose, mayThrow, throwError } from "./control";
 import { escape, isEscaped } from "./exposure";
@@ -31,7 +35,7 @@ import { isPatched, lookUp } from "./lookup";
 import { patchBuiltIn, writeOutside } from "./outside-writes";
 
 /** The hidden slot through which a typed array shares its bytes with others. */
-export const BUFFER = internalKey("buffer");
+const BUFFER = internalKey("buffer");
 
 interface Change {
   readonly key: Key;
@@ -64,8 +68,9 @@ export function assign(
   receiver?: Value,
 ): void {
   choose(m, keys, (key) => {
-    if (!receiver)
+    if (!receiver) {
       return change(m, target, { key, given: value, node }, (object) => assignOn(m, object, object, key, value, node));
+    }
     change(m, receiver, { key, given: value, node }, (self) => {
       choose(m, target, (base) => assignOn(m, isObj(base) ? base : self, self, key, value, node));
     });
@@ -135,33 +140,6 @@ function checkOrder(m: Machine, object: Obj, key: Key): void {
     }
     isBehind ||= other === key;
   }
-}
-
-function keepLength(m: Machine, array: Obj, key: Key, slots: Slots, node: t.Node): void {
-  const length = array.properties.get("length")!;
-  if (isUnknownKey(key)) {
-    m.store(length, NUMBER, node);
-  } else if (isIndex(key)) {
-    const grown = length.value.map((old) => (typeof old === "number" ? Math.max(old, Number(key) + 1) : old));
-    if (grown.some((size, at) => size !== length.value[at])) m.store(length, grown, node);
-  } else if (key === "length") {
-    const size = slots.every(isAtom) && isSingleKnown(slots) ? Number(String(slots[0])) : undefined;
-    for (const [index, property] of itemsBeyond(m, array, size ?? 0)) {
-      m.store(property, MISSING, node, size === undefined || index === ANY_INDEX);
-    }
-  }
-}
-
-function itemsBeyond(m: Machine, { properties }: Obj, size: number): [Key, Property][] {
-  const [length, other] = properties.get("length")!.value;
-  // `push` and `pop` must not cost as much as the array is long.
-  const isNearEnd = typeof length === "number" && length <= size + 1 && other === undefined;
-  const keys = isNearEnd && !properties.has(ANY_INDEX) ? [String(size)] : [...properties.keys()];
-  m.budget.spend(keys.length);
-  return keys.flatMap((key): [Key, Property][] => {
-    const property = properties.get(key);
-    return property && (key === ANY_INDEX || (isIndex(key) && Number(key) >= size)) ? [[key, property]] : [];
-  });
 }
 
 /** Defines a property as a class field does. */

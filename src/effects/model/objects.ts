@@ -145,7 +145,7 @@ function arity(node: t.Function | undefined): number {
 }
 
 const AT_START: Birth = { born: 0, origin: BUILT_IN };
-export const OBJECT_PROTOTYPE = new Obj(AT_START, [null]);
+const OBJECT_PROTOTYPE = new Obj(AT_START, [null]);
 const builtInPrototype = () => new Obj(AT_START, [OBJECT_PROTOTYPE]);
 
 /** The prototypes that syntax refers to. The prelude fills them once. */

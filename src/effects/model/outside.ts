@@ -52,6 +52,9 @@ export class Outside {
 /** What unseen code returned or threw. */
 export const UNKNOWN: Value = [new Outside({ source: "unknown" })];
 
+/** A `Proxy`, or anything read from one. Unlike other outside values, merely reading it may run the module's code. */
+export const PROXY = new Outside({ source: "unknown" });
+
 /** What unseen code may have put in place of something of ours. */
 export const TAMPERED: Value = [new Outside({ source: "tampered" })];
 

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { isClass, isFunction, unwrap, walk } from "./walk";
+import { isClass, isFunction, nameOf, unwrap, walk } from "./walk";
 
 /** The identifiers that a binding or assignment pattern sets. */
 export function patternIdentifiers(pattern: t.Node, found: t.Identifier[] = []): t.Identifier[] {
@@ -108,8 +108,9 @@ export function varDeclarations(statements: readonly t.Node[]): t.VariableDeclar
     if (isVar(node)) found.push(node);
     return holdsStatements(node);
   };
-  for (const statement of statements)
+  for (const statement of statements) {
     if (visit(statement)) walk(statement, (node) => node === statement || visit(node));
+  }
   return found;
 }
 
@@ -125,4 +126,10 @@ export function makesClosures(root: t.Node): boolean {
   let found = false;
   walk(root, (node) => !(found ||= node !== root && (isFunction(node) || isClass(node))));
   return found;
+}
+
+/** The name that an import has in its own module: "*" for the namespace. */
+export function importedName(specifier: t.ImportDeclaration["specifiers"][number]): string {
+  if (specifier.type === "ImportSpecifier") return nameOf(specifier.imported);
+  return specifier.type === "ImportDefaultSpecifier" ? "default" : "*";
 }

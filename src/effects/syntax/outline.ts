@@ -56,8 +56,9 @@ export class Outline {
 
   #addSpecifiers(statement: t.Statement): void {
     if (statement.type === "ImportDeclaration") {
-      for (const specifier of statement.specifiers)
+      for (const specifier of statement.specifiers) {
         if (!isTypeImport(specifier)) this.imported.add(specifier.local.name);
+      }
     } else if (statement.type === "ExportNamedDeclaration" && !statement.source) {
       for (const specifier of statement.specifiers) {
         if (specifier.type === "ExportSpecifier") this.exported.add(specifier.local.name);

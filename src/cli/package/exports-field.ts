@@ -1,0 +1,93 @@
+import { resolve } from "node:path";
+import { globSync } from "tinyglobby";
+import { notBuilt } from "../errors";
+import { isCode, isFile } from "../files";
+
+/** One way to import the package, with every file that some condition gives for it. */
+export interface Entry {
+  readonly subpath: string;
+  readonly files: readonly string[];
+  /** It comes from a wildcard, which may well catch files that nobody imports. */
+  readonly isMatched?: boolean;
+}
+
+interface Leaf {
+  readonly target: string;
+  readonly conditions: readonly string[];
+}
+
+function leavesOf(value: unknown, conditions: readonly string[] = []): Leaf[] {
+  if (typeof value === "string") return [{ target: value, conditions }];
+  if (Array.isArray(value)) return leavesOf(value[0], conditions);
+  const leaves: Leaf[] = [];
+  for (const [condition, inner] of Object.entries(value ?? {})) {
+    if (/^(types|typings)(@|$)/.test(condition)) continue;
+    leaves.push(...leavesOf(inner, [...conditions, condition]));
+    // Every bundler matches these, so none looks further.
+    if ((condition === "import" || condition === "default") && typeof inner === "string") break;
+  }
+  return leaves;
+}
+
+/** Under any other condition, such as `source`, a file may rightly be left out of the published package. */
+const COMMON_CONDITIONS = new Set([
+  "browser",
+  "default",
+  "development",
+  "import",
+  "module",
+  "module-sync",
+  "node",
+  "production",
+  "require",
+]);
+
+export function fromExports(root: string, exports: unknown): Entry[] {
+  const hasSubpaths = typeof exports === "object" && Object.keys(exports!).some((key) => key.startsWith("."));
+  const subpaths: [string, unknown][] = hasSubpaths ? Object.entries(exports!) : [[".", exports]];
+  const isHidden = (subpath: string) =>
+    subpaths.some(([pattern, value]) => value === null && capture(pattern, subpath) !== undefined);
+
+  const entries = new Map<string, Entry>();
+  const add = (subpath: string, file: string, isMatched: boolean) => {
+    if (isCode(file)) {
+      entries.set(subpath, { subpath, isMatched, files: [...new Set([...(entries.get(subpath)?.files ?? []), file])] });
+    }
+  };
+  for (const [subpath, value] of subpaths) {
+    const leaves = leavesOf(value);
+    const forImport = leaves.filter(({ conditions }) => !conditions.includes("require"));
+    for (const { target, conditions } of forImport.length > 0 ? forImport : leaves) {
+      if (!subpath.includes("*")) {
+        if (isFile(resolve(root, target))) add(subpath, resolve(root, target), false);
+        else if (isCode(target) && conditions.every((condition) => COMMON_CONDITIONS.has(condition))) {
+          throw notBuilt(root, "exports", target);
+        }
+        continue;
+      }
+      for (const [match, file] of expand(root, target)) {
+        const matched = subpath.replace("*", () => match);
+        if (!isHidden(matched)) add(matched, file, true);
+      }
+    }
+  }
+  return [...entries.values()];
+}
+
+/** What the `*` of a pattern stands for in a path. Unlike a glob's, it crosses folders, and is the same each time. */
+function capture(pattern: string, path: string): string | undefined {
+  const [head = "", ...tails] = pattern.split("*");
+  if (tails.length === 0) return pattern === path ? "" : undefined;
+  const match = path.slice(head.length, head.length + (path.length - pattern.length + tails.length) / tails.length);
+  return match !== "" && pattern.replaceAll("*", () => match) === path ? match : undefined;
+}
+
+function expand(root: string, pattern: string): [match: string, file: string][] {
+  const folder = pattern.slice(0, pattern.lastIndexOf("/", pattern.indexOf("*")) + 1);
+  return globSync("**", { cwd: resolve(root, folder), ignore: ["**/node_modules/**"] })
+    .sort()
+    .flatMap((name) => {
+      const match = capture(pattern, folder + name);
+      return match === undefined ? [] : [[match, resolve(root, folder, name)]];
+    });
+}

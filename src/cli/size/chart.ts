@@ -1,0 +1,28 @@
+import { formatBytes, plain, type Paint } from "../terminal";
+import type { Row } from "./measure";
+
+const BAR_WIDTH = 24;
+const HEADING = ["export", "minified", "gzipped", "after fix", "gzipped"];
+const LEGEND = "█ gzipped bytes that stay, ░ those that `shakedown fix` frees";
+
+/** The rows come largest first. */
+export function formatChart(rows: readonly Row[], paint: Paint): string {
+  const [largest] = rows;
+  if (!largest) return "The package exports nothing of its own.\n";
+  const isOneFile = rows.every(({ file }) => file === largest.file);
+  const table = rows.map(({ file, name, today, afterFix }) => [
+    plain(isOneFile ? name : `${name} (${file})`),
+    ...[today.minified, today.gzipped, afterFix.minified, afterFix.gzipped].map(formatBytes),
+  ]);
+  const widths = HEADING.map((title, at) => Math.max(title.length, ...table.map((cells) => cells[at]!.length)));
+  const align = (cell: string, at: number) => (at === 0 ? cell.padEnd(widths[at]!) : cell.padStart(widths[at]!));
+  const line = (cells: readonly string[]) => cells.map(align).join("  ");
+
+  const scale = (bytes: number) => Math.max(1, Math.round((bytes / largest.today.gzipped) * BAR_WIDTH));
+  const bar = ({ today, afterFix }: Row) => {
+    const stays = scale(Math.min(today.gzipped, afterFix.gzipped));
+    return paint("green", "█".repeat(stays)) + paint("dim", "░".repeat(scale(today.gzipped) - stays));
+  };
+  const body = rows.map((row, at) => `${line(table[at]!)}  ${bar(row)}`);
+  return `${[paint("bold", line(HEADING)), ...body, paint("dim", LEGEND)].join("\n")}\n`;
+}

@@ -1,0 +1,73 @@
+import type * as t from "@babel/types";
+import type { Obj } from "./objects";
+import type { List, Value } from "./values";
+
+/** One running call of an interpreted function. */
+export interface Frame {
+  readonly caller: Frame | undefined;
+  readonly callee: Obj;
+  /** The call in the user's code. For a callback that a built-in runs, the call of that built-in. */
+  readonly site: t.Node;
+  readonly isBuiltIn: boolean;
+  /** `Machine.doubt` on entry. */
+  readonly doubt: number;
+  /** How many calls of the same function, each under a further unknown condition, lie below. */
+  readonly recursions: number;
+  returned: Value;
+  /** Set when this call stands for all deeper calls of the same function. */
+  readonly summary?: { self: Value; args: List; result: Value } | undefined;
+}
+
+/** How a statement ended, if not by running to its end. */
+export type Jump =
+  | { readonly kind: "return" }
+  | { readonly kind: "break" | "continue"; readonly label: string | undefined }
+  /** No path goes on from here: each has thrown or been parked. */
+  | { readonly kind: "stop" };
+
+/** A search for the state that a loop or a recursion of unknown length can no longer change. */
+export interface FixedPoint {
+  /** The epoch in which the current round began. */
+  since: number;
+  hasChanged: boolean;
+}
+
+/** A place in the call tree below a fixed point. Whatever is made there again is the same abstract thing. */
+export class Site {
+  readonly made = new Map<unknown, unknown>();
+  readonly #below = new Map<unknown, Site>();
+
+  below(key: unknown): Site {
+    let site = this.#below.get(key);
+    if (!site) this.#below.set(key, (site = new Site()));
+    return site;
+  }
+}
+
+/** The part of the state that follows the host's stack, and is put back when a path throws. */
+export interface Context {
+  readonly frame: Frame | undefined;
+  readonly site: Site | undefined;
+  readonly fixedPoints: readonly FixedPoint[];
+  /** How many unknown conditions we are under. */
+  readonly forks: number;
+  /** Inside a call that is annotated or listed as pure. */
+  readonly isExcused: boolean;
+  /** Inside a `try` that has a handler. */
+  readonly isCaught: boolean;
+  /** In code that runs later, the epoch before which state may have changed by then. */
+  readonly laterSince: number;
+  /** Collects what the running generator yields. */
+  readonly yields: Value[] | undefined;
+}
+
+export const AT_TOP_LEVEL: Context = {
+  frame: undefined,
+  site: undefined,
+  fixedPoints: [],
+  forks: 0,
+  isExcused: false,
+  isCaught: false,
+  laterSince: 0,
+  yields: undefined,
+};
