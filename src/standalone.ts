@@ -1,4 +1,4 @@
-import { transformSync } from "@babel/core";
+import { transformSync, version, type ParserOptions } from "@babel/core";
 import shakedown from "./index";
 import type { AnnotateOptions } from "./options";
 import type { Report } from "./report";
@@ -23,6 +23,11 @@ export interface Shaken {
 
 const LONGEST_READABLE_LINE = 300;
 
+const SYNTAX: NonNullable<ParserOptions["plugins"]> = ["jsx", "decorators", "decoratorAutoAccessors"];
+
+// Babel 8 has dropped `assert { type: "json" }`, and prints a warning whenever it is asked for it.
+const syntaxOfHost = (): typeof SYNTAX => (version.startsWith("7.") ? [...SYNTAX, "deprecatedImportAssert"] : SYNTAX);
+
 /** Runs the plugin alone on a finished ES module, whatever Babel configuration is around. */
 export function shakeModule(
   code: string,
@@ -40,7 +45,7 @@ export function shakeModule(
     inputSourceMap: (inputMap ?? false) as never,
     sourceMaps: true,
     compact: code.length / code.split("\n").length > LONGEST_READABLE_LINE,
-    parserOpts: { plugins: ["jsx", "decorators", "decoratorAutoAccessors", "deprecatedImportAssert"] },
+    parserOpts: { plugins: syntaxOfHost() },
     plugins: [[shakedown, { annotate }]],
   })!;
   const report = (result.metadata as unknown as { shakedown: Report }).shakedown;

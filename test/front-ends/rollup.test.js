@@ -3,7 +3,7 @@ import { rolldown } from "rolldown";
 import { rollup } from "rollup";
 import { minify } from "terser";
 import { build as vite } from "vite";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import shakedown from "../../src/rollup";
 import { bundlers, execute, inFolder } from "../support/bundlers";
 import { originOf } from "../support/source-maps";
@@ -88,6 +88,13 @@ test.each([
   const output = { sourcemap: false, entryFileNames: "[hash].js" };
   await buildWith("Rollup", LIBRARY, [shakedown(), terser], output, (_, { message }) => warnings.push(message));
   expect(warnings).toEqual(expected);
+});
+
+test("a build prints nothing", async () => {
+  const warn = vi.spyOn(console, "warn");
+  onTestFinished(() => warn.mockRestore());
+  await buildWith("Rollup", LIBRARY, [shakedown()]);
+  expect(warn).not.toHaveBeenCalled();
 });
 
 test("a wrong option is refused", () => {
