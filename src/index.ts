@@ -5,7 +5,7 @@ import { Annotator, keepAnnotationsInOutput } from "./annotate";
 import { isRuntimeFree } from "./classify";
 import { resolveOptions, type Options } from "./options";
 import { createReport, type Report } from "./report";
-import { isTypeScript } from "./source-file";
+import { hasOtherPlugins, isTypeScript } from "./source-file";
 import { strip } from "./strip";
 
 export type { Callee, CauseCode, Trust } from "./effects";
@@ -13,8 +13,16 @@ export type { AnnotateOptions, Options } from "./options";
 export type { Annotated, Kept, Location, Report, Stripped, Tethered, Warning } from "./report";
 
 interface State extends PluginPass {
-  report: Report;
+  report?: Report;
   annotator?: Annotator;
+}
+
+function reportOf(state: State): Report {
+  if (!state.report) {
+    state.report = createReport(state.filename);
+    Object.assign(state.file.metadata, { shakedown: state.report });
+  }
+  return state.report;
 }
 
 const plugin = declare((api, options: Options): PluginObj => {
@@ -22,43 +30,47 @@ const plugin = declare((api, options: Options): PluginObj => {
   const settings = resolveOptions(options, () =>
     api.caller((caller) => (caller as { platform?: string } | undefined)?.platform),
   );
+  const { pre, callback, onReport, post, verbatimModuleSyntax } = options;
 
-  const hasCallbacks = Boolean(options.pre ?? options.callback ?? options.post);
+  function prepare(this: State, file: BabelFile): void {
+    pre?.call(this, file);
+  }
+
+  function deliver(this: State, file: BabelFile): void {
+    onReport?.(reportOf(this));
+    post?.call(this, file);
+  }
 
   const pipeline: PluginObj<State> = {
     name: "shakedown",
     manipulateOptions: settings.annotate && keepAnnotationsInOutput,
-
-    pre(file: BabelFile) {
-      this.report = createReport(file.opts.filename);
-      options.pre?.call(this, file);
-    },
+    // Even empty, these two would add a twentieth to Babel's time on a small file.
+    pre: pre ? prepare : undefined,
+    post: (onReport ?? post) ? deliver : undefined,
 
     visitor: {
       Program: {
         // Ahead of every other plugin and preset, so JSX and TypeScript are still as they were written.
         enter(program, state) {
-          const { file, report } = state;
+          const { file } = state;
+          const report = reportOf(state);
+          const isShared = Boolean(pre ?? callback ?? post) || hasOtherPlugins(file);
           if (settings.strip) strip(file, settings.strip, report);
-          state.annotator = settings.annotate && new Annotator(file, settings.annotate, report, hasCallbacks);
+          state.annotator = settings.annotate && new Annotator(file, settings.annotate, report, isShared);
           state.annotator?.addComments();
-          report.runtimeFree = isRuntimeFree(program.node, {
-            isTypeScript: isTypeScript(file),
-            verbatimModuleSyntax: options.verbatimModuleSyntax,
-          });
-          options.callback?.(program, state, report.runtimeFree);
+          report.runtimeFree = isRuntimeFree(program.node, { isTypeScript: isTypeScript(file), verbatimModuleSyntax });
+          callback?.(program, state, report.runtimeFree);
+          if (isShared) return;
+
+          // Nobody else will visit the tree, so Babel need not walk it. A skipped path has no `exit`.
+          state.annotator?.finish();
+          program.skip();
         },
         // By now other plugins have turned enums, namespaces, decorators and class fields into plain statements.
         exit(_, state) {
           state.annotator?.finish();
         },
       },
-    },
-
-    post(file: BabelFile) {
-      Object.assign(file.metadata, { shakedown: this.report });
-      options.onReport?.(this.report);
-      options.post?.call(this, file);
     },
   };
   return pipeline as PluginObj;

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { transform } from "./support/babel";
 
 const SOURCE = `export class Gauge {}
@@ -48,6 +48,21 @@ test("the callbacks run once each, in order, with Babel's own objects", () => {
     post: hook("post"),
   });
   expect(calls).toEqual([["pre", true], ["Program", true, true], report, ["post", true]]);
+});
+
+test("the code and the report are the same alone, with one callback, and beside a plugin that visits every node", () => {
+  const outcome = ({ code, report }) => ({ code, report });
+  const alone = outcome(transform(SOURCE));
+  for (const name of ["pre", "callback", "onReport", "post"]) {
+    const hook = vi.fn();
+    expect(outcome(transform(SOURCE, { [name]: hook }))).toEqual(alone);
+    expect(hook).toHaveBeenCalledOnce();
+  }
+
+  const names = [];
+  const spy = () => ({ visitor: { Identifier: ({ node }) => void names.push(node.name) } });
+  expect(outcome(transform(SOURCE, {}, { plugins: [spy] }))).toEqual(alone);
+  expect(names).toContain("document");
 });
 
 test("`annotate: false` changes no code, and a callback may be null", () => {

@@ -12,7 +12,7 @@ import {
 } from "../effects";
 import type { AnnotateSettings } from "../options";
 import { byLocation, describeKept, locate, type Report } from "../report";
-import { findDirectEval, hasOtherPlugins, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../source-file";
+import { findDirectEval, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../source-file";
 import { callsToMark, markPure } from "./comments";
 import { Inertness } from "./inertness";
 import { plan, type Plan } from "./plan";
@@ -30,20 +30,18 @@ const WARNINGS = {
 /** The annotate pass over one file: comments as the traversal enters it, wrappers and tethers as it leaves. */
 export class Annotator {
   readonly #isOffLimits: boolean;
-  /** Other plugins, or the user's callbacks, may change the tree or look at its scope. */
-  readonly #isShared: boolean;
   #findings: { readonly analysis: Analysis; readonly inertness: Inertness } | undefined;
 
   constructor(
     private readonly file: BabelFile,
     private readonly settings: AnnotateSettings,
     private readonly report: Report,
-    hasCallbacks: boolean,
+    /** Other plugins, or the user's callbacks, may change the tree or look at its scope. */
+    private readonly isShared: boolean,
   ) {
     const directEval = findDirectEval(file);
     if (directEval) this.#warn(directEval, "direct-eval");
     this.#isOffLimits = isScript(file) || directEval !== undefined;
-    this.#isShared = hasCallbacks || hasOtherPlugins(file);
   }
 
   addComments(): void {
@@ -57,7 +55,7 @@ export class Annotator {
   }
 
   finish(): void {
-    if (this.#isShared && !this.#isOffLimits) {
+    if (this.isShared && !this.#isOffLimits) {
       sortAsBabelWill(this.file.ast.program);
       this.addComments();
     }
@@ -67,12 +65,12 @@ export class Annotator {
     this.report.kept = analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
     const hasChanged = this.settings.tether && !keepsTypes(this.file) && this.#tether(analysis, inertness);
     this.report.annotated.sort(byLocation);
-    if (hasChanged && this.#isShared) this.file.scope.crawl();
+    if (hasChanged && this.isShared) this.file.scope.crawl();
   }
 
   /** A file with no load-time work is not interpreted at all. */
   #analyze() {
-    const outline = new Outline(this.file.ast.program, this.#isShared ? undefined : mentionersIn(this.file));
+    const outline = new Outline(this.file.ast.program, this.isShared ? undefined : mentionersIn(this.file));
     const inertness = new Inertness(outline);
     const hasWork = (unit: Unit) =>
       unit.kind !== "passive" && (!inertness.isInert(unit) || commentBearers(unit).some(hasKeepComment));
