@@ -21,6 +21,7 @@ describe("unused code goes, and used code is whole", () => {
       "a registry": `export const all = {}; const add = (name) => (all[name] = { name }); export const a = add("CARGO");`,
       "a feature test": `export let has = "CARGO"; try { new RegExp("a", "y"); has = true; } catch {}`,
       destructuring: `const make = () => ({ a: "CARGO", b: [1] }); export const { a, b: [c] } = make();`,
+      "destructuring that writes": `export let n = 0; export const [a, b] = ["CARGO", n++];`,
       "spreads, tags and optional calls": `const base = { k: "CARGO" }, tag = (parts) => [...parts];
       export const a = { ...base, t: tag\`x\`, u: tag?.([1]) };`,
       "constants that no bundler folds": `import "ext"; const A = "CARGO".length; export const B = 1 << 24, C = A + 1, D = "CARGO" + B;`,
@@ -84,6 +85,14 @@ describe("traps", () => {
       "a finally block after a throw": `export const a = {}; try { try { if (host.a) throw 1; a.k = 1; } finally { a.j = 1; } } catch {}`,
       "a step that opens with a call of a function expression": `export const a = {}; (function () { a.k = 1; })();`,
       "a read that runs a proxy's trap": `export const a = {}; const p = new Proxy({}, { get: () => (a.k = 1) }); export const b = p.k;`,
+      "a pattern's default that reads what its value assigned": `let s = host.a; const o = {};
+      export const { p = s } = (() => { s = o; return o; })(); export const read = () => [p, s];`,
+      "the same in a pattern that assigns": `let s = host.a, p; const o = {};
+      [p = s] = ((s = o), []); export const read = () => [p, s];`,
+      "the same in a block's var": `let s = host.a; const o = {};
+      { var { p = s } = ((s = o), o); } export const read = () => [p, s];`,
+      "the same in a function that is called": `let s = host.a, p; const o = {};
+      function f() { [p = s] = ((s = o), []); } f(); export const read = () => [p, s];`,
       "the module's this": `export const a = {}; a.k = typeof this;`,
     }),
   )("%s", (_, source) => expectSameBehaviour(source));

@@ -85,6 +85,15 @@ export function namedDefault(definition: t.Expression): t.MemberExpression {
   };
 }
 
+/** `for ({} of [0]) body`, which runs once, and which no minifier moves code out of. */
+export const fenced = (body: t.Statement): t.ForOfStatement => ({
+  type: "ForOfStatement",
+  await: false,
+  left: { type: "ObjectPattern", properties: [] },
+  right: array([{ type: "NumericLiteral", value: 0 }]),
+  body,
+});
+
 /** An annotated call of a function with this body. Never an arrow: webpack's minifier can lose an arrow's `return`. */
 export function pureCall(body: t.Statement[]): t.CallExpression {
   const callee: t.FunctionExpression = {

@@ -171,12 +171,13 @@ export class Rewriter {
   }
 
   #stepBody({ work, outputs }: Step): t.Statement[] {
-    return work.flatMap(({ unit }, at) => {
+    return work.flatMap(({ unit, fact }, at) => {
       replaceTopLevelThis(unit.node);
       const { shared = [], local = [] } = unit.kind === "statement" ? releaseVars(unit.node, this.plan.scratch) : {};
       // A `var` in a branch that never runs is no output, but must still exist.
       for (const name of shared) if (!outputs.includes(name)) this.#push(form.variable(name));
-      const inner = this.#asStatement(unit);
+      // terser turns `({ p = s } = (s = o, o)); return s` into `({ p = s } = o); return s = o`.
+      const inner = fact.writesBeforePattern ? form.fenced(this.#asStatement(unit)) : this.#asStatement(unit);
       if (at > 0) this.#comments.handOver(unit.statement, inner);
       return [...local.map((name) => form.variable(name)), inner];
     });

@@ -80,4 +80,6 @@ export interface Fact {
   readonly holders: readonly string[];
   /** Its own calls that can be dropped when their value is unused. */
   readonly pureCalls: readonly t.Node[];
+  /** It changes one of its owners in working out a value that it then destructures. */
+  readonly writesBeforePattern?: boolean;
 }

@@ -25,6 +25,9 @@ export class Ledger {
   /** How often an effect happened, repeats included. */
   effectCount = 0;
   complaintCount = 0;
+  /** How often `assigned` or `mutated` state was written, repeats included. */
+  ownerWriteCount = 0;
+  writesBeforePattern = false;
   /** The birth of the oldest state that was changed. */
   oldestWrite = Infinity;
   /** What a `catch` may receive from the module's own code. */

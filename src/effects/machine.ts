@@ -128,8 +128,10 @@ export class Machine {
     if (holder.born < ledger.oldestWrite) ledger.oldestWrite = holder.born;
     if (this.isStale(holder)) this.raise("deferred-write", node);
     if (holder instanceof Variable && holder.isTopLevel) {
+      ledger.ownerWriteCount++;
       ledger.assigned.add(holder.name);
     } else if (holder.origin !== ledger.origin) {
+      ledger.ownerWriteCount++;
       if (holder.exposure === Exposure.Escaped || holder.origin.isKept) this.raise("shared-write", node);
       this.budget.spend(holder.origin.owners.size);
       for (const owner of holder.origin.owners) ledger.mutated.add(owner);

@@ -31,7 +31,7 @@ const CHECKS = {
   report: ({ code }, before) => expect(JSON.parse(code)).toEqual(run(before).report),
   copy: ({ code, argument }) => expect(code).toBe(readText(ROOT, argument)),
 
-  session: ({ code }, file) =>
+  terminal: ({ code }, file) =>
     inFolder({ "package.json": { type: "module", main: file.argument }, [file.argument]: file.code }, (folder) => {
       const shown = [...code.matchAll(/^\$ shakedown (.*)/gm)].map(([line, args]) => {
         const { stdout, stderr } = shakedown(folder, ...args.split(" "));

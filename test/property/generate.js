@@ -90,12 +90,15 @@ export function generateModule(choices) {
           scope,
           named(scope, "class", (name, s) => `new ${name}(${object(s)})`),
         ),
-        rich(scope, (s) => `(${object(s)}.f?.(${object(s)}) ?? {})`),
+        rich(scope, (s) => `(${receiver(s)}.f?.(${object(s)}) ?? {})`),
         rich(scope, (s) => `({ ...${object(s)}, m: 1 })`),
         rich(scope, (s) => `Object.assign(${object(s)}, ${object(s)})`),
         rich(scope, (s) => `(${callback(s)})(${object(s)})`),
       ],
     );
+
+  // Given `unused = {}.f?.() ?? x`, annotated or not, Rollup prints a statement that opens with the brace.
+  const receiver = (scope) => object(scope).replace(/^\(\{.*/s, "Object($&)");
 
   const list = (scope) =>
     oneOf(

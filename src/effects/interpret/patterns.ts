@@ -31,10 +31,10 @@ export function bind(m: Machine, pattern: t.Node, produce: () => Value, scope: S
       value = bind(m, pattern.parameter, produce, scope, isDeclaring);
       break;
     case "ObjectPattern":
-      bindObject(m, pattern, (value = produce()), scope, isDeclaring);
+      bindObject(m, pattern, (value = sourceOfPattern(m, produce, isDeclaring)), scope, isDeclaring);
       break;
     case "ArrayPattern":
-      bindArray(m, pattern, (value = produce()), scope, isDeclaring);
+      bindArray(m, pattern, (value = sourceOfPattern(m, produce, isDeclaring)), scope, isDeclaring);
       break;
     default: {
       const reference = evaluateReference(m, pattern, scope, isDeclaring);
@@ -42,6 +42,15 @@ export function bind(m: Machine, pattern: t.Node, produce: () => Value, scope: S
     }
   }
   m.depth--;
+  return value;
+}
+
+function sourceOfPattern({ ledger, context }: Machine, produce: () => Value, isDeclaring: boolean): Value {
+  // A declaration inside a function never becomes an assignment, and only those mislead terser.
+  if (isDeclaring && context.frame) return produce();
+  const { ownerWriteCount } = ledger;
+  const value = produce();
+  ledger.writesBeforePattern ||= ledger.ownerWriteCount > ownerWriteCount;
   return value;
 }
 
