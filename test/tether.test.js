@@ -97,3 +97,33 @@ describe("traps", () => {
     }),
   )("%s", (_, source) => expectSameBehaviour(source));
 });
+
+describe("an effect that terser cannot see, in a value that only dead code uses", () => {
+  const hidden = {
+    "a getter under a spread": `{ ...{ get g() { console.log("ran"); } } }`,
+    "an iterator under a spread": `[...(function* () { console.log("ran"); })()]`,
+    "a coercion": `host.count * new (class { valueOf() { console.log("ran"); } })()`,
+    "a test of instanceof": `a instanceof { [Symbol.hasInstance]() { console.log("ran"); } }`,
+  };
+  const users = {
+    "a loop": `for (const key in a) console.log(value);`,
+    "a call through a function": `const get = () => value; const b = Reflect.ownKeys([get()]);`,
+    "a holder": `const b = { value }; for (const key in a) console.log(b);`,
+  };
+
+  describe.each(Object.entries(hidden))("%s", (_, value) => {
+    test.each(Object.entries(users))("used by %s", (_, user) =>
+      expectSameBehaviour(`const a = {}, value = ${value}; ${user} export {};`, {
+        bundlerNames: ["esbuild", "rollup"],
+      }),
+    );
+  });
+
+  test("a write that is held by a kept statement", () =>
+    expectSameBehaviour(`export const a = {}; const empty = {}, value = { ...{ get g() { a.k = 1; } } };
+      for (const key in empty) a[key] = value; host.keep(a);`));
+
+  test("the rest of the file still goes", () =>
+    expectShaken(`const a = {}, value = ${hidden["a getter under a spread"]}; for (const key in a) console.log(value);
+      export class B {} B.k = "CARGO";`));
+});

@@ -15,6 +15,7 @@ import { byLocation, describeKept, locate, type Report } from "../report";
 import { findDirectEval, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../source-file";
 import { callsToMark, markPure } from "./comments";
 import { Inertness } from "./inertness";
+import { factsToComment } from "./pinning";
 import { plan, type Plan } from "./plan";
 import { Rewriter, type Hoistable } from "./rewrite";
 
@@ -46,7 +47,7 @@ export class Annotator {
 
   addComments(): void {
     this.#findings = this.#isOffLimits ? undefined : this.#analyze();
-    for (const fact of this.#findings?.analysis.facts ?? []) {
+    for (const fact of this.#findings ? factsToComment(this.#findings.analysis) : []) {
       for (const call of callsToMark(fact)) {
         const name = dottedName((markPure(call) as t.CallExpression).callee) ?? null;
         this.report.annotated.push({ location: locate(call), form: "comment", name });

@@ -5,6 +5,7 @@ import {
   hasNoSideEffectsComment,
   Use,
   varDeclarations,
+  type Analysis,
   type Fact,
   type Outline,
   type Unit,
@@ -77,6 +78,30 @@ export interface Pins {
   /** Units that are in every bundle whatever we do, so that wrapping them would only add bytes. */
   readonly held: ReadonlySet<Work>;
   readonly fixed: ReadonlySet<string>;
+  /**
+   * Held units that get no comments either. terser drops an unused `{ ...source }` whatever its getters do,
+   * so the value of a unit with hidden work must keep all the users that it had.
+   */
+  readonly props: ReadonlySet<Unit>;
+}
+
+function indexBy(work: readonly Work[], namesOf: (item: Work) => Iterable<string>): Map<string, Work[]> {
+  const index = new Map<string, Work[]>();
+  for (const item of work) {
+    for (const name of namesOf(item)) {
+      if (!index.has(name)) index.set(name, []);
+      index.get(name)!.push(item);
+    }
+  }
+  return index;
+}
+
+/** Each name is answered once, which keeps a search linear. */
+function* takeFrom(index: Map<string, Work[]>, names: Iterable<string>): Generator<Work> {
+  for (const name of names) {
+    yield* index.get(name) ?? [];
+    index.delete(name);
+  }
 }
 
 export function findPins(work: readonly Work[], outline: Outline): Pins {
@@ -84,22 +109,34 @@ export function findPins(work: readonly Work[], outline: Outline): Pins {
   const mustStay = (item: Work) =>
     item.fact.causes.length > 0 || isImmovable(item.unit) || item.owners.some((name) => fixed.has(name));
   const held = new Set(work.filter(mustStay));
-  if (held.size === 0) return { held, fixed };
+  const props = new Set<Unit>();
+  if (held.size === 0) return { held, fixed, props };
 
-  const producers = new Map<string, Work[]>();
-  for (const item of work) {
-    for (const name of item.outputs) {
-      if (!producers.has(name)) producers.set(name, []);
-      producers.get(name)!.push(item);
+  const mentionsOf = ({ unit }: Work) => (unit.kind === "passive" ? [] : outline.freeNames(unit.node).keys());
+  const producers = indexBy(work, ({ outputs }) => outputs);
+  let users: Map<string, Work[]> | undefined;
+  const propUp = (item: Work) => {
+    users ??= indexBy(work, mentionsOf);
+    const found = new Set([item]);
+    for (const next of found) {
+      held.add(next);
+      props.add(next.unit);
+      for (const user of takeFrom(users, next.outputs)) found.add(user);
     }
-  }
-  for (const { unit, fact } of held) {
+  };
+  for (const item of held) {
+    const { causes, hasHiddenWork } = item.fact;
     // The bundler will drop this one, on its author's word.
-    if (fact.causes.length > 0 && fact.causes.every(({ isExcused }) => isExcused)) continue;
-    for (const name of outline.freeNames(unit.node).keys()) {
-      for (const producer of producers.get(name) ?? []) held.add(producer);
-      producers.delete(name);
-    }
+    if (causes.length > 0 && causes.every(({ isExcused }) => isExcused)) continue;
+    if (hasHiddenWork) propUp(item);
+    for (const producer of takeFrom(producers, mentionsOf(item))) held.add(producer);
   }
-  return { held, fixed };
+  return { held, fixed, props };
+}
+
+/** The facts whose harmless calls may get comments. */
+export function factsToComment({ facts, outline }: Analysis): readonly Fact[] {
+  if (!facts.some(({ hasHiddenWork }) => hasHiddenWork)) return facts;
+  const { props } = findPins(listWork(facts, findScratchVariables(outline)), outline);
+  return facts.filter(({ unit }) => !props.has(unit));
 }

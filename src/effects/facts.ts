@@ -82,4 +82,6 @@ export interface Fact {
   readonly pureCalls: readonly t.Node[];
   /** It changes one of its owners in working out a value that it then destructures. */
   readonly writesBeforePattern?: boolean;
+  /** One of its effects or writes comes from code that an operator runs, such as a getter under a spread. */
+  readonly hasHiddenWork?: boolean;
 }

@@ -28,6 +28,7 @@ export class Ledger {
   /** How often `assigned` or `mutated` state was written, repeats included. */
   ownerWriteCount = 0;
   writesBeforePattern = false;
+  hasHiddenWork = false;
   /** The birth of the oldest state that was changed. */
   oldestWrite = Infinity;
   /** What a `catch` may receive from the module's own code. */

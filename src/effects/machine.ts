@@ -86,6 +86,15 @@ export class Machine {
     return result;
   }
 
+  /** For the part of an operator that can run the module's code with no call in sight. */
+  implicitly<Result>(run: () => Result): Result {
+    const { ledger } = this;
+    const { effectCount, ownerWriteCount } = ledger;
+    const result = run();
+    ledger.hasHiddenWork ||= ledger.effectCount > effectCount || ledger.ownerWriteCount > ownerWriteCount;
+    return result;
+  }
+
   descend(): void {
     if (++this.depth > LIMITS.depth) giveUp("limit", "it nests too deeply");
     this.budget.spend(1);

@@ -29,7 +29,7 @@ export function findDiscardedResults(m: Machine, start: Moment): t.Node[] {
 
 /** Decides who owns what the unit made, and sums the unit up. */
 export function concludeUnit(m: Machine, unit: Unit): Fact {
-  const { origin, causes, complaints, counters, assigned, mutated, reads, calls, writesBeforePattern } = m.ledger;
+  const { origin, causes, complaints, counters, assigned, mutated, reads, calls } = m.ledger;
   for (const name of unit.names) assigned.delete(name);
   if (unit.names.length + assigned.size + mutated.size === 0) {
     // The unit is there only to check, or only to skip an id.
@@ -48,7 +48,8 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
 
   const holders = [...origin.owners].filter((name) => mutated.has(name) || holdsObjects(m, name));
   const pureCalls = [...calls].filter(([, isHarmless]) => isHarmless).map(([call]) => call);
-  return { unit, causes, assigned, mutated, reads, holders, pureCalls, writesBeforePattern };
+  const { writesBeforePattern, hasHiddenWork } = m.ledger;
+  return { unit, causes, assigned, mutated, reads, holders, pureCalls, writesBeforePattern, hasHiddenWork };
 }
 
 const isCallableEarly = (m: Machine, name: string) =>

@@ -64,7 +64,7 @@ function convertObject(m: Machine, object: Obj, hint: Hint, node: t.Node): Value
       if (isOpaque(method)) return PRIMITIVE;
       if (!isObj(method) || !method.callable) return tryMethod(later);
       const args = key === Symbol.toPrimitive ? listOf([hint]) : NO_ARGUMENTS;
-      const result = callValue(m, [method], { node, self: [object], args });
+      const result = m.implicitly(() => callValue(m, [method], { node, self: [object], args }));
       return choose(m, result, (atom) => (isPrimitive(atom) ? [atom] : isOpaque(atom) ? PRIMITIVE : tryMethod(later)));
     });
   };

@@ -129,7 +129,7 @@ export function drain(m: Machine, cursor: Cursor): List {
 }
 
 export const spread = (m: Machine, iterable: Value, node: t.Node): List =>
-  drain(m, openCursor(m, iterable, node, "runs to the end"));
+  m.implicitly(() => drain(m, openCursor(m, iterable, node, "runs to the end")));
 
 export function concatenate(first: List, second: List): List {
   if (!first.rest) return { items: first.items.concat(second.items), rest: second.rest };

@@ -134,7 +134,7 @@ export function copyProperties(
   except: readonly (readonly Key[])[] = [],
 ): void {
   const copy = (from: Atom, key: Key) => {
-    const value = read(m, [from], key, node);
+    const value = m.implicitly(() => read(m, [from], key, node));
     if (how === "assign") assign(m, target, [key], value, node);
     else define(m, target, [key], value, PLAIN, node);
   };

@@ -128,7 +128,9 @@ function instanceOf(m: Machine, left: Value, constructor: Atom, node: t.Node): V
   if (isOpaque(constructor)) return fromTruth(undefined);
   if (!isObj(constructor)) return throwError(m, node, "TypeError");
   return choose(m, read(m, [constructor], Symbol.hasInstance, node), (method) => {
-    if (isObj(method)) return callValue(m, [method], { node, self: [constructor], args: listOf(left) });
+    if (isObj(method)) {
+      return m.implicitly(() => callValue(m, [method], { node, self: [constructor], args: listOf(left) }));
+    }
     if (isOpaque(method) && constructor.blur.length > 0) return fromTruth(undefined);
     return fromTruth(inheritsFrom(m, left, read(m, [constructor], "prototype", node)));
   });
