@@ -17,7 +17,10 @@ test("the report is plain JSON, and gives each fate with its place", () => {
     filename: expect.stringMatching(/lib\.mjs$/),
     runtimeFree: false,
     stripped: [],
-    annotated: [{ location: at(3, 20), form: "comment", name: "Gauge" }],
+    annotated: [
+      { location: at(3, 14), form: "wrapper", name: "one" },
+      { location: at(3, 20), form: "comment", name: "Gauge" },
+    ],
     tethered: [{ location: at(2, 1), owners: ["Gauge"] }],
     kept: [
       {

@@ -1,7 +1,8 @@
 // Each module is bundled and run once for each export. See `expectSameBehaviour`.
 import decorators from "@babel/plugin-proposal-decorators";
-import { describe, test } from "vitest";
-import { env, react, typescript } from "./support/babel";
+import { minify } from "terser";
+import { describe, expect, test } from "vitest";
+import { env, react, transform, typescript } from "./support/babel";
 import { expectSameBehaviour, expectShaken } from "./support/shaking";
 
 describe("unused code goes, and used code is whole", () => {
@@ -126,4 +127,31 @@ describe("an effect that terser cannot see, in a value that only dead code uses"
   test("the rest of the file still goes", () =>
     expectShaken(`const a = {}, value = ${hidden["a getter under a spread"]}; for (const key in a) console.log(value);
       export class B {} B.k = "CARGO";`));
+});
+
+describe("an assignment that terser would move into an annotated callee", () => {
+  const cases = {
+    "an owner's first value": `export const a = [1]; const b = a.concat(); a.push(2);`,
+    "an owner's step": `export class A {} A.k = 1; const b = new A();`,
+    "the same under its author's comment": `export class A {} A.k = 1; const b = /*#__PURE__*/ new A();`,
+    "a follower": `const a = {}; export const all = [a]; a.k = 1; const b = all.concat();`,
+    "a variable": `var a; a = [1]; const b = a.concat(); host.keep(a); host.keep(a); export {};`,
+    "a second declaration": `var a = [0]; host.a; var a = [1]; const b = a.concat(); export const read = () => [a, a];`,
+    "an initialiser with an effect": `const f = (console.log("ran"), () => 1); const b = f(); export {};`,
+    "the same through another name": `const a = { f() {}, n: console.log("ran") }, f = a.f, b = f(); export {};`,
+    "a block's own variable": `{ const f = (console.log("ran"), () => 1); const b = f(); } export {};`,
+  };
+
+  describe.each([true, false])("with tether: %s", (tether) => {
+    test.each(Object.entries(cases))("%s", (_, source) =>
+      expectSameBehaviour(source, { options: { annotate: { tether } }, bundlerNames: ["terser"] }),
+    );
+  });
+
+  test("a property, which terser moves with `pure_getters`", async () => {
+    const source = `function a() {} a.k = Array.of(1); const b = a.k.concat(); host.keep(a); export {};`;
+    const { code } = transform(source, { annotate: { tether: false } });
+    const minified = await minify(code, { module: true, compress: { pure_getters: true } });
+    expect(minified.code).toContain(".k=");
+  });
 });

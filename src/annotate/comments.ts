@@ -2,6 +2,7 @@ import type { TransformOptions } from "@babel/core";
 import helper from "@babel/helper-annotate-as-pure";
 import type * as t from "@babel/types";
 import { annotatedWithin, isAnnotation, isFunction, isMember, unwrap, walk, type Fact } from "../effects";
+import type { Callees } from "./callees";
 
 const annotateAsPure = helper.default ?? helper;
 
@@ -15,8 +16,8 @@ export function markPure<Call extends t.Node>(call: Call): Call {
 }
 
 /** The unit's calls that should get a comment and have none. */
-export function callsToMark({ unit, pureCalls }: Fact): t.Node[] {
-  const calls = pureCalls.filter((call) => call.type !== "TaggedTemplateExpression");
+export function callsToMark({ unit, pureCalls }: Fact, callees: Callees): t.Node[] {
+  const calls = pureCalls.filter((call) => call.type !== "TaggedTemplateExpression" && !callees.isExposed(call, unit));
   if (calls.length === 0) return [];
 
   // Some have a comment already, and in `a().b()` one before the inner call would cover the outer.

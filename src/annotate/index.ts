@@ -1,22 +1,14 @@
 import type { BabelFile } from "@babel/core";
 import type * as t from "@babel/types";
-import {
-  analyze,
-  commentBearers,
-  DEFAULT_EXPORT,
-  dottedName,
-  hasKeepComment,
-  Outline,
-  type Analysis,
-  type Unit,
-} from "../effects";
+import { analyze, commentBearers, DEFAULT_EXPORT, dottedName, hasKeepComment, Outline, type Unit } from "../effects";
 import type { AnnotateSettings } from "../options";
 import { byLocation, describeKept, locate, type Report } from "../report";
 import { findDirectEval, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../source-file";
+import { Callees } from "./callees";
 import { callsToMark, markPure } from "./comments";
 import { Inertness } from "./inertness";
 import { factsToComment } from "./pinning";
-import { plan, type Plan } from "./plan";
+import { plan, type Findings, type Plan } from "./plan";
 import { Rewriter, type Hoistable } from "./rewrite";
 
 export { keepAnnotationsInOutput } from "./comments";
@@ -31,7 +23,7 @@ const WARNINGS = {
 /** The annotate pass over one file: comments as the traversal enters it, wrappers and tethers as it leaves. */
 export class Annotator {
   readonly #isOffLimits: boolean;
-  #findings: { readonly analysis: Analysis; readonly inertness: Inertness } | undefined;
+  #findings: Findings | undefined;
 
   constructor(
     private readonly file: BabelFile,
@@ -47,8 +39,11 @@ export class Annotator {
 
   addComments(): void {
     this.#findings = this.#isOffLimits ? undefined : this.#analyze();
-    for (const fact of this.#findings ? factsToComment(this.#findings.analysis) : []) {
-      for (const call of callsToMark(fact)) {
+    if (!this.#findings) return;
+
+    const { analysis, callees } = this.#findings;
+    for (const fact of factsToComment(analysis)) {
+      for (const call of callsToMark(fact, callees)) {
         const name = dottedName((markPure(call) as t.CallExpression).callee) ?? null;
         this.report.annotated.push({ location: locate(call), form: "comment", name });
       }
@@ -62,25 +57,27 @@ export class Annotator {
     }
     if (!this.#findings) return;
 
-    const { analysis, inertness } = this.#findings;
-    this.report.kept = analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
-    const hasChanged = this.settings.tether && !keepsTypes(this.file) && this.#tether(analysis, inertness);
+    this.report.kept = this.#findings.analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
+    const hasChanged = this.settings.tether && !keepsTypes(this.file) && this.#tether(this.#findings);
     this.report.annotated.sort(byLocation);
     if (hasChanged && this.isShared) this.file.scope.crawl();
   }
 
   /** A file with no load-time work is not interpreted at all. */
-  #analyze() {
+  #analyze(): Findings | undefined {
     const outline = new Outline(this.file.ast.program, this.isShared ? undefined : mentionersIn(this.file));
     const inertness = new Inertness(outline);
     const hasWork = (unit: Unit) =>
       unit.kind !== "passive" && (!inertness.isInert(unit) || commentBearers(unit).some(hasKeepComment));
-    return outline.units.some(hasWork) ? { analysis: analyze(outline, this.settings), inertness } : undefined;
+    if (!outline.units.some(hasWork)) return undefined;
+
+    const analysis = analyze(outline, this.settings);
+    return { analysis, inertness, callees: new Callees(analysis) };
   }
 
-  #tether(analysis: Analysis, inertness: Inertness): boolean {
+  #tether(findings: Findings): boolean {
     const { program } = this.file.ast;
-    const planned = plan(analysis, inertness);
+    const planned = plan(findings);
     if (planned) this.#describe(planned);
     else this.#warn(program, "too-entangled");
     return planned !== undefined && new Rewriter(program, planned, nameMakerFor(this.file)).run();

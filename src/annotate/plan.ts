@@ -1,8 +1,16 @@
 import { isClass, isFunction, unwrap, Use, type Analysis, type Unit } from "../effects";
 import { findBlindSpots } from "./blind-spots";
+import type { Callees } from "./callees";
 import { Holders } from "./holders";
 import type { Inertness } from "./inertness";
 import { findPins, findScratchVariables, listWork, type Work } from "./pinning";
+
+/** What is known of a file that has load-time work. */
+export interface Findings {
+  readonly analysis: Analysis;
+  readonly inertness: Inertness;
+  readonly callees: Callees;
+}
 
 /** Units that run together in one annotated call, from which each of `outputs` gets its next value. */
 export interface Step {
@@ -33,7 +41,7 @@ const COST_PER_UNIT = 200;
 const BASE_COST = 100_000;
 
 /** Decides each unit's form. Returns nothing if so many names hold each other that the output would balloon. */
-export function plan({ outline, facts }: Analysis, inertness: Inertness): Plan | undefined {
+export function plan({ analysis: { outline, facts }, inertness, callees }: Findings): Plan | undefined {
   const scratch = findScratchVariables(outline);
   const work = listWork(facts, scratch);
   const { held, fixed } = findPins(work, outline);
@@ -94,7 +102,8 @@ export function plan({ outline, facts }: Analysis, inertness: Inertness): Plan |
     if (entry.kind !== "as written" || heldUnits.has(entry.unit)) return entry;
     // After a step, terser turns `var f = () => {}` into `f = (step, () => {})`, which has no name.
     const mayLoseName = at > firstStep && takesItsNameFromVariable(entry.unit) && redeclared.has(entry.unit.names[0]!);
-    if (!mayLoseName && !blindSpots.has(entry.unit) && inertness.isInert(entry.unit)) return entry;
+    const isBare = !mayLoseName && !blindSpots.has(entry.unit) && inertness.isInert(entry.unit);
+    if (isBare && !callees.isAnyExposed(entry.unit, redeclared)) return entry;
     if (takesItsNameFromVariable(entry.unit)) redeclared.add(entry.unit.names[0]!);
     return { kind: "wrapped", unit: entry.unit };
   });

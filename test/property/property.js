@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { compile } from "../support/babel";
-import { bundlers, unshaken } from "../support/bundlers";
+import { pipelines, unshaken } from "../support/bundlers";
 import { behaviourOf, consumer } from "../support/observe";
 import { generateModule } from "./generate";
 
@@ -24,7 +24,7 @@ export function behaviourIsKept(rewrite, bundlerNames) {
       const after = { ...before, "lib.mjs": rewrite(code, trust) };
       for (const name of bundlerNames) {
         const bundled = (files) =>
-          bundlers[name](files).then(behaviourOf, (error) => `the bundler fails: ${error.message}`);
+          pipelines[name](files).then(behaviourOf, (error) => `the bundler fails: ${error.message}`);
         const actual = await bundled(after);
         // A bundler that gets the untouched module wrong is not our fault.
         if (actual === expected || (await bundled(before)) !== expected) continue;

@@ -6,7 +6,7 @@ import { Machine } from "../../src/effects/machine";
 import { transform } from "../support/babel";
 import { behaviourIsKept } from "./property";
 
-const { MODULES = 300, SEED = 1, BUNDLERS = "esbuild,rollup" } = process.env;
+const { MODULES = 300, SEED = 1, BUNDLERS = "esbuild,rollup,terser" } = process.env;
 const rewrite = (code, trust) => transform(code, { annotate: { trust } }).code;
 
 // A promise callback in a generated module may throw, in the original just as in the output.

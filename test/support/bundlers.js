@@ -66,6 +66,12 @@ function withEsbuild(files, options) {
     .then(({ outputFiles }) => outputFiles[0].text);
 }
 
+async function withRollupAndTerser(files, options) {
+  const bundle = await rollup({ input: "./entry.mjs", plugins: [fromMemory(files)], ...options });
+  const { output } = await bundle.generate({ format: "cjs" });
+  return (await minify(output[0].code, { toplevel: true, compress: { passes: 3 } })).code;
+}
+
 /** Each takes `{ "entry.mjs": text, … }` and gives a minified CommonJS bundle. */
 export const bundlers = {
   esbuild: (files) => withEsbuild(files, { minify: true }),
@@ -73,9 +79,7 @@ export const bundlers = {
     const onwarn = (warning) => {
       if (warning.code === "INVALID_ANNOTATION") throw new Error(warning.message);
     };
-    const bundle = await rollup({ input: "./entry.mjs", plugins: [fromMemory(files)], onwarn });
-    const { output } = await bundle.generate({ format: "cjs" });
-    return (await minify(output[0].code, { toplevel: true, compress: { passes: 3 } })).code;
+    return withRollupAndTerser(files, { onwarn });
   },
   async rolldown(files) {
     const { rolldown } = await import("rolldown");
@@ -87,6 +91,12 @@ export const bundlers = {
   webpack: async (files) => webpackLike((await import("webpack")).default, files),
   rspack: async (files) => webpackLike((await import("@rspack/core")).rspack, files),
 };
+
+/** Leaves all the dropping to terser, which then meets dead code that a bundler usually hides from it. */
+const terserAlone = (files) => withRollupAndTerser(files, { treeshake: false, onwarn() {} });
+
+/** All the ways to a minified program, for tests of behaviour and not of bytes. */
+export const pipelines = { ...bundlers, terser: terserAlone };
 
 /** The same program with nothing taken out: what the bundles must agree with. */
 export const unshaken = (files) => withEsbuild(files, { treeShaking: false, ignoreAnnotations: true });

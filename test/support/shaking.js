@@ -1,7 +1,7 @@
 import { build } from "esbuild";
 import { expect } from "vitest";
 import { compile, isBabel8, transform } from "./babel";
-import { bundlers, unshaken } from "./bundlers";
+import { bundlers, pipelines, unshaken } from "./bundlers";
 import { behaviourOf, consumer } from "./observe";
 
 /** The forms are the same under both Babels, so the slow bundlers need to see them only once. */
@@ -34,7 +34,7 @@ export async function expectSameBehaviour(source, { options, babel, bundlerNames
     const expected = await behaviourOf(await unshaken({ "entry.mjs": entry, "lib.mjs": before }));
     expect(expected).not.toContain("throws");
     for (const name of bundlerNames) {
-      const bundle = await bundlers[name]({ "entry.mjs": entry, "lib.mjs": after });
+      const bundle = await pipelines[name]({ "entry.mjs": entry, "lib.mjs": after });
       expect(await behaviourOf(bundle), `${name} with [${used}] of\n${after}`).toBe(expected);
       if (used.length === 0) idle[name] = bundle;
     }
