@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { dottedName, freeNames, isFunction, unwrap, walk, type Analysis, type Unit } from "../effects";
+import { acts, dottedName, freeNames, isFunction, unwrap, walk, type Analysis, type Unit } from "../effects";
 
 /**
  * terser moves an assignment to where its target is next used, and drops an annotated call with all of its callee.
@@ -14,16 +14,16 @@ export class Callees {
 
   constructor(private readonly analysis: Analysis) {
     const declared = new Set<string>();
-    for (const { unit, causes, assigned, mutated, reads } of analysis.facts) {
-      const acts = causes.length + assigned.size + mutated.size > 0;
+    for (const fact of analysis.facts) {
+      const { unit, assigned, reads } = fact;
       // `const a = launch(), b = a.b` becomes `const b = launch().b`.
-      const carriesWork = unit.kind !== "class" && (acts || this.#isAnyUnsettled(reads));
+      const carriesWork = unit.kind !== "class" && (acts(fact) || this.#isAnyUnsettled(reads));
       for (const name of unit.names) {
         if (carriesWork || declared.has(name)) this.#unsettled.add(name);
         declared.add(name);
       }
       for (const name of assigned) this.#unsettled.add(name);
-      if (acts) for (const name of reads) this.#altered.add(name);
+      if (acts(fact)) for (const name of reads) this.#altered.add(name);
     }
   }
 
@@ -48,7 +48,7 @@ export class Callees {
 
   /** The same for any call that the unit makes, once tethering has given these names further assignments. */
   isAnyExposed(unit: Unit, redeclared: ReadonlySet<string>): boolean {
-    if (unit.kind === "passive" || unit.names.length === 0) return false;
+    if (unit.names.length === 0) return false;
     let isFound = false;
     walk(unit.node, (node) => !(isFound ||= this.isExposed(node, unit, redeclared)) && !isFunction(node));
     return isFound;

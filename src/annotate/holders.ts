@@ -1,4 +1,4 @@
-import type { Work } from "./pinning";
+import type { Work } from "./work";
 
 function entry<Key, Item>(map: Map<Key, Set<Item>>, key: Key): Set<Item> {
   let set = map.get(key);

@@ -3,7 +3,8 @@ import { findBlindSpots } from "./blind-spots";
 import type { Callees } from "./callees";
 import { Holders } from "./holders";
 import type { Inertness } from "./inertness";
-import { findPins, findScratchVariables, listWork, type Work } from "./pinning";
+import { findPins } from "./pinning";
+import { findScratchVariables, listWork, type Work } from "./work";
 
 /** What is known of a file that has load-time work. */
 export interface Findings {

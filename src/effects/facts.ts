@@ -85,3 +85,6 @@ export interface Fact {
   /** One of its effects or writes comes from code that an operator runs, such as a getter under a spread. */
   readonly hasHiddenWork?: boolean;
 }
+
+/** Does the unit do more than build its own value? */
+export const acts = ({ causes, assigned, mutated }: Fact): boolean => causes.length + assigned.size + mutated.size > 0;

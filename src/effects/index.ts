@@ -1,5 +1,6 @@
 export { analyze, type Analysis } from "./analyze";
 export { EXPLANATIONS, reasonFor } from "./explain";
+export { acts } from "./facts";
 export type { Callee, CallSite, Cause, CauseCode, Culprit, Fact, Settings, Trust } from "./facts";
 export { LIMITS } from "./limits";
 export * from "./syntax/comments";

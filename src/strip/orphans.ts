@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import {
+  acts,
   analyze,
   commentBearers,
   declarationOf,
@@ -32,7 +33,8 @@ function implicitNames(program: t.Program, comments: readonly t.Comment[]): stri
   return hasJsx ? ["React", ...JSX_FACTORIES, ...pragmas] : ["React"];
 }
 
-function itemsOf({ unit, causes, assigned, mutated }: Fact, mayDropDeclarations: boolean): Item[] {
+function itemsOf(fact: Fact, mayDropDeclarations: boolean): Item[] {
+  const { unit } = fact;
   const { statement, node, names } = unit;
   const isMarked = commentBearers(unit).some(hasKeepComment);
   if (node.type === "ImportDeclaration") {
@@ -43,8 +45,7 @@ function itemsOf({ unit, causes, assigned, mutated }: Fact, mayDropDeclarations:
       mayGo: !isMarked,
     }));
   }
-  const isHarmless =
-    causes.length + assigned.size + mutated.size === 0 && !isMarked && declarationOf(statement) === statement;
+  const isHarmless = !acts(fact) && !isMarked && declarationOf(statement) === statement;
   const declared = node.type === "TSDeclareFunction" && node.id ? [node.id.name] : names;
   return [{ node, statement, names: declared, mayGo: mayDropDeclarations && isHarmless && declared.length > 0 }];
 }
