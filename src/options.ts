@@ -1,14 +1,17 @@
 import type { BabelFile, NodePath, PluginPass, types as t } from "@babel/core";
 import type { Callee, Settings, Trust } from "./effects";
+import type { ReadScope } from "./modules";
 import type { Report } from "./report";
 import { expect, flag, hook, isRecord, listOf, oneOf, record, refuse, show, text, type Check } from "./validation";
 
 export interface AnnotateOptions {
-  /** How much may be assumed about code that the module imports. Default: "results". */
+  /** How much may be assumed about code that the module imports. Default: "source". */
   trust?: Trust;
+  /** Which imported files may be read. Default: all that the host's cache allows. */
+  read?: ReadScope;
   /** False adds comments and nothing else. Default: true. */
   tether?: boolean;
-  /** May the module sit in an import cycle? Default: if it has a local import. */
+  /** May the module sit in an import cycle? Default: what the import graph says. */
   cycles?: boolean;
   /** Calls that touch nothing and return a fresh value. */
   pure?: Callee[];
@@ -33,6 +36,7 @@ export interface Options {
 }
 
 export interface AnnotateSettings extends Settings {
+  readonly read: ReadScope | undefined;
   readonly tether: boolean;
 }
 
@@ -59,10 +63,11 @@ const callee: Check = (value, name) => {
   record(fields, Object.keys(fields))(value, name);
 };
 
-export const TRUST_LEVELS: readonly Trust[] = ["nothing", "results", "everything"];
+export const TRUST_LEVELS: readonly Trust[] = ["nothing", "source", "results", "everything"];
 
 const ANNOTATE_FIELDS = {
   trust: oneOf(TRUST_LEVELS),
+  read: oneOf(["everything", "packages", "nothing"]),
   tether: flag,
   cycles: flag,
   pure: listOf(callee),
@@ -89,13 +94,14 @@ export const checkBundlerOptions = (options: unknown): void =>
   record({ ...ANNOTATE_FIELDS, onReport: hook })(options, "");
 
 function annotateSettings({
-  trust = "results",
+  trust = "source",
+  read,
   tether = true,
   cycles,
   pure = [],
   keep = [],
 }: AnnotateOptions): AnnotateSettings {
-  return { trust, tether, cycles, pure, keep };
+  return { trust, read, tether, cycles, pure, keep };
 }
 
 export function resolveOptions(

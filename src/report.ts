@@ -1,10 +1,12 @@
 import type * as t from "@babel/types";
-import { forEachChild, reasonFor, type Cause, type CauseCode, type Fact } from "./effects";
+import { forEachChild, reasonFor, remedyFor, type CallSite, type Cause, type CauseCode, type Fact } from "./effects";
 
 /** A place in the source. Both count from 1. */
 export interface Location {
   line: number;
   column: number;
+  /** Only for a place in another file, which was read. */
+  file?: string;
 }
 
 export interface Stripped {
@@ -52,6 +54,8 @@ export interface Report {
   tethered: Tethered[];
   kept: Kept[];
   warnings: Warning[];
+  /** The other files on which the output depends. */
+  read: string[];
 }
 
 export function createReport(filename: string | null | undefined): Report {
@@ -63,6 +67,7 @@ export function createReport(filename: string | null | undefined): Report {
     tethered: [],
     kept: [],
     warnings: [],
+    read: [],
   };
 }
 
@@ -83,12 +88,13 @@ export const mainCause = (causes: readonly Cause[]): Cause =>
 
 export function describeKept({ unit, causes }: Fact): Kept {
   const cause = mainCause(causes);
+  const place = ({ node, file }: CallSite | Cause): Location => (file ? { ...locate(node), file } : locate(node));
   return {
     location: locate(unit.node),
     code: cause.code,
-    message: `This statement stays because ${reasonFor(cause)}.`,
-    chain: cause.chain.map(({ node, name }) => ({ location: locate(node), name: name ?? null })),
-    cause: locate(cause.node),
+    message: `This statement stays because ${reasonFor(cause)}.${cause.unread ? ` ${remedyFor(cause)}` : ""}`,
+    chain: cause.chain.map((call) => ({ location: place(call), name: call.name ?? null })),
+    cause: place(cause),
   };
 }
 

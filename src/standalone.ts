@@ -1,6 +1,6 @@
-import { transformSync, version, type ParserOptions } from "@babel/core";
-import shakedown from "./index";
+import { transformSync, version, type ParserOptions, type PluginTarget } from "@babel/core";
 import type { AnnotateOptions } from "./options";
+import { createPlugin, type Surroundings } from "./plugin";
 import type { Report } from "./report";
 
 export interface SourceMap {
@@ -31,12 +31,13 @@ const syntaxOfHost = (): typeof SYNTAX => (version.startsWith("7.") ? [...SYNTAX
 /** Runs the plugin alone on a finished ES module, whatever Babel configuration is around. */
 export function shakeModule(
   code: string,
-  filename: string,
+  surroundings: Surroundings,
   annotate: AnnotateOptions,
   inputMap?: object | null,
 ): Shaken {
   const result = transformSync(code, {
-    filename,
+    // Whatever its name says, this is a module, and no longer TypeScript.
+    filename: `${surroundings.path}.mjs`,
     configFile: false,
     babelrc: false,
     browserslistConfigFile: false,
@@ -46,7 +47,7 @@ export function shakeModule(
     sourceMaps: true,
     compact: code.length / code.split("\n").length > LONGEST_READABLE_LINE,
     parserOpts: { plugins: syntaxOfHost() },
-    plugins: [[shakedown, { annotate }]],
+    plugins: [[createPlugin(surroundings) as PluginTarget, { annotate }]],
   })!;
   const report = (result.metadata as unknown as { shakedown: Report }).shakedown;
   const isChanged = report.annotated.length + report.tethered.length > 0;

@@ -24,23 +24,26 @@ describe("code that only builds a value", () => {
 });
 
 describe("a write belongs to whoever made its target", () => {
-  table([
-    ["export let a;\na = 1;", "tethered: a"],
-    ["export const a = {}; const b = a;\nb.k = 1;", "tethered: a"],
-    ["export const a = { b: {} };\na.b.k = 1;", "tethered: a"],
-    ["export const a = {}, b = {};\n(flag ? a : b).k = 1;", "tethered: a, b"],
+  table(
     [
-      "export function A() {} export function B() {} const inherit = (c, p) => { c.prototype = Object.create(p.prototype); };\ninherit(B, A);",
-      "tethered: B",
+      ["export let a;\na = 1;", "tethered: a"],
+      ["export const a = {}; const b = a;\nb.k = 1;", "tethered: a"],
+      ["export const a = { b: {} };\na.b.k = 1;", "tethered: a"],
+      ["export const a = {}, b = {};\n(flag ? a : b).k = 1;", "tethered: a, b"],
+      [
+        "export function A() {} export function B() {} const inherit = (c, p) => { c.prototype = Object.create(p.prototype); };\ninherit(B, A);",
+        "tethered: B",
+      ],
+      ["export const all = []; const add = (x) => (all.push(x), x);\nexport const a = add({});", "tethered: a, all"],
+      ["export const a = {}, b = { set k(v) { a.k = v; } };\nb.k = 1;", "tethered: a"],
+      ["export const next = (() => { let n = 0; return () => (n += 2); })();\nnext();", "tethered: next"],
+      ["export const a = {}; const o = { toString() { a.k = 1; return ''; } };\n`${o}`;", "tethered: a"],
+      ["export const b = {}; const identity = (x) => x; const a = /*#__PURE__*/ identity(b);\na.k = 1;", "tethered: b"],
+      [`import { memo } from "react"; export const A = memo(() => 1);\nA.tone = 1;`, "tethered: A"],
+      [`import { wrap } from "kit"; export const A = wrap();\nA.displayName = "A";`, "tethered: A"],
     ],
-    ["export const all = []; const add = (x) => (all.push(x), x);\nexport const a = add({});", "tethered: a, all"],
-    ["export const a = {}, b = { set k(v) { a.k = v; } };\nb.k = 1;", "tethered: a"],
-    ["export const next = (() => { let n = 0; return () => (n += 2); })();\nnext();", "tethered: next"],
-    ["export const a = {}; const o = { toString() { a.k = 1; return ''; } };\n`${o}`;", "tethered: a"],
-    ["export const b = {}; const identity = (x) => x; const a = /*#__PURE__*/ identity(b);\na.k = 1;", "tethered: b"],
-    [`import { memo } from "react"; export const A = memo(() => 1);\nA.tone = 1;`, "tethered: A"],
-    [`import { wrap } from "kit"; export const A = wrap();\nA.displayName = "A";`, "tethered: A"],
-  ]);
+    { trust: "results" },
+  );
 });
 
 describe("effects stay", () => {
@@ -98,6 +101,8 @@ describe("each assumption holds from its level of trust on", () => {
     [`${kit}make();`, "kept: import-call", "kept: import-call", "annotated"],
     ["export const a = make();", "kept: outside-call", "kept: outside-call", "kept: outside-call"],
   ])("%j", (code, ...fates) => {
+    // With nothing to read, the default differs from "results" only in that it makes no guess.
+    expect(fateOf(code)).toBe(fates[code.startsWith(kit) ? 0 : 1]);
     expect(["nothing", "results", "everything"].map((trust) => fateOf(code, { trust }))).toEqual(fates);
   });
 });

@@ -35,6 +35,7 @@ test("the report is plain JSON, and gives each fate with its place", () => {
       },
     ],
     warnings: [],
+    read: [],
   });
 });
 

@@ -13,7 +13,6 @@ describe("unused code goes, and used code is whole", () => {
       "classes that mention each other": `export class A { m() { return [B, C, "CARGO"]; } } A.k = 1;
         export class B { m() { return A; } } export class C extends B { constructor() { super(); this.d = deep; } }
         const deep = { a: { b: { c: { d: A } } } };`,
-      "React's statics": `import { wrap } from "ext"; export const A = wrap(() => 1); A.displayName = "CARGO";`,
       "tslib's helpers": `import { __assign } from "tslib"; export const a = {}; __assign(a, { k: "CARGO" });`,
       "a compiled enum": `export var E; (function (E) { E[E.a = 0] = "CARGO"; })(E || (E = {}));`,
       "tables filled by loops": `export const a = [], b = {};
@@ -34,6 +33,11 @@ describe("unused code goes, and used code is whole", () => {
       box.set("CARGO"); export const read = () => box.get();`,
     }),
   )("%s", (_, source) => expectShaken(source));
+
+  test("React's statics on a guessed result", () =>
+    expectShaken(`import { wrap } from "ext"; export const A = wrap(() => 1); A.displayName = "CARGO";`, {
+      options: { annotate: { trust: "results" } },
+    }));
 });
 
 describe("in the same run as the presets", () => {

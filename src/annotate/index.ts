@@ -1,6 +1,7 @@
 import type { BabelFile } from "@babel/core";
 import type * as t from "@babel/types";
 import { analyze, commentBearers, DEFAULT_EXPORT, dottedName, hasKeepComment, Outline, type Unit } from "../effects";
+import type { FileReader } from "../modules";
 import type { AnnotateSettings } from "../options";
 import { byLocation, describeKept, locate, type Report } from "../report";
 import { findDirectEval, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../source-file";
@@ -28,6 +29,7 @@ export class Annotator {
   constructor(
     private readonly file: BabelFile,
     private readonly settings: AnnotateSettings,
+    private readonly reader: FileReader,
     private readonly report: Report,
     /** Other plugins, or the user's callbacks, may change the tree or look at its scope. */
     private readonly isShared: boolean,
@@ -55,6 +57,7 @@ export class Annotator {
       sortAsBabelWill(this.file.ast.program);
       this.addComments();
     }
+    this.report.read = this.reader.filesRead;
     if (!this.#findings) return;
 
     this.report.kept = this.#findings.analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
@@ -71,7 +74,7 @@ export class Annotator {
       unit.kind !== "passive" && (!inertness.isInert(unit) || commentBearers(unit).some(hasKeepComment));
     if (!outline.units.some(hasWork)) return undefined;
 
-    const analysis = analyze(outline, this.settings);
+    const analysis = analyze(outline, { ...this.settings, reader: this.reader });
     return { analysis, inertness, callees: new Callees(analysis) };
   }
 

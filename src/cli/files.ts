@@ -17,9 +17,6 @@ export const BYTE_ORDER_MARK = "\ufeff";
 
 export const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 
-export const isCode = (path: string): boolean =>
-  /\.([cm]?[jt]s|[jt]sx)$/.test(path) && !/\.d(\.\w+)?\.[cm]?ts$/.test(path);
-
 export function readBytes(path: string): Buffer {
   try {
     return readFileSync(path);

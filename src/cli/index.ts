@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
 import { TRUST_LEVELS } from "../options";
+import { addCallee } from "./callees";
 import type { CheckOptions } from "./check";
 import { EXIT, UserError } from "./errors";
 import type { FixOptions } from "./fix";
@@ -43,7 +44,9 @@ program
   .argument("<paths...>", "files or folders")
   .option("--out-dir <folder>", "write a fixed copy there, and leave the originals alone")
   .option("--dry-run", "say what would change, and write nothing")
-  .addOption(new Option("--trust <level>", "what to assume of imports").choices(TRUST_LEVELS).default("results"))
+  .addOption(new Option("--trust <level>", "what to assume of imports").choices(TRUST_LEVELS).default("source"))
+  .option("--keep <callee>", "a call that must always run, as `name` or `module#name`; repeatable", addCallee)
+  .option("--pure <callee>", "a call that has no effect, written the same way; repeatable", addCallee)
   .action(async (paths: string[], options: FixOptions) => {
     process.exitCode = await (await import("./fix")).fix(paths, options);
   });

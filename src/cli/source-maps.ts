@@ -1,4 +1,5 @@
 import { FlattenMap, type TraceMap } from "@jridgewell/trace-mapping";
+import { basename } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { display, UserError } from "./errors";
 import { isFile, parseJson, readText } from "./files";
@@ -10,7 +11,7 @@ export interface LinkedMap {
 }
 
 /** The map that a link points to, or nothing if it was not shipped. One that is there but broken is an error. */
-export function readLinkedMap(file: string, link: string | undefined): LinkedMap | undefined {
+function readLinkedMap(file: string, link: string | undefined): LinkedMap | undefined {
   if (link === undefined) return undefined;
   const isInline = link.startsWith("data:");
   const path = isInline ? undefined : toPath(link, file);
@@ -23,6 +24,10 @@ export function readLinkedMap(file: string, link: string | undefined): LinkedMap
     throw new UserError(`${display(path ?? file)}: its source map is broken. Build it again, or delete it.`);
   }
 }
+
+/** A "hidden" map lies beside its file, with no link to it. */
+export const readMapOf = (file: string, link: string | undefined): LinkedMap | undefined =>
+  readLinkedMap(file, link ?? encodeURIComponent(`${basename(file)}.map`));
 
 function decodeDataUrl(url: string): string {
   const comma = url.indexOf(",");

@@ -1,24 +1,26 @@
 import type * as t from "@babel/types";
-import { originOf, prepareMachine } from "./environment";
+import { prepareMachine } from "./environment";
 import type { Cause, Fact, Settings } from "./facts";
 import { noteAnnotation } from "./interpret/call-expressions";
 import { callValue } from "./interpret/calls";
 import { evaluateClass } from "./interpret/classes";
 import { attempt, type Completion } from "./interpret/control";
-import { escape, exposeExports, resolve, yieldControl } from "./interpret/exposure";
+import { escape, exposeToCycle, resolve, yieldControl } from "./interpret/exposure";
 import { evaluate } from "./interpret/expressions";
 import { execute, executeDeclarator } from "./interpret/statements";
 import { Ledger } from "./ledger";
 import { GiveUp } from "./limits";
 import type { Machine } from "./machine";
 import { Exposure } from "./model/cells";
+import { Module } from "./model/modules";
 import { TAMPERED } from "./model/outside";
 import type { Moment } from "./model/timeline";
 import { isObj, UNDEFINED } from "./model/values";
 import { concludeUnit, findDiscardedResults } from "./ownership";
+import type { Reader, UnreadReason } from "./reader";
 import { hasKeepComment } from "./syntax/comments";
 import { isReassigned, Use } from "./syntax/mentions";
-import type { Outline } from "./syntax/outline";
+import { Outline } from "./syntax/outline";
 import { commentBearers, type Unit } from "./syntax/units";
 import { unwrap } from "./syntax/walk";
 
@@ -34,13 +36,26 @@ const NO_NAMES: ReadonlySet<string> = new Set();
 
 /** Works out what each unit of a module does when it loads. Runs none of its code, and changes no node. */
 export function analyze(outline: Outline, settings: Settings): Analysis {
-  const m = prepareMachine(outline, settings);
+  const m = prepareMachine(new Module("own", outline), settings);
   const facts = outline.units.map((unit): Fact => {
-    if (unit.kind !== "function" && unit.kind !== "passive") return analyzeUnit(m, unit);
+    if (runsAtLoad(unit)) return analyzeUnit(m, unit);
     return { unit, causes: [], assigned: NO_NAMES, mutated: NO_NAMES, reads: NO_NAMES, holders: [], pureCalls: [] };
   });
   return { outline, facts, causesOfCalling: (name, node) => causesOfCalling(m, name, node) };
 }
+
+/** Interprets a dependency's top level to learn its values. What it does to the outside is not our business. */
+export function loadDependency(path: string, program: t.Program, reader: Reader): Module | UnreadReason {
+  const module = new Module("dependency", new Outline(program), path);
+  if (!module.outline.hasModuleSyntax) return "commonjs";
+  // A direct `eval` could assign any of its variables.
+  if (module.outline.usesOf("eval", program)) return "too-complex";
+  const m = prepareMachine(module, { trust: "source", reader, pure: [], keep: [] });
+  for (const unit of module.outline.units) if (runsAtLoad(unit)) analyzeUnit(m, unit);
+  return module;
+}
+
+const runsAtLoad = ({ kind }: Unit) => kind !== "function" && kind !== "passive";
 
 function analyzeUnit(m: Machine, unit: Unit): Fact {
   const initializer = unit.kind === "declarator" ? unit.node.init : unit.kind === "default" ? unit.node : undefined;
@@ -48,7 +63,7 @@ function analyzeUnit(m: Machine, unit: Unit): Fact {
   m.budget.startUnit();
   for (;;) {
     const start = m.begin(
-      new Ledger(originOf(...unit.names), initializer ? unwrap(initializer) : undefined, distrusted),
+      new Ledger(m.originOf(...unit.names), initializer ? unwrap(initializer) : undefined, distrusted),
     );
     if (!runToEnd(m, unit.node, () => runUnit(m, unit))) {
       forget(m, unit, start);
@@ -83,7 +98,7 @@ function runToEnd(m: Machine, node: t.Node, run: () => Completion): boolean {
 }
 
 function runUnit(m: Machine, unit: Unit): Completion {
-  const { module } = m;
+  const module = m.topLevel;
   switch (unit.kind) {
     case "declarator":
       return void executeDeclarator(m, unit.node, unit.declaration, module, unit.statement);
@@ -107,7 +122,7 @@ function forget(m: Machine, unit: Unit, start: Moment): void {
   m.ledger.calls.clear();
   const mentions = new Map(m.outline.freeNames(unit.node));
   for (const name of unit.names) mentions.set(name, (mentions.get(name) ?? 0) | Use.Declared);
-  const variables = resolve(m.module, mentions);
+  const variables = resolve(m.topLevel, mentions);
   for (const [variable, uses] of variables) {
     if (isReassigned(uses)) variable.isVolatile = true;
     if (uses & Use.Declared) {
@@ -118,14 +133,14 @@ function forget(m: Machine, unit: Unit, start: Moment): void {
     m,
     variables.map(([variable]) => variable),
   );
-  if (m.mayBeInCycle) exposeExports(m, Exposure.Escaped);
+  exposeToCycle(m, Exposure.Escaped);
   yieldControl(m);
 }
 
 function causesOfCalling(m: Machine, name: string, node: t.Node): readonly Cause[] {
-  const callee = m.module.variables.get(name)?.value ?? TAMPERED;
+  const callee = m.topLevel.variables.get(name)?.value ?? TAMPERED;
   m.budget.startUnit();
-  const start = m.begin(new Ledger(originOf()));
+  const start = m.begin(new Ledger(m.originOf()));
   const isClass = callee.some((atom) => isObj(atom) && atom.callable?.kind === "closure" && atom.callable.class);
   const call = {
     node,

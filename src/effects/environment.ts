@@ -4,38 +4,35 @@ import type { Settings } from "./facts";
 import { createFunction } from "./interpret/allocation";
 import { Ledger } from "./ledger";
 import { Machine } from "./machine";
-import type { Origin } from "./model/cells";
+import { Module } from "./model/modules";
 import { Outside, TAMPERED } from "./model/outside";
-import { Scope, Variable, type VariableKind } from "./model/scopes";
+import { Variable, type VariableKind } from "./model/scopes";
 import { NEVER, UNDEFINED, type Value } from "./model/values";
 import { hasNoSideEffectsComment, hasWhenCalledComment } from "./syntax/comments";
 import { importedName, isTypeImport } from "./syntax/declarations";
 import { hoistedVars } from "./syntax/layouts";
 import { isReassigned } from "./syntax/mentions";
-import type { Outline } from "./syntax/outline";
 import type { Unit } from "./syntax/units";
 
-export const originOf = (...owners: string[]): Origin => ({ owners: new Set(owners), isKept: false });
-
 /** A machine in the state in which the module's first statement finds it: all names hoisted, nothing run. */
-export function prepareMachine(outline: Outline, settings: Settings): Machine {
-  const m = new Machine(outline, settings, new Scope(undefined, outline.program), builtIns(), new Ledger(originOf()));
-  for (const unit of outline.units) hoistUnit(m, unit);
-  if (m.mayBeInCycle) allowForEarlyCalls(m);
+export function prepareMachine(module: Module, settings: Settings): Machine {
+  const m = new Machine(module, settings, builtIns());
+  for (const unit of m.outline.units) hoistUnit(m, unit);
+  allowForEarlyCalls(m);
   return m;
 }
 
 function declareTopLevel(m: Machine, name: string, kind: VariableKind, value: Value): void {
   // A function outranks the `var` or the namespace that shares its name.
-  if (kind !== "function" && m.module.variables.has(name)) return;
-  m.module.variables.set(name, new Variable({ born: 0, origin: originOf(name) }, name, kind, m.module, value));
+  if (kind !== "function" && m.topLevel.variables.has(name)) return;
+  m.topLevel.variables.set(name, new Variable({ born: 0, origin: m.originOf(name) }, name, kind, m.topLevel, value));
 }
 
 function hoistUnit(m: Machine, unit: Unit): void {
   switch (unit.kind) {
     case "function": {
-      m.ledger = new Ledger(originOf(...unit.names));
-      const closure = createFunction(m, unit.node, m.module);
+      m.ledger = new Ledger(m.originOf(...unit.names));
+      const closure = createFunction(m, unit.node, m.topLevel);
       closure.isExcused = hasNoSideEffectsComment(unit.node) || hasNoSideEffectsComment(unit.statement);
       return declareTopLevel(m, unit.names[0]!, "function", [closure]);
     }
@@ -67,6 +64,7 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
       source: "import",
       name: local.name,
       node: local,
+      importer: m.module.path,
       module: source.value,
       imported,
       isExcused,
@@ -77,8 +75,8 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
 
 /** In `var cache; export function get() { return (cache ??= {}); }` another module may have filled the cache already. */
 function allowForEarlyCalls(m: Machine): void {
-  for (const variable of m.module.variables.values()) {
-    if (variable.kind === "var" && isReassigned(m.outline.earlyNames.get(variable.name))) {
+  for (const variable of m.topLevel.variables.values()) {
+    if (variable.kind === "var" && isReassigned(m.outline.earlyNames.get(variable.name)) && m.mayBeInCycle) {
       variable.value = [undefined, ...TAMPERED];
     }
   }

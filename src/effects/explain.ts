@@ -1,4 +1,5 @@
 import type { Cause, CauseCode } from "./facts";
+import type { UnreadReason } from "./reader";
 
 interface Explanation {
   readonly reason: (subject: string | undefined) => string;
@@ -53,4 +54,32 @@ export const EXPLANATIONS: Readonly<Record<CauseCode, Explanation>> = {
   limit: { reason: (subject) => `the analysis gave up because ${subject ?? "it reached a limit"}`, remedy: VOUCH },
 };
 
-export const reasonFor = ({ code, subject }: Cause): string => EXPLANATIONS[code].reason(subject);
+const GUESS = "If the call has no effect, list it in `pure`, or mark it with /*#__PURE__*/.";
+
+/** Why a callee's source was not followed, with `%` for the specifier, and what to do. */
+const UNREAD: Readonly<Record<UnreadReason, readonly [why: string, remedy: string]>> = {
+  missing: ["% is not installed, or does not resolve", "Install it, or add its alias to `paths` in tsconfig.json."],
+  commonjs: ["% is CommonJS, which is not read", GUESS],
+  "no-filename": ["Babel was given no filename to resolve % from", "Pass Babel the `filename` option."],
+  "not-javascript": ["% is not a JavaScript or TypeScript file", GUESS],
+  "too-large": ["% is too large to read", GUESS],
+  unparsable: ["% cannot be parsed", GUESS],
+  "no-export": ["its export was not found in %", GUESS],
+  cycle: [
+    "% may import this module back, and so may not have run yet",
+    "Break the cycle, or set `cycles: false` if there is none.",
+  ],
+  cached: ["this host's cache would not notice a change in %", 'If its cache is off, set `read: "everything"`.'],
+  "not-allowed": ["the `read` option leaves % out", GUESS],
+  stripped: ["% has platform markers, so its text is not what runs", GUESS],
+  replaceable: ["any module may have set what is called", GUESS],
+  "too-complex": ["the analysis of % gave up", GUESS],
+};
+
+export function reasonFor({ code, subject, unread }: Cause): string {
+  const why = unread && UNREAD[unread.reason][0].replace("%", () => JSON.stringify(unread.specifier));
+  return EXPLANATIONS[code].reason(subject) + (why ? `: ${why}` : "");
+}
+
+export const remedyFor = ({ code, unread }: Cause): string =>
+  unread ? UNREAD[unread.reason][1] : EXPLANATIONS[code].remedy;

@@ -1,13 +1,16 @@
 import type * as t from "@babel/types";
+import type { Reader, Unread } from "./reader";
 import type { Unit } from "./syntax/units";
 
-export type Trust = "nothing" | "results" | "everything";
+export type Trust = "nothing" | "source" | "results" | "everything";
 
 export type Callee = { function: string } | { module: string; functions: "*" | string[] };
 
 export interface Settings {
   readonly trust: Trust;
-  /** May the module sit in an import cycle? By default, if it has a local import. */
+  /** Without one, no import is followed. */
+  readonly reader?: Reader | undefined;
+  /** May the module sit in an import cycle? By default the reader says, or else any local import does. */
   readonly cycles?: boolean | undefined;
   readonly pure: readonly Callee[];
   readonly keep: readonly Callee[];
@@ -49,6 +52,8 @@ export interface Culprit {
 
 export interface CallSite {
   readonly node: t.Node;
+  /** The dependency that holds the node. Undefined for the module at hand. */
+  readonly file?: string | undefined;
   /** The function that is called there, if it has a name. */
   readonly name: string | undefined;
 }
@@ -57,6 +62,10 @@ export interface CallSite {
 export interface Cause {
   readonly code: CauseCode;
   readonly node: t.Node;
+  /** As in `CallSite`. */
+  readonly file?: string | undefined;
+  /** Why the callee's source was not followed. */
+  readonly unread?: Unread | undefined;
   /** What is written to or called, or which limit was reached. */
   readonly subject?: string | undefined;
   readonly culprit?: Culprit | undefined;

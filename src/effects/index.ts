@@ -1,11 +1,12 @@
 export { analyze, type Analysis } from "./analyze";
-export { EXPLANATIONS, reasonFor } from "./explain";
+export { EXPLANATIONS, reasonFor, remedyFor } from "./explain";
 export { acts } from "./facts";
-export type { Callee, CallSite, Cause, CauseCode, Culprit, Fact, Settings, Trust } from "./facts";
+export type { CallSite, Callee, Cause, CauseCode, Culprit, Fact, Settings, Trust } from "./facts";
 export { LIMITS } from "./limits";
+export type { Definition, Reader, Unread, UnreadReason } from "./reader";
 export * from "./syntax/comments";
 export * from "./syntax/declarations";
-export { freeNames, isReassigned, namesWithin, Use, type Mentions } from "./syntax/mentions";
-export { isLocalSpecifier, Outline } from "./syntax/outline";
-export { commentBearers, DEFAULT_EXPORT, type Unit } from "./syntax/units";
+export { Use, freeNames, isReassigned, namesWithin, type Mentions } from "./syntax/mentions";
+export { Outline, isLocalSpecifier } from "./syntax/outline";
+export { DEFAULT_EXPORT, commentBearers, type Unit } from "./syntax/units";
 export * from "./syntax/walk";

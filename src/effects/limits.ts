@@ -7,6 +7,10 @@ export const LIMITS = {
   mostSteps: 1_000_000,
   /** Steps that a unit may spend even when the file has none left. */
   minimumUnitSteps: 40,
+  /** Steps for one call into a dependency, which come on top of the file's, up to `mostSteps` for all such calls. */
+  dependencyCallSteps: 40_000,
+  /** The size of a dependency's file. */
+  dependencyBytes: 4_000_000,
   /** Nested expressions, statements and calls, counted together. Far below what the stack holds. */
   depth: 400,
   /** Things that one value may be. */
@@ -37,6 +41,7 @@ export class Budget {
   #fileSteps: number;
   #allowance = Infinity;
   #spent = 0;
+  #dependencySteps: number = LIMITS.mostSteps;
 
   constructor(sourceLength: number) {
     this.#fileSteps = Math.min(LIMITS.baseSteps + LIMITS.stepsPerCharacter * sourceLength, LIMITS.mostSteps);
@@ -50,6 +55,19 @@ export class Budget {
 
   spend(steps: number): void {
     if ((this.#spent += steps) > this.#allowance) giveUp("limit", "it takes too many steps");
+  }
+
+  /** A file's length says nothing of how much its dependencies do. */
+  inDependency<Result>(run: () => Result): Result {
+    const [spent, allowance] = [this.#spent, this.#allowance];
+    this.#spent = 0;
+    this.#allowance = Math.min(LIMITS.dependencyCallSteps, this.#dependencySteps);
+    try {
+      return run();
+    } finally {
+      this.#dependencySteps -= this.#spent;
+      [this.#spent, this.#allowance] = [spent, allowance];
+    }
   }
 
   /** For work that must finish, such as forgetting what an abandoned unit could have changed. */

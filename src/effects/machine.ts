@@ -1,49 +1,60 @@
 import type * as t from "@babel/types";
 import type { CallSite, Cause, CauseCode, Settings } from "./facts";
-import type { Ledger } from "./ledger";
+import { Ledger } from "./ledger";
 import { Budget, giveUp, LIMITS } from "./limits";
-import { BUILT_IN, Exposure, type Birth, type Cell, type Holder } from "./model/cells";
+import { BUILT_IN, Exposure, type Birth, type Cell, type Holder, type Origin } from "./model/cells";
 import { AT_TOP_LEVEL, type Context, type Jump } from "./model/context";
+import { Module } from "./model/modules";
 import type { Key, Obj } from "./model/objects";
+import type { Import, Root } from "./model/outside";
 import { Variable, type Scope } from "./model/scopes";
 import { Timeline, type Moment } from "./model/timeline";
 import { join, widen, type Slots, type Value } from "./model/values";
-import { Layouts } from "./syntax/layouts";
+import type { Unread } from "./reader";
 import type { Outline } from "./syntax/outline";
+
+type Details = Pick<Cause, "subject" | "culprit" | "unread">;
 
 /** The state of one module's interpretation. Every write and every effect passes through here. */
 export class Machine {
   readonly budget: Budget;
   readonly timeline: Timeline;
-  readonly layouts = new Layouts();
-  readonly mayBeInCycle: boolean;
+  readonly outline: Outline;
+  readonly topLevel: Scope;
+  ledger: Ledger;
   context = AT_TOP_LEVEL;
   depth = 0;
   /** Jumps that some path has taken, waiting for their target with the state that they left. */
   parked: { readonly jump: Jump; readonly moment: Moment }[] = [];
-  /** The keys of built-ins that this module overwrites. The built-ins themselves never change. */
+  /** The keys that this module overwrites on built-ins and dependencies' objects, which themselves never change. */
   readonly patches = new Map<Obj, Set<Key>>();
   readonly patchedGlobals = new Set<string>();
-  /** Tables for things that need the same stand-in each time: globals, `Symbol.for`, keys of maps. */
+  /** Tables for things that need the same stand-in each time: globals, keys of maps. */
   readonly globals = new Map<t.Node, Value>();
-  readonly symbols = new Map<string, symbol>();
   readonly identities = new Map<unknown, string>();
+  /** The keys that it sets on outside values, any of which may be a dependency's object. */
+  readonly replacedKeys = new Set<Key>();
+  /** What each import has been found to be. */
+  readonly links = new Map<Import, Value | Unread>();
+  readonly linkedRoots = new Set<Root>();
+  /** Our own copies of the dependencies' variables whose function replaces itself. */
+  readonly replacements = new Map<Variable, Variable>();
   /** The calls that their author marked as pure. */
   readonly annotated = new Set<t.Node>();
   /** How far other modules have got hold of the exports. */
   exportsExposure: Exposure = Exposure.Private;
 
   constructor(
-    readonly outline: Outline,
+    readonly module: Module,
     readonly settings: Settings,
-    readonly module: Scope,
     /** The top level of the prelude. */
     readonly builtIns: Scope,
-    public ledger: Ledger,
   ) {
-    this.budget = new Budget(outline.program.end ?? 0);
+    this.ledger = new Ledger(module.kind === "prelude" ? BUILT_IN : this.originOf());
+    this.outline = module.outline;
+    this.topLevel = module.topLevel;
+    this.budget = new Budget(this.outline.program.end ?? 0);
     this.timeline = new Timeline(this.budget);
-    this.mayBeInCycle = settings.cycles ?? outline.hasLocalImport;
   }
 
   begin(ledger: Ledger): Moment {
@@ -52,6 +63,33 @@ export class Machine {
     this.depth = 0;
     this.parked = [];
     return this.timeline.restart();
+  }
+
+  /** Returns a way back to the present, for code that may be abandoned half way. */
+  checkpoint(): () => void {
+    const { context, depth, timeline } = this;
+    const [moment, watchers, parked] = [timeline.mark(), timeline.watchers, this.parked.length];
+    return () => {
+      this.context = context;
+      this.depth = depth;
+      this.parked.length = parked;
+      timeline.watchers = watchers;
+      timeline.rewind(moment);
+    };
+  }
+
+  /** Asking may read other files, so ask last. */
+  get mayBeInCycle(): boolean {
+    return this.settings.cycles ?? this.settings.reader?.mayBeInCycle ?? this.outline.hasLocalImport;
+  }
+
+  get isReading(): boolean {
+    return this.isTrusting && this.settings.reader !== undefined;
+  }
+
+  /** A new origin, for what a unit of this module makes. */
+  originOf(...owners: string[]): Origin {
+    return { owners: new Set(owners), isKept: false, module: this.module };
   }
 
   get birth(): Birth {
@@ -72,9 +110,18 @@ export class Machine {
     return holder.origin === BUILT_IN && this.ledger.origin !== BUILT_IN;
   }
 
+  /** Made while a dependency loaded. It is shared by all files too, and only some of it is believed. */
+  isFromDependency({ origin: { module } }: Holder): boolean {
+    return module !== undefined && module !== this.module;
+  }
+
+  owns(holder: Holder): boolean {
+    return holder.origin.module === this.module;
+  }
+
   /** In code that runs later, could others have changed this in the meantime? */
   isStale(holder: Holder): boolean {
-    return holder.born < this.context.laterSince && holder.origin !== BUILT_IN;
+    return holder.born < this.context.laterSince && this.owns(holder);
   }
 
   /** Whoever catches a path that throws puts the context back, so there is no `finally` here. */
@@ -150,14 +197,14 @@ export class Machine {
   }
 
   /** Records a reason to keep the unit. Only the `keep` option outranks an author's annotation. */
-  raise(code: CauseCode, node: t.Node, details?: Pick<Cause, "subject" | "culprit">): void {
+  raise(code: CauseCode, node: t.Node, details?: Details): void {
     this.ledger.effectCount++;
     if (this.context.isExcused && code !== "keep-option") this.ledger.effectCount--;
     else this.#record(this.ledger.causes, code, node, details);
   }
 
   /** A throw or a warning. Under a condition in a called function, it may be trusted to go with its unit. */
-  complain(code: CauseCode, node: t.Node, details?: Pick<Cause, "subject" | "culprit">): void {
+  complain(code: CauseCode, node: t.Node, details?: Details): void {
     if (!this.isTrusting || !this.context.frame || this.doubt === 0) return this.raise(code, node, details);
     if (this.context.isExcused) return;
     this.ledger.complaintCount++;
@@ -169,7 +216,7 @@ export class Machine {
     return this.context.frame?.isBuiltIn ? this.context.frame.site : node;
   }
 
-  #record(causes: Cause[], code: CauseCode, at: t.Node, details?: Pick<Cause, "subject" | "culprit">): void {
+  #record(causes: Cause[], code: CauseCode, at: t.Node, details?: Details): void {
     const node = this.blame(at);
     this.budget.spendWithoutLimit(causes.length >> 3);
     const isRepeat = (cause: Cause) =>
@@ -177,13 +224,15 @@ export class Machine {
       cause.code === code &&
       cause.culprit?.root === details?.culprit?.root &&
       cause.culprit?.source === details?.culprit?.source;
-    if (!causes.some(isRepeat)) causes.push({ code, node, ...details, chain: this.#chain() });
+    if (!causes.some(isRepeat))
+      causes.push({ code, node, file: this.context.frame?.file, ...details, chain: this.#chain() });
   }
 
   #chain(): CallSite[] {
     const chain: CallSite[] = [];
     for (let frame = this.context.frame; frame; frame = frame.caller) {
-      if (!frame.isBuiltIn) chain.unshift({ node: frame.site, name: functionName(frame.callee) });
+      if (!frame.isBuiltIn)
+        chain.unshift({ node: frame.site, file: frame.caller?.file, name: functionName(frame.callee) });
     }
     return chain;
   }

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import type { Fact } from "./facts";
 import { reach, type Reachable } from "./interpret/exposure";
 import type { Machine } from "./machine";
-import { BUILT_IN, Exposure, type Origin } from "./model/cells";
+import { Exposure, type Origin } from "./model/cells";
 import type { Moment } from "./model/timeline";
 import { isObj, isOpaque, type Slot } from "./model/values";
 import type { Unit } from "./syntax/units";
@@ -41,8 +41,8 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
 
   for (const owner of assigned) origin.owners.add(owner);
   for (const owner of mutated) origin.owners.add(owner);
-  const hoisted = m.mayBeInCycle && [...origin.owners].find((name) => isCallableEarly(m, name));
-  if (hoisted) causes.push({ code: "hoisted-owner", node: unit.node, subject: hoisted, chain: [] });
+  const hoisted = [...origin.owners].find((name) => isCallableEarly(m, name));
+  if (hoisted && m.mayBeInCycle) causes.push({ code: "hoisted-owner", node: unit.node, subject: hoisted, chain: [] });
   origin.isKept = causes.length > 0;
   shareExcusedWrites(m);
 
@@ -53,11 +53,10 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
 }
 
 const isCallableEarly = (m: Machine, name: string) =>
-  m.module.variables.get(name)?.kind === "function" && m.outline.earlyNames.has(name);
+  m.topLevel.variables.get(name)?.kind === "function" && m.outline.earlyNames.has(name);
 
 const holdsObjects = (m: Machine, name: string) =>
-  m.module.variables.get(name)?.value.some((atom) => (isObj(atom) ? atom.origin !== BUILT_IN : isOpaque(atom))) ??
-  false;
+  m.topLevel.variables.get(name)?.value.some((atom) => (isObj(atom) ? m.owns(atom) : isOpaque(atom))) ?? false;
 
 /**
  * An excused write does not tie the unit to its target, yet what it stored can be found there.
@@ -66,7 +65,7 @@ const holdsObjects = (m: Machine, name: string) =>
 function shareExcusedWrites(m: Machine): void {
   const { origin, excusedWrites } = m.ledger;
   if (excusedWrites.size === 0) return;
-  const shared: Origin = { owners: new Set(origin.owners), isKept: origin.isKept };
+  const shared: Origin = { owners: new Set(origin.owners), isKept: origin.isKept, module: m.module };
   for (const { holder } of excusedWrites) {
     shared.isKept ||= holder.origin.isKept || holder.exposure === Exposure.Escaped;
     for (const owner of holder.origin.owners) shared.owners.add(owner);

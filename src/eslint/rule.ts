@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import type { Rule } from "eslint";
 import { reasonFor, type Callee, type Cause } from "../effects";
-import { parseFile } from "../parse";
+import { parseFile } from "../modules";
 import { findCauses } from "./causes";
 import { complaintAbout, MESSAGES } from "./messages";
 

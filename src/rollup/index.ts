@@ -1,23 +1,37 @@
 import { inlineMapUrl, splitMapLink, withMapLink } from "../map-link";
+import { Snapshot } from "../modules";
 import { checkBundlerOptions, type AnnotateOptions } from "../options";
 import type { Report } from "../report";
 import { shakeModule, type Output } from "../standalone";
-import { chunksInCycles } from "./chunk-graph";
-import { isModuleFormat, minifiesLast, type Bundle, type Chunk, type FinishedChunk, type OutputOptions } from "./host";
+import {
+  isModuleFormat,
+  minifiesLast,
+  pathOfChunk,
+  type Bundle,
+  type Chunk,
+  type FinishedChunk,
+  type OutputOptions,
+} from "./host";
+import { keepCommentsToMarkers, markersToKeepComments } from "./keep-markers";
+import { Rendezvous } from "./rendezvous";
 
 export interface RollupOptions extends AnnotateOptions {
   onReport?: ((report: Report) => void) | null;
 }
 
+type Rendered = Output | { code: string; map: null } | null;
+
 export interface ShakedownPlugin {
   name: string;
   apply: "build";
+  buildStart(): void;
+  transform: { order: "pre"; handler(code: string, id: string): { code: string; map: string } | null };
   renderChunk(
     code: string,
     chunk: Chunk,
     output: OutputOptions,
     meta: { chunks: Record<string, Chunk> },
-  ): Output | null;
+  ): Rendered | Promise<Rendered>;
   generateBundle: {
     order: "post";
     handler(this: { warn(message: string): void }, output: OutputOptions, bundle: Bundle): void;
@@ -29,20 +43,22 @@ export default function shakedown(options: RollupOptions = {}): ShakedownPlugin 
   checkBundlerOptions(options);
   const { onReport, ...annotate } = options;
   const annotatedChunks = new Set<string>();
-  const cyclesByBuild = new WeakMap<object, Set<string>>();
+  const rendezvous = new Rendezvous<Snapshot>();
 
-  function shakeChunk(code: string, { fileName }: Chunk, inCycles: ReadonlySet<string>, map?: object | null) {
-    const cycles = annotate.cycles ?? inCycles.has(fileName);
-    const { report, output } = shakeModule(code, `${fileName}.mjs`, { ...annotate, cycles }, map);
-    onReport?.({ ...report, filename: fileName });
-    return output;
+  function shakeChunk(code: string, fileName: string, output: OutputOptions, snapshot: Snapshot, map?: object | null) {
+    const shaken = shakeModule(code, { path: pathOfChunk(output, fileName), snapshot }, annotate, map);
+    onReport?.({ ...shaken.report, filename: fileName });
+    return shaken.output;
   }
 
-  function shakeMinified(chunks: readonly FinishedChunk[], bundle: Bundle): void {
-    const inCycles = chunksInCycles(chunks);
+  function shakeMinified(chunks: readonly FinishedChunk[], output: OutputOptions, bundle: Bundle): void {
+    const snapshot = snapshotOf(
+      chunks.map(({ fileName, code }) => [fileName, code]),
+      output,
+    );
     for (const chunk of chunks) {
       const { code, link } = splitMapLink(chunk.code);
-      const shaken = shakeChunk(code, chunk, inCycles, chunk.map);
+      const shaken = shakeChunk(code, chunk.fileName, output, snapshot, chunk.map);
       if (shaken) replaceChunk(chunk, shaken, link, bundle);
     }
   }
@@ -50,14 +66,26 @@ export default function shakedown(options: RollupOptions = {}): ShakedownPlugin 
   return {
     name: "shakedown",
     apply: "build",
+    buildStart: () => rendezvous.reset(),
+    transform: { order: "pre", handler: keepCommentsToMarkers },
 
-    renderChunk(code, chunk, output, { chunks }) {
-      if (!isModuleFormat(output) || minifiesLast(output)) return null;
-      if (!cyclesByBuild.has(chunks)) cyclesByBuild.set(chunks, chunksInCycles(Object.values(chunks)));
-      const shaken = shakeChunk(code, chunk, cyclesByBuild.get(chunks)!);
-      if (shaken) annotatedChunks.add(chunk.fileName);
-      else annotatedChunks.delete(chunk.fileName);
-      return shaken ?? null;
+    renderChunk(marked, { fileName }, output, { chunks }) {
+      if (isModuleFormat(output) && minifiesLast(output)) return null;
+      const code = markersToKeepComments(marked);
+      const unshaken = code === marked ? null : { code, map: null };
+      if (!isModuleFormat(output)) return unshaken;
+
+      const shake = (snapshot: Snapshot) => {
+        const shaken = shakeChunk(code, fileName, output, snapshot);
+        if (shaken) annotatedChunks.add(fileName);
+        else annotatedChunks.delete(fileName);
+        return shaken ?? unshaken;
+      };
+      const names = Object.keys(chunks);
+      if (names.length === 1) return shake(snapshotOf([[fileName, code]], output));
+      return rendezvous
+        .join(fileName, code, names, pathOfChunk(output, "."), (codes) => snapshotOf([...codes], output))
+        .then(shake);
     },
 
     generateBundle: {
@@ -65,7 +93,10 @@ export default function shakedown(options: RollupOptions = {}): ShakedownPlugin 
       handler(output, bundle) {
         if (!isModuleFormat(output)) return;
         const chunks = Object.values(bundle).filter((file) => file.type === "chunk");
-        if (minifiesLast(output)) return shakeMinified(chunks, bundle);
+        if (minifiesLast(output)) {
+          for (const chunk of chunks) chunk.code = markersToKeepComments(chunk.code);
+          return shakeMinified(chunks, output, bundle);
+        }
         for (const { fileName, preliminaryFileName, code } of chunks) {
           if (annotatedChunks.has(preliminaryFileName) && !/[#@]__PURE__/.test(code)) {
             this.warn(lostAnnotations(fileName));
@@ -75,6 +106,9 @@ export default function shakedown(options: RollupOptions = {}): ShakedownPlugin 
     },
   };
 }
+
+const snapshotOf = (codes: readonly (readonly [fileName: string, code: string])[], output: OutputOptions) =>
+  new Snapshot(codes.map(([fileName, code]) => [pathOfChunk(output, fileName), code]));
 
 const lostAnnotations = (fileName: string) =>
   `${fileName} has lost its /*#__PURE__*/ annotations, so its consumers cannot drop what they do not use. ` +

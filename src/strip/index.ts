@@ -9,6 +9,8 @@ import { applyCuts, findCuts, type Cut } from "./marked-code";
 import { jsxName, Markers, memberName, type Fail } from "./markers";
 import { removeOrphans } from "./orphans";
 
+export { markerPattern } from "./markers";
+
 /** Removes the code that is marked only for other platforms, and what only that code used. */
 export function strip(file: BabelFile, settings: StripSettings, report: Report): void {
   const { program } = file.ast;

@@ -113,3 +113,17 @@ export class Markers {
     });
   }
 }
+
+/** Matches any text that may hold a marker. */
+export function markerPattern({ platforms, attribute, methodSuffix }: StripSettings): RegExp {
+  const spellings = [
+    "@platform",
+    attribute,
+    methodSuffix,
+    ...platforms.flatMap((name) => [`_${name}`, `data-${name}`]),
+  ];
+  const escaped = spellings.flatMap(
+    (text) => text?.replace(/[^\w-]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`) ?? [],
+  );
+  return new RegExp(escaped.join("|"));
+}

@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { inFolder } from "../support/bundlers";
-import { node, readText, shakedown } from "../support/project";
+import { inProject, node, readText, shakedown } from "../support/project";
 import { originOf } from "../support/source-maps";
 
 const STATIC = `export class Gauge {}\nObject.assign(Gauge, { max: 9 });\n`;
@@ -89,8 +89,8 @@ test("--out-dir gets a whole copy, and the originals stay", () =>
 
 test("--trust decides on calls into imports", () =>
   inPackage({ "a.js": `import { make } from "kit";\nexport const a = make();` }, (folder) => {
-    expect(shakedown(folder, "fix", "a.js", "--trust", "nothing").stdout).toContain("Fixed 0 of 1");
-    expect(shakedown(folder, "fix", "a.js").stdout).toContain("Fixed 1 of 1");
+    expect(shakedown(folder, "fix", "a.js").stdout).toContain("Fixed 0 of 1");
+    expect(shakedown(folder, "fix", "a.js", "--trust", "results").stdout).toContain("Fixed 1 of 1");
   }));
 
 test("a function that an import cycle calls early stays a declaration", () => {
@@ -104,5 +104,32 @@ test("a function that an import cycle calls early stays a declaration", () => {
   return inPackage(files, (folder) => {
     expect(shakedown(folder, "fix", ".").stdout).toContain("Fixed c.js\nFixed 1 of 4");
     expect(node(folder, "a.js")).toBe("1\n");
+  });
+});
+
+test("--keep and --pure name callees, again and again", () => {
+  const code = `import { a, b } from "#kit"; const c = () => []; export const x = a(), y = b(), z = c();`;
+  return inPackage({ "a.js": code }, (folder) => {
+    expect(shakedown(folder, "fix", "a.js", "--pure", "kit#")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("module#name"),
+    });
+    shakedown(folder, "fix", "a.js", "--pure", "#kit#a", "--pure", "b", "--keep", "c");
+    expect(readText(folder, "a.js").match(/__PURE__\*\/\w+/g)).toEqual(["__PURE__*/a", "__PURE__*/b"]);
+  });
+});
+
+test("after tsup, a shared chunk is read, and a keep comment still holds", () => {
+  const files = {
+    "src/table.ts":
+      "export const table: Record<string, object> = {}; export const add = (k: string) => (table[k] = {}), box = (v: string) => [v].slice();",
+    "src/a.ts": `import { add, box } from "./table"; export const x = add("ADDED"), y = box("FREED");\n// shakedown-keep\nexport const z = box("KEPT");`,
+    "src/b.ts": `export * from "./table";`,
+  };
+  return inProject(files, (folder) => {
+    node(folder, "node_modules/tsup/dist/cli-default.js", "src/a.ts", "src/b.ts", "--format", "esm", "--sourcemap");
+    expect(readText(folder, "dist/a.js")).not.toContain("shakedown-keep");
+    shakedown(folder, "fix", "dist");
+    expect(readText(folder, "dist/a.js").match(/__PURE__\*\/\w+\("\w+/g)).toEqual(['__PURE__*/box("FREED']);
   });
 });

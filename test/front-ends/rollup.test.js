@@ -49,6 +49,31 @@ describe.each(Object.keys(BUILDERS))("a library built by %s", (name) => {
   });
 });
 
+test.each(Object.keys(BUILDERS))("a keep comment holds through %s", async (name) => {
+  const source = `const make = (v) => [v].concat(); export const all = [];
+    /* shakedown-keep */ export const a = make("KEPT1");
+    export function f() {}
+    // shakedown-keep
+    for (let i = 0; i < 2; i++) all.push("KEPT2");
+    export class B {} B.k = make("FREED");`;
+  const [{ code }] = await buildWith(name, { "index.js": source }, [shakedown()]);
+  const bundle = await bundlers.esbuild({ "entry.mjs": `import "./lib.mjs";`, "lib.mjs": code });
+  expect(bundle.match(/KEPT\d|FREED|shakedown/g)).toEqual(["KEPT1", "KEPT2"]);
+  execute(bundle, {});
+});
+
+test.each(["Rollup", "Rolldown"])("%s: a call into another chunk is read", async (name) => {
+  const files = {
+    "index.js": `import { make, start } from "./b.js"; export const a = make(), b = start();`,
+    "b.js": "export const make = () => [1].concat(), start = () => console.log(1);",
+  };
+  const reports = {};
+  await buildWith(name, files, [shakedown({ onReport: (report) => (reports[report.filename] = report) })], {
+    preserveModules: true,
+  });
+  expect(reports["index.js"]).toMatchObject({ annotated: [{ name: "make" }], kept: [{ code: "outside-call" }] });
+});
+
 test.each([true, "inline"])("after Rolldown's own minifier, the source map %s is still right", async (sourcemap) => {
   const [{ code }, mapFile] = await buildWith("Rolldown", LIBRARY, [shakedown()], { minify: true, sourcemap });
   expect(code).toMatch(/__PURE__\*\/\s*function/);

@@ -5,10 +5,13 @@
  * Keys have fixed types, so that the module rarely throws: `p` and `q` hold objects, `n` and `m` primitives,
  * `f` a function, `g` is a getter and `s` a setter. Functions that sit in properties are leaves: they use no
  * such key themselves, so nothing recurses for ever.
+ *
+ * In a program of several modules, `role` is "package" or "user", and `imports` are the package's names by type.
+ * Such programs keep to the assumptions: no accessor is read through an import, and the package's `f` are empty hooks.
  */
-export function generateModule(choices) {
+export function generateModule(choices, { imports, role } = {}) {
   let position = 0;
-  let serial = 0;
+  let serial = imports ? 1000 : 0;
   const next = (count) => (choices[position++] ?? 0) % count;
   const pick = (options) => options[next(options.length)];
   const fresh = (prefix) => `${prefix}${serial++}`;
@@ -72,8 +75,10 @@ export function generateModule(choices) {
         (s) =>
           `(${list(s)}${pick(["[0]", "[1]", "[host.count]", ".pop()", ".shift()", ".at(-1)", ".find((item) => item.n)"])} ?? {})`,
         (s) => `Object.create(${object(s)})`,
-        (s) => `({ f: ${leaf(s)} })`,
-        (s) => `({ get g() { ${leafBody(s)} return this.n; }, set s(value) { ${leafBody(s, ["value"])} } })`,
+        (s) => `({ f: ${method(s)} })`,
+        role
+          ? rich(scope, (s) => `(${receiver(s)}.h?.(${object(s)}) ?? {})`)
+          : (s) => `({ get g() { ${leafBody(s)} return this.n; }, set s(value) { ${leafBody(s, ["value"])} } })`,
         named(scope, "map", (name, s) => `(${name}.get(${primitive(s)}) ?? {})`),
         named(scope, "leaf", (name, s) => `${name}(${object(s)})`),
         named(scope, "leaf"),
@@ -129,6 +134,7 @@ export function generateModule(choices) {
   };
   const callback = (scope, parameter = fresh("x")) => `(${parameter}) => ${body(scope, parameter)}`;
   const leaf = (scope) => callback({ ...scope, isLeaf: true });
+  const method = (scope) => (role === "package" ? "() => {}" : leaf(scope));
   const block = (scope) => Array.from({ length: 1 + next(2) }, () => statement(scope)).join(" ");
   const nested = (scope, additions, changes) => `{ ${block(enter(scope, additions, changes))} }`;
   const loop = (scope, additions) => nested(scope, additions, { exit: () => pick(["break;", "continue;"]) });
@@ -151,7 +157,7 @@ export function generateModule(choices) {
         (s) => `${object(s)};`,
         (s) => `${object(s)}[${key(s)}] = ${object(s)};`,
         (s) => `delete ${object(s)}.${pick(["n", "p"])};`,
-        (s) => `${object(s)}.f = ${leaf(s)};`,
+        (s) => `${object(s)}.f = ${method(s)};`,
         (s) => `if (${condition(s)}) ${nested(s)}`,
         (s) => `if (${condition(s)}) ${nested(s)} else ${nested(s)}`,
         (s) => `switch (${primitive(s)}) { case 0: ${nested(s)} case 1: ${nested(s)} break; default: ${nested(s)} }`,
@@ -219,9 +225,16 @@ export function generateModule(choices) {
         ),
         declare(
           "class",
-          (name, s, base = parent()) => `class ${name} ${base ? `extends ${base}` : ""} { p = ${object(s)}; }`,
+          (name, s, base = parent()) =>
+            `class ${name} ${base ? `extends ${base}` : ""} { p = ${object(s)}; ${role ? `h(x) ${body({ ...s, isLeaf: true }, "x")}` : ""} }`,
         ),
-        declare("value", (name, s) => `const ${name} = ${pick(["wrap", "fill"])}(${object(s)});`),
+        role === "package" &&
+          declare(
+            "function",
+            (name, s) => `const ${name} = (x) => { if (${condition(s)}) console.log("${name}"); return x; };`,
+          ),
+        role === "package" && declare("function", (name, s) => `const ${name} = (x) => ${object(s)}.f?.(x) ?? x;`),
+        !role && declare("value", (name, s) => `const ${name} = ${pick(["wrap", "fill"])}(${object(s)});`),
       ],
       [],
     );
@@ -239,7 +252,12 @@ export function generateModule(choices) {
     value: [],
   };
   const scope = { names, depth: 0, isLeaf: false };
-  const lines = ['import { fill, wrap } from "ext";'];
+  const lines = [role ? "" : 'import { fill, wrap } from "ext";'];
+  const imported = Object.values(imports ?? {}).flat();
+  if (imports) lines.push(`import { ${imported} } from "./package.mjs";`);
+  // An import cannot be assigned.
+  for (const [type, list] of Object.entries(imports ?? {}))
+    names[{ slot: "object", primitive: "value" }[type] ?? type].push(...list);
   while (position < choices.length) {
     const depth = pick([3, 2, 2, 2, 1]);
     lines.push(lines.length < 3 || next(5) < 2 ? declaration({ ...scope, depth }) : statement({ ...scope, depth }));
@@ -248,6 +266,7 @@ export function generateModule(choices) {
   return {
     code: [...lines, `export { ${exports.join(", ")} };`].join("\n"),
     exports,
+    names,
     callable: [...names.leaf, ...names.function],
   };
 }

@@ -1,37 +1,65 @@
 import fc from "fast-check";
-import { compile } from "../support/babel";
+import { resolve } from "node:path";
+import { Snapshot } from "../../src/modules";
+import { shakeModule } from "../../src/standalone";
+import { compile, transform } from "../support/babel";
 import { pipelines, unshaken } from "../support/bundlers";
 import { behaviourOf, consumer } from "../support/observe";
 import { generateModule } from "./generate";
 
-/** Does `rewrite` leave the behaviour of random modules alone, whichever exports are used? */
-export function behaviourIsKept(rewrite, bundlerNames) {
-  const choices = fc.array(fc.noBias(fc.nat(9999)), { minLength: 10, maxLength: 300, size: "max" });
-  const subset = fc.array(fc.noBias(fc.nat(99)), { maxLength: 3 });
-  return fc.asyncProperty(
-    choices,
-    subset,
-    fc.constantFrom("results", "results", "nothing"),
-    async (numbers, picks, trust) => {
-      const { code, exports, callable } = generateModule(numbers);
-      const used = [...new Set(picks.map((pick) => exports[pick % exports.length]))];
-      const functions = used.filter((name) => callable.includes(name));
-      const entry = consumer(used, functions);
-      const before = { "entry.mjs": entry, "lib.mjs": compile(code).code };
-      const expected = await behaviourOf(await unshaken(before));
-      fc.pre(!expected.includes("throws"));
+export const choices = (maxLength) => fc.array(fc.noBias(fc.nat(9999)), { minLength: 10, maxLength, size: "max" });
+const subset = fc.array(fc.noBias(fc.nat(99)), { maxLength: 3 });
 
-      const after = { ...before, "lib.mjs": rewrite(code, trust) };
-      for (const name of bundlerNames) {
-        const bundled = (files) =>
-          pipelines[name](files).then(behaviourOf, (error) => `the bundler fails: ${error.message}`);
-        const actual = await bundled(after);
-        // A bundler that gets the untouched module wrong is not our fault.
-        if (actual === expected || (await bundled(before)) !== expected) continue;
-        throw new Error(
-          `${name} with [${used}] at trust "${trust}":\n${code}\n\nbecame\n${after["lib.mjs"]}\n\nexpected ${expected}\nactual   ${actual}`,
-        );
-      }
-    },
+function consumerOf({ exports, callable }, picks, always = []) {
+  const used = [...new Set([...picks.map((pick) => exports[pick % exports.length]), ...always])];
+  return consumer(
+    used,
+    used.filter((name) => callable.includes(name)),
   );
 }
+
+async function expectSameProgram(before, rewrite, bundlerNames) {
+  const expected = await behaviourOf(await unshaken(before));
+  fc.pre(!expected.includes("throws"));
+
+  const after = { ...before, "lib.mjs": rewrite() };
+  for (const name of bundlerNames) {
+    const bundled = (files) =>
+      pipelines[name](files).then(behaviourOf, (error) => `the bundler fails: ${error.message}`);
+    const actual = await bundled(after);
+    // A bundler that gets the untouched module wrong is not our fault.
+    if (actual === expected || (await bundled(before)) !== expected) continue;
+    const files = Object.entries(before)
+      .map(([file, code]) => `// ${file}\n${code}`)
+      .join("\n");
+    throw new Error(`${name}:\n${files}\n\nbecame\n${after["lib.mjs"]}\n\nexpected ${expected}\nactual   ${actual}`);
+  }
+}
+
+/** Is the behaviour of a random module kept, whichever exports are used? */
+export const moduleIsKept = (bundlerNames) =>
+  fc.asyncProperty(choices(300), subset, fc.constantFrom("results", "source", "nothing"), (numbers, picks, trust) => {
+    const module = generateModule(numbers);
+    const before = { "entry.mjs": consumerOf(module, picks), "lib.mjs": compile(module.code).code };
+    return expectSameProgram(before, () => transform(module.code, { annotate: { trust } }).code, bundlerNames);
+  });
+
+/** The same for a module that uses a package with state, hooks and registries, which a third module changes first. */
+export const programIsKept = (bundlerNames) =>
+  fc.asyncProperty(choices(120), choices(100), choices(100), subset, (forPackage, forSetup, forLibrary, picks) => {
+    const { code, names: imports } = generateModule(forPackage, { role: "package" });
+    const [setup, library] = [forSetup, forLibrary].map((numbers) =>
+      generateModule(numbers, { role: "user", imports }),
+    );
+    const state = [...imports.object, ...imports.list, ...imports.map, ...imports.slot, ...imports.primitive];
+    const before = {
+      "entry.mjs": `import "./setup.mjs"; ${consumerOf(library, picks, state)}`,
+      "package.mjs": code,
+      "setup.mjs": setup.code,
+      "lib.mjs": library.code,
+    };
+    const snapshot = new Snapshot(Object.entries(before).map(([name, text]) => [resolve(name), text]));
+    const rewrite = () =>
+      shakeModule(library.code, { path: resolve("lib.mjs"), snapshot }, {}).output?.code ?? library.code;
+    return expectSameProgram(before, rewrite, bundlerNames);
+  });

@@ -1,20 +1,20 @@
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { Holders } from "../../src/annotate/holders";
+import * as beliefs from "../../src/effects/imports/beliefs";
 import { Timeline } from "../../src/effects/model/timeline";
 import { Machine } from "../../src/effects/machine";
 import { transform } from "../support/babel";
-import { behaviourIsKept } from "./property";
+import { moduleIsKept, programIsKept } from "./property";
 
 const { MODULES = 300, SEED = 1, BUNDLERS = "esbuild,rollup,terser" } = process.env;
-const rewrite = (code, trust) => transform(code, { annotate: { trust } }).code;
 
 // A promise callback in a generated module may throw, in the original just as in the output.
 process.on("unhandledRejection", () => {});
 afterEach(() => vi.restoreAllMocks());
 
 test(`${MODULES} random modules behave the same once tethered, bundled and minified`, { timeout: 0 }, async () => {
-  await fc.assert(behaviourIsKept(rewrite, BUNDLERS.split(",")), { numRuns: Number(MODULES), seed: Number(SEED) });
+  await fc.assert(moduleIsKept(BUNDLERS.split(",")), { numRuns: Number(MODULES), seed: Number(SEED) });
 });
 
 test.each([
@@ -23,12 +23,23 @@ test.each([
   ["forgets one side of a condition", Timeline, "merge"],
   ["leaves holders alone", Holders, "fallBehind"],
 ])("the property fails for an analysis that %s", async (_, { prototype }, method) => {
-  rewrite("export const warm = [].map(String);");
+  transform("export const warm = [].map(String);");
   vi.spyOn(prototype, method).mockImplementation(() => {});
-  const result = await fc.check(behaviourIsKept(rewrite, ["esbuild", "rollup"]), {
+  const result = await fc.check(moduleIsKept(["esbuild", "rollup"]), {
     numRuns: 3000,
     seed: 1,
     endOnFailure: true,
   });
+  expect(result.errorInstance?.message).toMatch(/expected .*\nactual/);
+});
+
+test(`${MODULES} random programs of several modules behave the same`, { timeout: 0 }, async () => {
+  await fc.assert(programIsKept(BUNDLERS.split(",")), { numRuns: Number(MODULES), seed: Number(SEED) });
+});
+
+test("the property fails for an analysis that believes a dependency's state", async () => {
+  vi.spyOn(beliefs, "isSettled").mockReturnValue(true);
+  vi.spyOn(beliefs, "isBelieved").mockReturnValue(true);
+  const result = await fc.check(programIsKept(["esbuild"]), { numRuns: 5000, seed: 1, endOnFailure: true });
   expect(result.errorInstance?.message).toMatch(/expected .*\nactual/);
 });

@@ -1,9 +1,9 @@
-import { DEFAULT_EXPORT, EXPLANATIONS, reasonFor, type Cause, type CauseCode, type Fact } from "../../effects";
+import { DEFAULT_EXPORT, reasonFor, remedyFor, type Cause, type CauseCode, type Fact } from "../../effects";
 import { mainCause } from "../../report";
 import { display } from "../errors";
 import type { Graph } from "../package/graph";
 import { importOf } from "../package/modules";
-import type { Excerpt, Places } from "./places";
+import type { Excerpt, Places } from "../places";
 import type { Statement } from "./statements";
 import { hasSuppression } from "./suppressions";
 
@@ -63,7 +63,7 @@ export class Explainer {
   ofStatement(statement: Statement, bytes: number): Finding {
     const { owner, fact } = statement;
     if (fact.causes.length > 0) return this.#ofCause(statement, mainCause(fact.causes), bytes);
-    const common = { place: this.places.ofStatement(statement), bytes, isHidden: false, chain: [] };
+    const common = { place: this.places.ofUnit(owner.module, fact.unit), bytes, isHidden: false, chain: [] };
     if (owner.inertness.isInert(fact.unit)) return { ...common, ...BUILD_TIME_CONSTANT };
     const reason = `it only ${describeWork(fact)}, but the bundler cannot tell`;
     return { ...common, kind: "harmless", code: "unannotated", reason, remedy: RUN_FIX };
@@ -83,10 +83,10 @@ export class Explainer {
   }
 
   #ofCause(statement: Statement, cause: Cause, bytes: number): Finding {
-    const place = this.places.ofStatement(statement);
-    const steps = [...cause.chain.map(({ node }) => node), cause.node];
-    const chain = steps.map((node, at) => ({
-      place: this.places.of(statement.owner.module, node),
+    const place = this.places.ofUnit(statement.owner.module, statement.fact.unit);
+    const steps = [...cause.chain, cause];
+    const chain = steps.map(({ node, file }, at) => ({
+      place: file ? this.places.inFile(file, node) : this.places.of(statement.owner.module, node),
       within: cause.chain[at - 1]?.name,
     }));
     // The outermost call is on the line that we show anyway.
@@ -96,7 +96,7 @@ export class Explainer {
       kind: "effect",
       code: cause.code,
       reason: reasonFor(cause),
-      remedy: EXPLANATIONS[cause.code].remedy,
+      remedy: remedyFor(cause),
       bytes,
       isHidden: false,
       chain: shown,

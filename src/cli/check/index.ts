@@ -3,9 +3,9 @@ import { bareImport, bundleWithEsbuild, bundleWithRollup, type Bundler } from ".
 import { findTarget, type Resolution } from "../package/entries";
 import type { Graph } from "../package/graph";
 import { openPackage } from "../package/open";
+import { Places } from "../places";
 import { count, painter, Progress } from "../terminal";
 import { Explainer, type Finding } from "./findings";
-import { Places } from "./places";
 import { findingAsJson, formatFindings } from "./print";
 import { findRoots } from "./roots";
 import { Statements } from "./statements";

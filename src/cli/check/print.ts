@@ -1,7 +1,7 @@
 import { codeFrameColumns } from "@babel/code-frame";
+import type { Excerpt, Place } from "../places";
 import { count, formatBytes, plain, type Paint } from "../terminal";
 import type { Finding } from "./findings";
-import type { Excerpt, Place } from "./places";
 
 const WIDEST_LINE = 140;
 const LONGEST_CHAIN = 8;

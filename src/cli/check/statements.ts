@@ -1,6 +1,7 @@
 import { decodedMappings, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { Inertness } from "../../annotate";
 import { analyze, DEFAULT_EXPORT, importedName, nameOf, Outline, type Fact, type Unit } from "../../effects";
+import { FileReader } from "../../modules";
 import { moduleAt, type Bundle } from "../package/bundle";
 import type { Graph } from "../package/graph";
 import { programOf, type EsModule } from "../package/modules";
@@ -52,7 +53,8 @@ export class Statements {
       statements: [],
       producers: new Map(),
     };
-    const settings = { trust: "results", cycles: this.graph.mayBeInCycle(module.path), pure: [], keep: [] } as const;
+    const reader = new FileReader({ path: module.path, program: outline.program, snapshot: this.graph.snapshot });
+    const settings = { trust: "source", reader, pure: [], keep: [] } as const;
     for (const fact of analyze(outline, settings).facts) {
       const statement = { owner, fact };
       owner.statements.push(statement);

@@ -1,10 +1,10 @@
 import type * as t from "@babel/types";
 import { commentBearers, hasComment, walk } from "../../effects";
-import type { Places } from "./places";
+import { followsComment } from "../keep-comments";
+import type { Places } from "../places";
 import type { ModuleFacts, Statement } from "./statements";
 
 const SUPPRESSION = /is-tree-shakable-suppress|(?<![\w-])shakedown-keep(?![\w-])/;
-const ENDS_IN_COMMENT = /(\/\*((?!\*\/)[^])*\*\/|\/\/.*)\s*$/;
 
 export const hasSuppression = (node: t.Node | undefined): boolean => hasComment(node, SUPPRESSION);
 
@@ -16,22 +16,16 @@ export class Suppressions {
 
   covers(statement: Statement): boolean {
     const isMarked = commentBearers(statement.fact.unit).some(hasSuppression);
-    return isMarked || this.#isMarkedInOriginal(statement) || this.#coversEachCause(statement);
-  }
-
-  /** The build may have removed the comment. */
-  #isMarkedInOriginal(statement: Statement): boolean {
-    const { lines = [], line, column } = this.places.ofStatement(statement);
-    const nearby = [...lines.slice(Math.max(0, line - 4), line - 1), lines[line - 1]?.slice(0, column - 1)];
-    const before = nearby.join("\n").slice(-400);
-    return SUPPRESSION.test(before) && SUPPRESSION.test(ENDS_IN_COMMENT.exec(before)?.[0] ?? "");
+    const original = this.places.ofUnit(statement.owner.module, statement.fact.unit);
+    return isMarked || followsComment(original, SUPPRESSION) || this.#coversEachCause(statement);
   }
 
   #coversEachCause({ owner, fact: { causes } }: Statement): boolean {
     const isSilenced = ({ start, end }: t.Node) =>
       this.#silencedIn(owner).some((outer) => outer.start! <= start! && end! <= outer.end!);
     return (
-      causes.length > 0 && causes.every(({ node, chain }) => [node, ...chain.map((call) => call.node)].some(isSilenced))
+      causes.length > 0 &&
+      causes.every((cause) => [cause, ...cause.chain].some(({ node, file }) => !file && isSilenced(node)))
     );
   }
 

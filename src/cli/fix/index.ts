@@ -1,7 +1,7 @@
 import { join, relative, resolve, sep } from "node:path";
-import type { Trust } from "../../effects";
+import type { Callee, Trust } from "../../effects";
 import { display, EXIT, UserError } from "../errors";
-import { readBytes, writeAtomically } from "../files";
+import { readBytes, writeAtomically, type NewFile } from "../files";
 import { bareImport, bundleWithEsbuild } from "../package/bundle";
 import { packageRootOf } from "../package/entries";
 import { loadGraph, type Graph } from "../package/graph";
@@ -15,6 +15,8 @@ export interface FixOptions {
   readonly outDir?: string;
   readonly dryRun?: boolean;
   readonly trust: Trust;
+  readonly keep?: Callee[];
+  readonly pure?: Callee[];
 }
 
 const isBuilt = (path: string) => /\.(m?js|jsx)$/.test(path);
@@ -23,7 +25,7 @@ const isFixable = (module: Module | undefined): module is EsModule =>
   module?.kind === "module" && isBuilt(module.path) && !module.mayBeScript;
 
 /** Annotates and tethers built ES modules. One file's failure does not stop the others. */
-export async function fix(paths: readonly string[], { outDir, dryRun, trust }: FixOptions): Promise<number> {
+export async function fix(paths: readonly string[], { outDir, dryRun, ...options }: FixOptions): Promise<number> {
   const { files, named, base } = listInputs(paths, outDir);
   const graph = await loadGraph(packageRootOf(join(base, "package.json")), files.filter(isBuilt), "base");
   const destinationOf: Destination = (path) => {
@@ -33,6 +35,7 @@ export async function fix(paths: readonly string[], { outDir, dryRun, trust }: F
   };
 
   const fixed = new Map<string, string>();
+  const outputs = new Map<string, NewFile[]>();
   const written = new Set<string>();
   const failures: string[] = [];
   const attempt = (job: (path: string) => void, path: string) => {
@@ -41,6 +44,7 @@ export async function fix(paths: readonly string[], { outDir, dryRun, trust }: F
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       failures.push(error.message);
+      fixed.delete(path);
       graph.modules.set(path, { kind: "broken", path, error });
     }
   };
@@ -53,14 +57,16 @@ export async function fix(paths: readonly string[], { outDir, dryRun, trust }: F
     if (!isFixable(module)) {
       return named.has(path) ? warn(`${display(path)}: skipped, not a built ES module.`) : undefined;
     }
-    const output = shake(graph, path, module.source, trust);
+    const output = shake(graph, module, module.source, options);
     if (!output) return;
-    const newFiles = filesFor(module, output, destinationOf);
-    if (!dryRun) writeAtomically(newFiles);
-    for (const file of newFiles) written.add(file.path);
+    outputs.set(path, filesFor(module, output, destinationOf));
     // The bundler that measures the gain takes no JSX.
-    const plain = module.compiled.map ? shake(graph, path, module.compiled.code, trust) : output;
+    const plain = module.compiled.map ? shake(graph, module, module.compiled.code, options) : output;
     fixed.set(path, plain?.code ?? module.compiled.code);
+  };
+  const writeFile = (path: string) => {
+    writeAtomically(outputs.get(path)!);
+    for (const file of outputs.get(path)!) written.add(file.path);
   };
   const copyFile = (path: string) => {
     const target = destinationOf(path)!;
@@ -74,6 +80,8 @@ export async function fix(paths: readonly string[], { outDir, dryRun, trust }: F
     progress.show("Fixing files", at, files.length);
     attempt(fixFile, path);
   });
+  // Only now, since each file's analysis reads the others as they were.
+  if (!dryRun) for (const path of outputs.keys()) attempt(writeFile, path);
   if (!dryRun) for (const path of files) attempt(copyFile, path);
   progress.clear();
 

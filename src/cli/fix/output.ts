@@ -5,7 +5,7 @@ import { inlineMapUrl, withMapLink } from "../../map-link";
 import type { Output } from "../../standalone";
 import { BYTE_ORDER_MARK, type NewFile } from "../files";
 import type { EsModule } from "../package/modules";
-import { readLinkedMap, toPath, type LinkedMap } from "../source-maps";
+import { readMapOf, toPath, type LinkedMap } from "../source-maps";
 
 /** Where the fixed form of a file goes. Undefined if that is outside of `--out-dir`. */
 export type Destination = (path: string) => string | undefined;
@@ -17,8 +17,7 @@ export function filesFor(module: EsModule, output: Output, destinationOf: Destin
   const files: NewFile[] = [];
   let link = mapLink;
 
-  // A "hidden" map lies beside its file, with no link to it.
-  const original = readLinkedMap(path, mapLink ?? encodeURIComponent(`${basename(path)}.map`));
+  const original = readMapOf(path, mapLink);
   if (original) {
     const mapTarget = original.path && (destinationOf(original.path) ?? `${target}.map`);
     const content = compose(output, original, original.path ?? path, mapTarget ?? target);

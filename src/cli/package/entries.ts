@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { isCode } from "../../modules";
 import { display, notBuilt, UserError } from "../errors";
-import { isCode, isFile, parseJson, readText } from "../files";
+import { isFile, parseJson, readText } from "../files";
 import { fromExports, type Entry } from "./exports-field";
 
 export type Resolution = "base" | "web";

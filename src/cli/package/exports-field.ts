@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import { globSync } from "tinyglobby";
+import { isCode } from "../../modules";
 import { notBuilt } from "../errors";
-import { isCode, isFile } from "../files";
+import { isFile } from "../files";
 
 /** One way to import the package, with every file that some condition gives for it. */
 export interface Entry {

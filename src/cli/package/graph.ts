@@ -1,6 +1,6 @@
 import type * as esbuild from "esbuild";
 import { isAbsolute, relative, sep } from "node:path";
-import { nodesInCycles } from "../../cycles";
+import { Snapshot } from "../../modules";
 import { display, UserError } from "../errors";
 import type { Resolution } from "./entries";
 import { importOf, loadModule, type EsModule, type Module } from "./modules";
@@ -14,9 +14,7 @@ export class Graph {
   /** The files that the `sideEffects` field lets a bundler skip. */
   readonly declaredPure = new Set<string>();
   readonly problems: UserError[] = [];
-  /** Modules that import a local file that we could not follow. */
-  readonly unsure = new Set<string>();
-  #inCycles: Set<string> | undefined;
+  readonly snapshot = new Snapshot();
 
   importsOf(path: string): string[] {
     return [...(this.links.get(path)?.values() ?? [])];
@@ -27,20 +25,6 @@ export class Graph {
     const reached = new Set(paths.filter(follows));
     for (const path of reached) for (const next of this.importsOf(path)) if (follows(next)) reached.add(next);
     return reached;
-  }
-
-  mayBeInCycle(path: string): boolean {
-    if (!this.#inCycles) {
-      const paths = [...this.modules.keys()];
-      // What we could not read may import anything.
-      const unseen = "";
-      const importsOf = (from: string) =>
-        this.unsure.has(from) ? [...this.importsOf(from), unseen] : this.importsOf(from);
-      this.#inCycles = nodesInCycles(
-        new Map([[unseen, paths], ...paths.map((from): [string, string[]] => [from, importsOf(from)])]),
-      );
-    }
-    return this.#inCycles.has(path);
   }
 
   /** For commands that cannot go on without every file. */
@@ -68,7 +52,6 @@ export async function loadGraph(root: string, files: readonly string[], resoluti
         graph.modules.set(path, module);
         if (!self.sideEffects && self.errors.length === 0) graph.declaredPure.add(path);
         if (kind === "broken") graph.problems.push(module.error);
-        if (kind === "broken" || kind === "commonjs") graph.unsure.add(path);
         if (kind === "module") link(graph, module, root, results);
         for (const next of graph.importsOf(path)) queued.add(next);
       }
@@ -85,7 +68,6 @@ function link(graph: Graph, module: EsModule, root: string, results: readonly es
     const isRelative = specifier.startsWith(".");
     if (errors.length > 0 && (isRelative || (specifier.startsWith("#") && !mapsToDependency(errors[0]!)))) {
       graph.problems.push(notFound(module, specifier));
-      graph.unsure.add(module.path);
     }
     if (errors.length > 0 || external || namespace !== "file" || !isAbsolute(found)) return;
     const steps = relative(root, found).split(sep);

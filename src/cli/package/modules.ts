@@ -1,11 +1,10 @@
 import type * as t from "@babel/types";
-import * as lexer from "es-module-lexer";
 import * as esbuild from "esbuild";
 import { extname } from "node:path";
 import { splitMapLink } from "../../map-link";
-import { parseFile } from "../../parse";
+import { isCode, lexLinks, mayHaveJsx, parseFile } from "../../modules";
 import { display, syntaxError, UserError } from "../errors";
-import { isCode, parseJson, readBytes, readText } from "../files";
+import { parseJson, readBytes, readText } from "../files";
 
 export interface EsModule {
   readonly kind: "module";
@@ -54,36 +53,15 @@ async function load(path: string): Promise<Module> {
 
   const { text, hasByteOrderMark } = readText(path);
   const { code: source, link: mapLink } = splitMapLink(text);
-  const asWritten = /^\.m?js$/.test(extension) && !mayHaveJsx(source) ? await scan(source) : undefined;
+  const asWritten = /^\.m?js$/.test(extension) && !mayHaveJsx(source) ? lexLinks(source) : undefined;
   const compiled = asWritten ? { code: source } : await compile(source, path);
-  const { hasModuleSyntax, ...links } = asWritten ?? (await scan(compiled.code))!;
+  const { hasModuleSyntax, specifiers: imports, exports: named, stars } = asWritten ?? lexLinks(compiled.code)!;
+  const exports = new Set([...named.keys(), ...(stars.length > 0 ? ["*"] : [])]);
   const mayBeScript = !hasModuleSyntax && !/^\.m[jt]s$/.test(extension);
   if (mayBeScript && (await usesCommonJs(compiled.code))) {
     return { kind: "commonjs", path, bytes: Buffer.byteLength(text) };
   }
-  return { kind: "module", path, source, hasByteOrderMark, mapLink, compiled, mayBeScript, ...links };
-}
-
-/** Cheap and generous. Compiling a file that has no JSX only costs time. */
-const mayHaveJsx = (source: string) =>
-  /<\/[\w$>]|\/>/.test(source) && /(?:^|[(=>,?:[{;|&/]|\b(?:return|default|yield))\s*<[\p{L}_$>]/mu.test(source);
-
-/** Most files need no parse: their imports and exports are all that we want. Undefined if the lexer is lost. */
-async function scan(code: string) {
-  await lexer.init();
-  try {
-    const [imports, exports, , hasModuleSyntax] = lexer.parse(code);
-    const specifiers = imports.flatMap(({ type, specifier }) =>
-      type === "static" || type === "reexport-star" ? specifier : [],
-    );
-    return {
-      hasModuleSyntax,
-      imports: [...new Set(specifiers)],
-      exports: new Set(exports.map((item) => (item.type === "reexport-all" ? "*" : item.name))),
-    };
-  } catch {
-    return undefined;
-  }
+  return { kind: "module", path, source, hasByteOrderMark, mapLink, compiled, mayBeScript, imports, exports };
 }
 
 /** As a bundler sees it. A syntax error is found later, by whoever reads the file in earnest. */

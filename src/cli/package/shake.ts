@@ -1,12 +1,15 @@
-import type { Trust } from "../../effects";
+import type { AnnotateOptions } from "../../options";
 import { shakeModule, type Output } from "../../standalone";
+import { restoreKeepComments } from "../keep-comments";
 import type { Graph } from "./graph";
-import { fromBabel } from "./modules";
+import { fromBabel, type EsModule } from "./modules";
 
-/** What `shakedown fix` makes of one module's code. */
-export function shake(graph: Graph, path: string, code: string, trust?: Trust): Output | undefined {
+/** What `shakedown fix` makes of a module's source, or of its compiled form. */
+export function shake(graph: Graph, module: EsModule, code: string, options: AnnotateOptions = {}): Output | undefined {
+  const { path } = module;
+  const restoreComments = code === module.source ? restoreKeepComments(module) : undefined;
   try {
-    return shakeModule(code, path.replace(/\.\w+$/, ".mjs"), { trust, cycles: graph.mayBeInCycle(path) }).output;
+    return shakeModule(code, { path, snapshot: graph.snapshot, restoreComments }, options).output;
   } catch (error) {
     throw fromBabel(error, path);
   }

@@ -47,7 +47,7 @@ function shakeAll(graph: Graph, progress: Progress): Map<string, string> {
   const shaken = new Map<string, string>();
   [...graph.modules.values()].forEach((module, at) => {
     progress.show("Analysing files", at, graph.modules.size);
-    const output = module.kind === "module" && shake(graph, module.path, module.compiled.code);
+    const output = module.kind === "module" && shake(graph, module, module.compiled.code);
     if (output) shaken.set(module.path, output.code);
   });
   return shaken;

@@ -1,4 +1,10 @@
 import type * as t from "@babel/types";
+import { createObject, initialize, PLAIN_OBJECT } from "../interpret/allocation";
+import { accessorOf } from "../interpret/classes";
+import { choose } from "../interpret/control";
+import { hasProperty, lookUp } from "../interpret/lookup";
+import { read, requireObjectCoercible } from "../interpret/read";
+import { change, setOwn } from "../interpret/write";
 import type { Machine } from "../machine";
 import { ANY_KEY, isUnknownKey, Trait, type Key, type Obj } from "../model/objects";
 import { memberOf, UNKNOWN } from "../model/outside";
@@ -19,12 +25,6 @@ import {
   type Slots,
   type Value,
 } from "../model/values";
-import { createObject, initialize, PLAIN_OBJECT } from "../interpret/allocation";
-import { accessorOf } from "../interpret/classes";
-import { choose } from "../interpret/control";
-import { hasProperty, lookUp } from "../interpret/lookup";
-import { read, requireObjectCoercible } from "../interpret/read";
-import { change, setOwn } from "../interpret/write";
 
 const ATTRIBUTES = [
   ["enumerable", Trait.Enumerable, Trait.Hidden],
@@ -110,7 +110,7 @@ function apply(m: Machine, object: Obj, key: Key, descriptor: Descriptor, node: 
 export function describe(m: Machine, target: Value, keys: readonly Key[], node: t.Node): Value {
   return choose(m, requireObjectCoercible(m, target, node), (atom) => {
     if (isOpaque(atom)) return memberOf(atom, ANY_KEY);
-    if (!isObj(atom) || m.isBuiltIn(atom)) return UNKNOWN;
+    if (!isObj(atom) || m.isBuiltIn(atom) || m.isFromDependency(atom)) return UNKNOWN;
     return choose(m, keys, (key) => describeOwn(m, atom, key, node));
   });
 }

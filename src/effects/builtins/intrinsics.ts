@@ -1,3 +1,16 @@
+import { createArray, createForeign, createObject } from "../interpret/allocation";
+import { callValue } from "../interpret/calls";
+import { toKeys, toPrimitive, toText } from "../interpret/coercion";
+import { choose } from "../interpret/control";
+import { blur } from "../interpret/exposure";
+import { prototypeFor } from "../interpret/functions";
+import { listFromArrayLike } from "../interpret/iteration";
+import { copyProperties, listKeys } from "../interpret/keys";
+import { runLater } from "../interpret/later";
+import { hasProperty } from "../interpret/lookup";
+import { inheritsFrom } from "../interpret/operators";
+import { read, readAny, readPrototype, requireObjectCoercible } from "../interpret/read";
+import { assign, change, define, setPrototype, touch } from "../interpret/write";
 import { giveUp } from "../limits";
 import type { Machine } from "../machine";
 import { ANY_KEY, internalKey, PLAIN, type Call, type Native } from "../model/objects";
@@ -19,19 +32,6 @@ import {
   type Atom,
   type Value,
 } from "../model/values";
-import { blur } from "../interpret/exposure";
-import { createArray, createForeign, createObject } from "../interpret/allocation";
-import { callValue } from "../interpret/calls";
-import { toKeys, toPrimitive, toText } from "../interpret/coercion";
-import { choose } from "../interpret/control";
-import { prototypeFor } from "../interpret/functions";
-import { listFromArrayLike } from "../interpret/iteration";
-import { copyProperties, listKeys } from "../interpret/keys";
-import { runLater } from "../interpret/later";
-import { hasProperty } from "../interpret/lookup";
-import { inheritsFrom } from "../interpret/operators";
-import { read, readAny, readPrototype, requireObjectCoercible } from "../interpret/read";
-import { assign, change, define, setPrototype, touch } from "../interpret/write";
 import { defineFromDescriptor, describe } from "./descriptors";
 import { computeOnHost } from "./host";
 
@@ -77,13 +77,14 @@ const INTRINSICS: Record<string, Intrinsic> = {
     const selection = { strings: truthOf(strings)!, symbols: truthOf(symbols)!, hidden: truthOf(hidden)! };
     return [createArray(m, node, listKeys(m, requireObjectCoercible(m, target, node), selection))];
   },
-  lock(m, { node }, target) {
-    const objects = target.filter((atom) => !isPrimitive(atom));
+  lock(m, { node }, target, freezes) {
+    const objects = target.filter((atom) => !isPrimitive(atom) && !(isObj(atom) && atom.isFrozen && !m.owns(atom)));
     if (objects.length === 0) return;
     change(m, objects, { key: ANY_KEY, given: NEVER, node }, (object) => {
       m.noteWrite(object, node);
       if (!object.isLocked) m.noteGrowth();
       object.isLocked = true;
+      object.isFrozen ||= truthOf(freezes) === true && m.doubt === 0 && m.timeline.watchers === 0 && !object.isMany;
     });
   },
 
@@ -107,7 +108,7 @@ const INTRINSICS: Record<string, Intrinsic> = {
   present: (_m, _, value) =>
     value.some((atom) => atom !== undefined) ? value.filter((atom) => atom !== undefined) : value,
   /** Data that nobody else has, of unknown shape. */
-  freshData: (m, { node }) => [createForeign(m, node, "fresh", undefined, NEVER)],
+  freshData: (m, { node }, contents) => [createForeign(m, node, "fresh", undefined, contents)],
   partOf: (_m, _, value) => joinAll(value, (atom) => (isOpaque(atom) ? memberOf(atom, ANY_KEY) : UNDEFINED)),
 
   primitive: (m, { node }, value) => toPrimitive(m, value, "number", node),
@@ -115,11 +116,7 @@ const INTRINSICS: Record<string, Intrinsic> = {
     choose(m, value, (atom) => (typeof atom === "symbol" ? STRING : toText(m, [atom], node))),
   host: (m, { node }, name, self, list) => computeOnHost(m, text(name), self, listFromArrayLike(m, list, node), node),
   symbol: (m) => (m.context.site ? SYMBOL : [Symbol()]),
-  registeredSymbol(m, _, name) {
-    if (!isSingleKnown(name)) return SYMBOL;
-    if (!m.symbols.has(text(name))) m.symbols.set(text(name), Symbol());
-    return [m.symbols.get(text(name))];
-  },
+  registeredSymbol: (_m, _, name) => (isSingleKnown(name) ? [Symbol.for(`shakedown ${text(name)}`)] : SYMBOL),
   /** A string that is the same for two values exactly when a `Map` takes them for the same key. */
   identity: (m, _, value) =>
     joinAll(value, (atom) => {

@@ -11,6 +11,8 @@ interface Described {
 
 interface Package {
   readonly specifier: RegExp;
+  /** Its source says the same, so the row is only for when nothing is read. */
+  readonly isReadable?: boolean;
   /** Factories that touch nothing and return a fresh value. */
   readonly fresh?: ReadonlySet<string>;
   /** The same, where calling the result or its members is such a factory too: ``styled.a.attrs({})`…` ``. */
@@ -20,8 +22,14 @@ interface Package {
 
 const PACKAGES: readonly Package[] = [
   {
-    specifier: /^(react|preact|preact\/compat)$/,
-    fresh: words("cloneElement createContext createElement createRef forwardRef h isValidElement lazy memo"),
+    specifier: /^react$/,
+    fresh: words("cloneElement createContext createElement createRef forwardRef isValidElement lazy memo"),
+  },
+  // Not `h` or `createElement`, which run the `options.vnode` hook.
+  {
+    specifier: /^preact(\/compat)?$/,
+    isReadable: true,
+    fresh: words("createContext createRef forwardRef isValidElement lazy memo"),
   },
   { specifier: /^(react|preact|@emotion\/react)\/jsx(-dev)?-runtime$/, fresh: words("jsx jsxs jsxDEV") },
   {
@@ -30,8 +38,8 @@ const PACKAGES: readonly Package[] = [
   },
   {
     specifier: /^vue$/,
-    fresh: words("computed defineAsyncComponent h shallowRef"),
-    described: { table: "$vue", names: words("defineComponent") },
+    fresh: words("defineAsyncComponent"),
+    described: { table: "$vue", names: words("computed defineComponent h shallowRef") },
   },
   {
     specifier: /^styled-components$/,
@@ -40,18 +48,18 @@ const PACKAGES: readonly Package[] = [
   },
   { specifier: /^@emotion\/styled(\/base)?$/, builders: words("default") },
   { specifier: /^@emotion\/react$/, fresh: words("css jsx keyframes") },
-  { specifier: /^tslib$/, described: { table: "$tslib", names: TSLIB_HELPERS } },
+  { specifier: /^tslib$/, isReadable: true, described: { table: "$tslib", names: TSLIB_HELPERS } },
 ];
 
 const BABEL_RUNTIME = /^@babel\/runtime(?:-corejs\d)?\/helpers\/(?:esm\/)?(\w+)(?:\.js)?$/;
 
 /** What we know of an import, by its binding and never by its spelling. */
-export function knownCallee({ root, path }: Outside): "fresh" | "builder" | Described | undefined {
+export function knownCallee({ root, path }: Outside, isRead: boolean): "fresh" | "builder" | Described | undefined {
   if (root.source !== "import") return undefined;
   const helper = BABEL_RUNTIME.exec(root.module)?.[1];
   if (helper) return BABEL_HELPERS.has(helper) && path.length === 0 ? { table: "$babel", name: helper } : undefined;
 
-  const known = PACKAGES.find(({ specifier }) => specifier.test(root.module));
+  const known = PACKAGES.find(({ specifier, isReadable }) => !(isRead && isReadable) && specifier.test(root.module));
   const fullPath = root.imported === "*" ? path : [root.imported, ...path];
   if (known?.builders?.has(fullPath[0]!)) return "builder";
   const [name = "", ...deeper] = fullPath[0] === "default" ? fullPath.slice(1) : fullPath;

@@ -1,7 +1,8 @@
 import { parse } from "@babel/parser";
-import { Ledger } from "../ledger";
+import { declare, PLAIN_OBJECT } from "../interpret/allocation";
+import { executeAll, hoist } from "../interpret/statements";
 import { Machine } from "../machine";
-import { BUILT_IN } from "../model/cells";
+import { Module } from "../model/modules";
 import { Obj, PLAIN, PROTOTYPES } from "../model/objects";
 import { UNKNOWN } from "../model/outside";
 import { Scope } from "../model/scopes";
@@ -9,8 +10,6 @@ import { WELL_KNOWN_SYMBOLS } from "../model/truth";
 import { BOOLEAN, isObj, NUMBER, PRIMITIVE, STRING, type Value } from "../model/values";
 import { blockLayout } from "../syntax/layouts";
 import { Outline } from "../syntax/outline";
-import { declare, PLAIN_OBJECT } from "../interpret/allocation";
-import { executeAll, hoist } from "../interpret/statements";
 import { NATIVES } from "./intrinsics";
 import { ARRAYS, RECENT_ARRAYS } from "./prelude/arrays";
 import { COLLECTIONS } from "./prelude/collections";
@@ -32,14 +31,9 @@ function buildWorld(): Scope {
   const [old, recent] = [ALWAYS_THERE, RECENT].map(
     (parts) => parse(parts.join("\n"), { sourceType: "module", attachComment: false }).program,
   );
-  const scope = new Scope(undefined, old!, true);
-  const m = new Machine(
-    new Outline(old!),
-    { trust: "nothing", pure: [], keep: [] },
-    scope,
-    scope,
-    new Ledger(BUILT_IN),
-  );
+  const prelude = new Module("prelude", new Outline(old!));
+  const scope = prelude.topLevel;
+  const m = new Machine(prelude, { trust: "nothing", pure: [], keep: [] }, scope);
   declareIntrinsics(m, scope);
 
   executeAll(m, old!.body, hoist(m, blockLayout(old!.body), scope));

@@ -117,7 +117,7 @@ export function fill(m: Machine, { contents }: Foreign, given: readonly Atom[]):
 
 /** A scope that no closure can keep is gone by the next round, so it stays exact. */
 export function createScope(m: Machine, parent: Scope, node: t.Node, place: unknown = node, isCaptured = false): Scope {
-  if (!m.context.site || !(isCaptured || m.outline.makesClosures(node))) return new Scope(parent, node);
+  if (!m.context.site || !(isCaptured || parent.module.outline.makesClosures(node))) return new Scope(parent, node);
   const reuse = (scope: Scope) => scope.variables.forEach((variable) => multiply(m, variable));
   return allocate(m, place, () => new Scope(parent, node), reuse);
 }

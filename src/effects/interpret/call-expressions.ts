@@ -98,7 +98,7 @@ function finishCall(m: Machine, node: CallNode, { value, self }: Callee, scope: 
     list.length > 0 && !scope.isBuiltIn && matchesSpelling(list, calleeOf(node), scope);
   const mustRun = isListed(keep);
   if (mustRun) m.raise("keep-option", node);
-  const isListedPure = !mustRun && isListed(pure);
+  const isListedPure = !mustRun && scope.module === m.module && isListed(pure);
 
   const call =
     node.type === "NewExpression"

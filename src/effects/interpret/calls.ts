@@ -45,12 +45,21 @@ function callFunction(m: Machine, callee: Obj, call: Call): Value {
 
   const { node } = callable;
   const isAllowed = callable.class ? call.newTarget : !call.newTarget || isConstructible(node!);
-  if (!isAllowed) throwError(m, call.node, "TypeError");
+  // Whether `new` refuses a dependency's arrow function depends on how the application compiles it.
+  const mayBeCompiled = node?.type === "ArrowFunctionExpression" && m.isFromDependency(callee);
+  if (!isAllowed && !mayBeCompiled) throwError(m, call.node, "TypeError");
   const run = () => enter(m, callee, callable, call);
-  const start = () => {
+  const begin = () => {
     if (node?.generator) return startGenerator(m, callee, node, call, run);
     return node?.async ? startAsync(m, callee, call, run) : run();
   };
+  const { module } = callable.scope;
+  const isEntering = module.kind === "dependency" && module !== m.module;
+  if (isEntering) m.module.called.add(module);
+  const start =
+    isEntering && !m.context.isInDependency
+      ? () => m.budget.inDependency(() => m.within({ isInDependency: true }, begin))
+      : begin;
   return callee.isExcused ? m.within({ isExcused: true }, start) : start();
 }
 
@@ -67,6 +76,7 @@ function enter(m: Machine, callee: Obj, closure: Closure, call: Call): Value {
       callee,
       site: m.blame(call.node),
       isBuiltIn,
+      file: isBuiltIn ? caller?.file : closure.scope.module.path,
       doubt: m.doubt,
       recursions,
       returned: NEVER,

@@ -175,5 +175,5 @@ function initializeField(m: Machine, { keys, initial }: Field, self: Value, home
 function runStaticBlock(m: Machine, block: t.StaticBlock, constructor: Obj, outer: Scope): void {
   const scope = openThis(m, block, [constructor], constructor, outer);
   for (const name of hoistedVars(block.body)) declare(m, scope, name, "var", UNDEFINED);
-  if (executeAll(m, block.body, hoist(m, m.layouts.ofBlock(block), scope))) deadEnd();
+  if (executeAll(m, block.body, hoist(m, scope.module.outline.layouts.ofBlock(block), scope))) deadEnd();
 }

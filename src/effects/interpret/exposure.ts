@@ -1,5 +1,5 @@
 import type { Machine } from "../machine";
-import { BUILT_IN, Exposure, type Holder } from "../model/cells";
+import { Exposure, type Holder } from "../model/cells";
 import type { Obj } from "../model/objects";
 import { Foreign, TAMPERED } from "../model/outside";
 import { Variable, type Scope } from "../model/scopes";
@@ -9,9 +9,9 @@ import { isReassigned, type Mentions } from "../syntax/mentions";
 export type Reachable = Obj | Foreign | Variable;
 
 /** The variables that a function can reach, each with the ways in which it uses them. */
-function captured(m: Machine, { callable }: Obj): [Variable, number][] {
+function captured({ callable }: Obj): [Variable, number][] {
   if (callable?.kind !== "closure") return [];
-  return resolve(callable.scope, m.outline.freeNames(callable.class?.node ?? callable.node!));
+  return resolve(callable.scope, callable.scope.module.outline.freeNames(callable.class?.node ?? callable.node!));
 }
 
 export function resolve(scope: Scope, mentions: Mentions): [Variable, number][] {
@@ -41,7 +41,7 @@ export function reach(
     const next = pending.pop();
     m.budget.spendWithoutLimit(1);
     if (next instanceof Variable) {
-      if (next.origin !== BUILT_IN && enter(next)) add(next.value);
+      if (m.owns(next) && enter(next)) add(next.value);
     } else if (isKnown(next)) {
       continue;
     } else if (next.kind === "accessor") {
@@ -49,18 +49,19 @@ export function reach(
     } else if (next.kind === "some") {
       if (next.source && follows === "everything") pending.push(next.source);
     } else if (next.kind === "foreign") {
-      if (enter(next)) add(next.contents);
-    } else if (next.kind === "object" && next.origin !== BUILT_IN && enter(next)) {
+      if (m.owns(next) && enter(next)) add(next.contents);
+    } else if (next.kind === "object" && m.owns(next) && enter(next)) {
       for (const { value } of next.properties.values()) add(value);
       if (follows === "contents") continue;
       add(next.prototype.value);
       if (next.callable?.kind === "closure" && next.callable.home) pending.push(next.callable.home);
-      for (const [variable] of captured(m, next)) pending.push(variable);
+      for (const [variable] of captured(next)) pending.push(variable);
     }
   }
 }
 
 export function blur(m: Machine, object: Obj, value: Value): void {
+  if (m.isFromDependency(object)) return;
   const before = object.blur;
   if ((object.blur = join(before, value)) !== before) m.noteGrowth();
 }
@@ -68,14 +69,14 @@ export function blur(m: Machine, object: Obj, value: Value): void {
 /** Unseen code has got hold of these, and so of everything that they lead to. */
 export function expose(m: Machine, roots: Iterable<Slot | Variable>, level: Exposure): void {
   reach(m, roots, "everything", (holder) => {
-    if (holder instanceof Variable && holder.scope === m.module) m.ledger.reads.add(holder.name);
+    if (holder instanceof Variable && holder.scope === m.topLevel) m.ledger.reads.add(holder.name);
     if (holder.exposure >= level) return false;
     holder.exposure = level;
     m.noteGrowth();
     if (holder instanceof Variable || holder instanceof Foreign) return true;
     blur(m, holder, TAMPERED);
-    for (const [variable, uses] of captured(m, holder)) {
-      if (isReassigned(uses) && variable.origin !== BUILT_IN) variable.isVolatile = true;
+    for (const [variable, uses] of captured(holder)) {
+      if (isReassigned(uses) && m.owns(variable)) variable.isVolatile = true;
     }
     return true;
   });
@@ -95,10 +96,15 @@ export function yieldControl(m: Machine): void {
 export function exposeExports(m: Machine, level: Exposure): void {
   if (m.exportsExposure < level) {
     m.exportsExposure = level;
-    const variables = [...m.outline.exported].flatMap((name) => m.module.variables.get(name) ?? []);
+    const variables = [...m.outline.exported].flatMap((name) => m.topLevel.variables.get(name) ?? []);
     expose(m, variables, level);
   }
   yieldControl(m);
+}
+
+/** Unseen code may belong to a module that imports this one. */
+export function exposeToCycle(m: Machine, level: Exposure): void {
+  if (m.outline.exported.size > 0 && m.mayBeInCycle) exposeExports(m, level);
 }
 
 export const isEscaped = (holder: Holder): boolean => holder.exposure === Exposure.Escaped;

@@ -63,9 +63,9 @@ export function runBody(m: Machine, frame: Frame, closure: Closure, call: Call):
   const scope = openFunction(m, frame.callee, closure, node, { ...call, self });
   if (!isDerived && closure.class) assignParameterProperties(m, node, self, scope);
   const { body } = node;
-  if (body.type !== "BlockStatement") return evaluate(m, body, scope);
+  if (body.type !== "BlockStatement") return join(evaluate(m, body, scope), newTarget ? self : NEVER);
 
-  hoist(m, m.layouts.ofBlock(body), scope);
+  hoist(m, scope.module.outline.layouts.ofBlock(body), scope);
   const runToEnd = () => executeAll(m, body.body, scope) ?? void (frame.returned = join(frame.returned, UNDEFINED));
   if (land(m, runToEnd, isReturn)) deadEnd();
   if (!newTarget) return frame.returned;
@@ -83,7 +83,7 @@ function openFunction(
   node: t.Function,
   { self, args, newTarget }: Call,
 ): Scope {
-  const layout = m.layouts.ofFunction(node);
+  const layout = closure.scope.module.outline.layouts.ofFunction(node);
   const scope = createScope(m, closure.scope, node);
   m.budget.spend(layout.parameters.length + layout.vars.length);
   if (node.type !== "ArrowFunctionExpression") {

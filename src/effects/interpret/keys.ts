@@ -59,6 +59,8 @@ function ownKeys(m: Machine, atom: Atom, { strings, symbols, hidden }: Selection
   }
   if (m.isBuiltIn(atom)) return hidden || m.patches.has(atom) ? UNKNOWN_KEYS : { known: [], isOpen: false };
 
+  if (m.isFromDependency(atom) && !atom.isFrozen) return UNKNOWN_KEYS;
+
   m.budget.spend(atom.properties.size);
   let isOpen =
     atom.blur.length > 0 || m.isStale(atom) || (strings && (atom.isShuffled || atom.shape === "typed array"));
@@ -155,7 +157,7 @@ export function copyProperties(
       );
     }
     if (!isOpen) return;
-    if (isOrderless) for (const atom of target) if (isObj(atom) && !m.isBuiltIn(atom)) atom.isShuffled = true;
+    if (isOrderless) for (const atom of target) if (isObj(atom) && m.owns(atom)) atom.isShuffled = true;
     const key = isObj(from) || isOpaque(from) ? ANY_KEY : ANY_INDEX;
     repeatAnyNumberOfTimes(m, () => copy(from, key));
   });

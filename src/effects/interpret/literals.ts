@@ -82,6 +82,7 @@ export function templateStrings(m: Machine, node: t.TemplateLiteral): Value {
   const raw = createArray(m, node.quasis, { items: node.quasis.map(({ value }) => [value.raw]) });
   initialize(m, strings, "raw", [raw], CONSTANT);
   strings.isLocked = raw.isLocked = true;
+  strings.isFrozen = raw.isFrozen = true;
   if (m.context.frame) strings.isMany = true;
   return [strings];
 }

@@ -1,4 +1,6 @@
 import type * as t from "@babel/types";
+import { borrowed, isBelieved, mayBeAssigned } from "../imports/beliefs";
+import { linkUsed } from "../imports/linking";
 import type { Machine } from "../machine";
 import {
   ANY_INDEX,
@@ -11,10 +13,11 @@ import {
   type Key,
   type Obj,
 } from "../model/objects";
-import { memberOf, TAMPERED, UNKNOWN } from "../model/outside";
+import { memberOf, STATE, TAMPERED, UNKNOWN } from "../model/outside";
 import { agree, mayBeMissing, type Truth } from "../model/truth";
 import {
   ABSENT,
+  isAccessor,
   isAtom,
   isKnown,
   isObj,
@@ -89,9 +92,23 @@ export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain"
   let shadows: Slots = NEVER;
   let traits = 0;
   let isIncomplete = false;
+  let passesDependency = false;
   const chain = [start];
   for (const object of chain) {
     m.budget.spend(1);
+    if (m.isFromDependency(object)) {
+      const found = findOnDependency(m, object, key, node);
+      slots = join(slots, withoutAbsent(found.slots));
+      traits |= found.traits;
+      if (!found.slots.includes(ABSENT)) continue;
+      passesDependency = true;
+      shadows = join(shadows, object.blur.length > 0 || object.properties.has(ANY_KEY) ? STATE : NEVER);
+      slots = join(
+        slots,
+        extent === "own" || key instanceof PrivateKey ? MISSING : inherit(m, object, key, chain, node),
+      );
+      continue;
+    }
     const own = ownSlots(m, object, key);
     const isPresent = own !== MISSING && (own.length > 1 || own[0] !== ABSENT);
     const ownTraits = (isPresent && object.properties.get(key)?.traits) || 0;
@@ -111,24 +128,54 @@ export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain"
 
     isIncomplete ||= m.isBuiltIn(object) && !COMPLETE.has(object);
     if (extent === "own" || key instanceof PrivateKey) slots = join(slots, MISSING);
-    else slots = join(slots, inherit(object, key, chain, node));
+    else slots = join(slots, inherit(m, object, key, chain, node));
   }
+  // Any module may have added the property, as in `options.onNode = hook`.
+  if (passesDependency && slots.includes(ABSENT)) slots = join(slots, STATE);
   if (isIncomplete && slots.includes(ABSENT) && typeof key === "string" && !isNumeric(key)) {
     slots = join(slots, UNKNOWN);
   }
   return { slots: join(slots, shadows), traits };
 }
 
+function findOnDependency(m: Machine, object: Obj, key: Key, node: t.Node | undefined): Found {
+  const property = object.properties.get(key);
+  const isReplaced = isPatched(m, object, key) || m.replacedKeys.has(key) || m.replacedKeys.has(ANY_KEY);
+  const isUntouched = object.isFrozen || (!isReplaced && object.blur.length === 0 && !object.properties.has(ANY_KEY));
+  if (property && (isUntouched || isFinal(property.traits)) && isBelieved(object, key, property)) {
+    const slots = borrowed(property.value);
+    return {
+      slots: slots.every(isAtom) ? linkUsed(m, slots, node ?? m.outline.program) : slots,
+      traits: property.traits,
+    };
+  }
+  if (!property && !isUnknownKey(key) && !isReplaced && !mayBeAssigned(object, key))
+    return { slots: MISSING, traits: 0 };
+  // Whatever else may be there by now, a getter or a setter that the module left may be too.
+  const candidates = key === ANY_KEY ? [...object.properties.values()] : property ? [property] : [];
+  m.budget.spend(candidates.length >> 3);
+  const accessors = candidates.flatMap(({ value }) => value.filter(isAccessor));
+  return { slots: [...accessors, ...STATE, ABSENT], traits: 0 };
+}
+
 /** Extends the chain by an object's prototypes, and returns what the ends of the chain give. */
-function inherit(object: Obj, key: Key, chain: Obj[], node: t.Node | undefined): Slots {
+function inherit(m: Machine, object: Obj, key: Key, chain: Obj[], node: t.Node | undefined): Slots {
   let slots: Slots = NEVER;
-  for (const prototype of object.prototype.value) {
+  for (const prototype of prototypesOf(m, object, node)) {
     if (isOpaque(prototype)) slots = join(slots, memberOf(prototype, key, node));
     else if (!isObj(prototype)) slots = join(slots, MISSING);
     else if (!chain.includes(prototype)) chain.push(prototype);
     else slots = join(slots, MISSING);
   }
   return slots;
+}
+
+export function prototypesOf(m: Machine, object: Obj, node?: t.Node): Value {
+  const { value } = object.prototype;
+  if (m.isFromDependency(object) && m.patches.get(object)?.has(ANY_KEY)) return STATE;
+  return value.some(isOpaque)
+    ? linkUsed(m, m.owns(object) ? value : borrowed(value), node ?? m.outline.program)
+    : value;
 }
 
 /** Where the members of a primitive come from. */

@@ -82,12 +82,13 @@ function runFor(m: Machine, node: t.ForStatement, outer: Scope, runBody: (scope:
 
   const goesOn = (scope: Scope) => !test || truthOf(evaluate(m, test, scope));
   const advance = (scope: Scope) => void (update && evaluate(m, update, scope));
-  if (head === outer || !m.outline.makesClosures(node)) {
+  const { makesClosures } = outer.module.outline;
+  if (head === outer || !makesClosures(node)) {
     return repeat(m, node, () => ({ runs: goesOn(head), body: () => runBody(head) ?? advance(head) }));
   }
 
   // Each turn has its own copy of `let i`, which its closures keep. `head` carries the values between turns.
-  if ([init, test, update].some((part) => part && m.outline.makesClosures(part))) {
+  if ([init, test, update].some((part) => part && makesClosures(part))) {
     giveUp("unknown-syntax", "a closure in the head of a loop");
   }
   const body = () => {

@@ -24,7 +24,7 @@ import {
 import { callValue } from "./calls";
 import { derived, toKeys, toPrimitive } from "./coercion";
 import { choose, mayThrow, throwError } from "./control";
-import { hasProperty } from "./lookup";
+import { hasProperty, prototypesOf } from "./lookup";
 import { read } from "./read";
 
 // The operands are any known primitives. The host's own operators coerce them as the program's would.
@@ -141,7 +141,7 @@ export function inheritsFrom(m: Machine, value: Value, prototypes: Value): Truth
     if (isPrimitive(atom)) return false;
     if (!isObj(atom) || atom.blur.length > 0 || m.isStale(atom) || depth > 64) return undefined;
     m.budget.spend(1);
-    return agree(atom.prototype.value, (next) =>
+    return agree(prototypesOf(m, atom), (next) =>
       next === prototype ? !prototype.isMany || undefined : inherits(next, prototype, depth + 1),
     );
   };

@@ -2,17 +2,20 @@ import type * as t from "@babel/types";
 import { announcesEffect, knownCallee, runsCallbacksAtOnce } from "../builtins/known-callees";
 import { matchesOutside } from "../builtins/listed-callees";
 import type { Culprit } from "../facts";
+import { followCall, type Unfollowed } from "../imports/following";
+import { isUnread } from "../imports/linking";
 import type { Machine } from "../machine";
 import { Exposure } from "../model/cells";
 import { ANY_INDEX, internalKey, type Call } from "../model/objects";
-import { Foreign, memberOf, PROXY, UNKNOWN, type Outside } from "../model/outside";
+import { Foreign, isImport, memberOf, PROXY, STATE, UNKNOWN, type Import, type Outside } from "../model/outside";
 import { atomsOf, isObj, isOpaque, join, joinAll, UNDEFINED, type Value } from "../model/values";
+import type { Unread } from "../reader";
 import { isLocalSpecifier } from "../syntax/outline";
 import { dottedName, isMember, unwrap } from "../syntax/walk";
 import { createForeign, createObject, fill, initialize } from "./allocation";
 import { callValue } from "./calls";
 import { repeatAnyNumberOfTimes } from "./control";
-import { blur, escape, expose, exposeExports, isEscaped, yieldControl } from "./exposure";
+import { blur, escape, expose, exposeToCycle, isEscaped, yieldControl } from "./exposure";
 import { prototypeFor } from "./functions";
 import { culpritOf, lend } from "./outside-writes";
 import { read } from "./read";
@@ -21,7 +24,10 @@ type Opaque = Outside | Foreign;
 
 /** A call to code that we cannot see. */
 export function callOutside(m: Machine, callee: Opaque, call: Call): Value {
-  const result = resultOf(m, callee, call);
+  const followed = isImport(callee) && mayFollow(m, callee, call) ? follow(m, callee, call) : undefined;
+  if (followed && !isUnread(followed)) return followed;
+  const run = () => resultOf(m, callee, call, followed);
+  const result = followed?.isExcused ? m.within({ isExcused: true }, run) : run();
   if (makesProxy(callee)) return runUnseen(m, callee, atomsOf(call.args), [PROXY]);
   const ownTargets = call.newTarget?.filter((atom) => isObj(atom));
   const isSuperCall = ownTargets?.length && !call.newTarget!.includes(callee);
@@ -39,11 +45,26 @@ export function callOutside(m: Machine, callee: Opaque, call: Call): Value {
   return [instance];
 }
 
-function resultOf(m: Machine, callee: Opaque, call: Call): Value {
+function mayFollow(m: Machine, callee: Import, { isListedPure }: Call): boolean {
+  const isListed = isListedPure || isVouchedFor(m, callee) || matchesOutside(m.settings.keep, callee);
+  return m.isReading && !isListed && !knownCallee(callee, true);
+}
+
+function follow(m: Machine, callee: Import, call: Call): Value | Unfollowed {
+  const run = () => followCall(m, callee, call);
+  return callee.root.isExcused ? m.within({ isExcused: true }, run) : run();
+}
+
+/** A dependency's `./util.js` is not the one that the user means by that name. */
+const isVouchedFor = (m: Machine, callee: Outside) =>
+  matchesOutside(m.settings.pure, callee) &&
+  !(isImport(callee) && callee.root.importer && isLocalSpecifier(callee.root.module));
+
+function resultOf(m: Machine, callee: Opaque, call: Call, unfollowed: Unfollowed | undefined): Value {
   const outside = callee instanceof Foreign ? callee.callee : callee;
   const given = [...call.self, ...atomsOf(call.args), callee];
   const create = (nature: Foreign["nature"]) => createForeign(m, call.node, nature, outside, given);
-  const { pure, keep } = m.settings;
+  const { keep } = m.settings;
 
   if (callee instanceof Foreign) {
     if (callee.nature === "builder") return [create("builder")];
@@ -51,10 +72,10 @@ function resultOf(m: Machine, callee: Opaque, call: Call): Value {
     m.raise("keep-option", call.node);
     return runUnseen(m, callee, given);
   } else {
-    const known = knownCallee(callee);
+    const known = knownCallee(callee, false);
     if (typeof known === "string") return [create(known)];
     if (known) return callValue(m, read(m, m.builtIns.variables.get(known.table)!.value, known.name, call.node), call);
-    if (matchesOutside(pure, callee)) return [create("fresh")];
+    if (isVouchedFor(m, callee)) return [create("fresh")];
     if (isConsole(callee)) return log(m, callee, call.node);
   }
   if (call.isListedPure) return [create("fresh")];
@@ -66,9 +87,9 @@ function resultOf(m: Machine, callee: Opaque, call: Call): Value {
     enterCycle(m, outside, Exposure.Glimpsed);
     return [create("unknown")];
   }
-  if (isTrusted(m, callee, call.node)) return [trust(m, create("unknown"), given, call)];
+  if (!unfollowed?.hasEffect && isTrusted(m, callee, call.node)) return [trust(m, create("unknown"), given, call)];
 
-  report(m, callee, call.node);
+  report(m, callee, call.node, unfollowed);
   return runUnseen(m, callee, given);
 }
 
@@ -110,12 +131,13 @@ function culpritAt(m: Machine, callee: Opaque, node: t.Node): Culprit {
   return member && (culprit.member || !culprit.root) ? { ...culprit, member } : culprit;
 }
 
-function report(m: Machine, callee: Opaque, node: t.Node): void {
+function report(m: Machine, callee: Opaque, node: t.Node, unread: Unread | undefined): void {
   const outside = callee instanceof Foreign ? callee.callee : callee;
   const text = calleeText(m, node);
   const subject = (callee instanceof Foreign ? undefined : callee.spelling) ?? (text && dottedName(text));
   m.raise(outside?.root.source === "import" ? "import-call" : "outside-call", node, {
     subject,
+    unread: callee === STATE[0] ? { reason: "replaceable", specifier: "" } : unread,
     culprit: culpritAt(m, callee, node),
   });
 }
@@ -124,25 +146,24 @@ function runUnseen(m: Machine, callee: Opaque, given: Value, result = UNKNOWN): 
   escape(m, given);
   const outside = callee instanceof Foreign ? callee.callee : callee;
   // What we lost track of may well be a local import.
-  if (!outside || !("name" in outside.root)) exposeIfImported(m);
+  if (!outside || !("name" in outside.root)) exposeToCycle(m, Exposure.Escaped);
   else enterCycle(m, outside, Exposure.Escaped);
   yieldControl(m);
   return result;
 }
 
-function exposeIfImported(m: Machine): void {
-  if (m.mayBeInCycle) exposeExports(m, Exposure.Escaped);
-}
-
 function enterCycle(m: Machine, callee: Outside | undefined, level: Exposure): void {
-  if (m.mayBeInCycle && callee?.root.source === "import" && isLocalSpecifier(callee.root.module)) {
-    exposeExports(m, level);
-  }
+  if (!callee || !isImport(callee) || m.outline.exported.size === 0) return;
+  const { importer, module } = callee.root;
+  // A dependency that is followed does not lead back to us, and so neither do its imports.
+  if (importer !== m.module.path) return;
+  if (m.settings.reader?.mayBeLocal(module) ?? isLocalSpecifier(module)) exposeToCycle(m, level);
 }
 
 function isTrusted(m: Machine, callee: Opaque, node: t.Node): boolean {
   const outside = callee instanceof Foreign ? callee.callee : callee;
-  if (!m.isTrusting || outside?.root.source !== "import" || (callee instanceof Foreign && isEscaped(callee))) {
+  const isGuessing = m.settings.trust === "results" || m.settings.trust === "everything";
+  if (!isGuessing || outside?.root.source !== "import" || (callee instanceof Foreign && isEscaped(callee))) {
     return false;
   }
   if (m.settings.trust === "everything") return true;

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { REACT_STATICS } from "../builtins/known-callees";
 import type { Culprit } from "../facts";
 import type { Machine } from "../machine";
-import type { Key, Obj } from "../model/objects";
+import { isUnknownKey, type Key, type Obj } from "../model/objects";
 import { Foreign, type Outside } from "../model/outside";
 import { Variable } from "../model/scopes";
 import { isAtom, type Slots, type Value } from "../model/values";
@@ -29,6 +29,10 @@ export function writeOutside(m: Machine, target: Outside | Foreign, key: Key, gi
     const { root, path } = target;
     if (root.source === "global" && path.length === 0 && GLOBAL_OBJECTS.has(root.name) && typeof key === "string") {
       m.patchedGlobals.add(key);
+    }
+    if (root.source === "import" || (root.source !== "global" && !isUnknownKey(key))) {
+      m.replacedKeys.add(key);
+      m.links.clear();
     }
     const code = root.source === "tampered" ? "shared-write" : "outside-write";
     m.raise(code, node, { subject: target.member(key).spelling ?? spell(m, node), culprit: culpritOf(target) });
@@ -59,14 +63,27 @@ export function lend(m: Machine, lent: Value, result: Foreign, node: t.Node): vo
   m.budget.spend(0);
 }
 
-export function patchBuiltIn(m: Machine, builtIn: Obj, key: Key, given: Slots, node: t.Node): void {
-  let keys = m.patches.get(builtIn);
-  if (!keys) m.patches.set(builtIn, (keys = new Set()));
+function notePatch(m: Machine, shared: Obj, key: Key): void {
+  let keys = m.patches.get(shared);
+  if (!keys) m.patches.set(shared, (keys = new Set()));
   if (!keys.has(key)) m.noteGrowth();
   keys.add(key);
+}
+
+export function patchDependency(m: Machine, object: Obj, key: Key, given: Slots, node: t.Node): void {
+  notePatch(m, object, key);
+  m.links.clear();
+  const [owner] = object.origin.owners;
+  m.raise("outside-write", node, { subject: spell(m, node) ?? owner, culprit: { source: "import" } });
+  escape(m, given);
+  yieldControl(m);
+}
+
+export function patchBuiltIn(m: Machine, builtIn: Obj, key: Key, given: Slots, node: t.Node): void {
+  notePatch(m, builtIn, key);
   let root = m.blame(node);
   while (isMember(root)) root = root.object;
-  const isGlobal = root.type === "Identifier" && !m.module.variables.has(root.name);
+  const isGlobal = root.type === "Identifier" && !m.topLevel.variables.has(root.name);
   m.raise("outside-write", node, {
     subject: spell(m, node),
     culprit: { source: "global", root: isGlobal ? root : undefined },

@@ -1,4 +1,5 @@
 import type * as t from "@babel/types";
+import { linkUsed } from "../imports/linking";
 import type { Machine } from "../machine";
 import { ANY_KEY, isIndex, isNumeric, isUnknownKey, PROTOTYPES, type Key, type Obj } from "../model/objects";
 import { memberOf, UNKNOWN } from "../model/outside";
@@ -21,7 +22,7 @@ import {
 } from "../model/values";
 import { callValue } from "./calls";
 import { choose, mayThrow, throwError } from "./control";
-import { lookUp, prototypeOfPrimitive } from "./lookup";
+import { lookUp, prototypeOfPrimitive, prototypesOf } from "./lookup";
 
 /** Drops `null` and `undefined`, on which any use as an object throws. */
 export function requireObjectCoercible(m: Machine, value: Value, node: t.Node): Value {
@@ -63,7 +64,7 @@ function runGetter(m: Machine, getter: Value, self: Value, node: t.Node): Value 
 }
 
 function slotsOf(m: Machine, atom: Atom, key: Key, node: t.Node): Slots {
-  if (isOpaque(atom)) return memberOf(atom, key, node);
+  if (isOpaque(atom)) return linkUsed(m, memberOf(atom, key, node), node);
   if (isObj(atom)) return m.isBuiltIn(atom) ? slotsOfBuiltIn(m, atom, key) : lookUp(m, atom, key, "chain", node).slots;
 
   const prototype = prototypeOfPrimitive(atom);
@@ -88,7 +89,7 @@ export function readPrototype(m: Machine, target: Value, node: t.Node): Value {
   for (const atom of requireObjectCoercible(m, target, node)) {
     if (isOpaque(atom)) prototypes = join(prototypes, memberOf(atom, "__proto__", node));
     else if (isObj(atom)) {
-      prototypes = join(prototypes, join(atom.prototype.value, m.isStale(atom) ? UNKNOWN : atom.blur));
+      prototypes = join(prototypes, join(prototypesOf(m, atom, node), m.isStale(atom) ? UNKNOWN : atom.blur));
     } else prototypes = join(prototypes, [prototypeOfPrimitive(atom) ?? UNKNOWN[0]]);
   }
   return prototypes;

@@ -115,7 +115,7 @@ export function executeDeclarator(
 }
 
 function openBlock(m: Machine, node: Block, outer: Scope): Scope {
-  const layout = m.layouts.ofBlock(node);
+  const layout = outer.module.outline.layouts.ofBlock(node);
   if (layout.lexical.length + layout.functions.length === 0) return outer;
   return hoist(m, layout, createScope(m, outer, node));
 }

@@ -1,8 +1,10 @@
 import type * as t from "@babel/types";
+import { borrowed, isSettled, onlyReplacesItself } from "../imports/beliefs";
+import { linkUsed } from "../imports/linking";
 import type { Machine } from "../machine";
 import { BUILT_IN } from "../model/cells";
-import { Outside, TAMPERED } from "../model/outside";
-import type { Scope, Variable } from "../model/scopes";
+import { Outside, STATE, TAMPERED } from "../model/outside";
+import { Variable, type Scope } from "../model/scopes";
 import { isObj, isSome, join, NEVER, NUMBER, UNDEFINED, type Value } from "../model/values";
 import { isReassigned, Use } from "../syntax/mentions";
 import { throwError } from "./control";
@@ -22,16 +24,38 @@ export function readName(m: Machine, node: Name, scope: Scope): Value {
 }
 
 export function readVariable(m: Machine, variable: Variable, node: t.Node): Value {
-  if (variable.scope === m.module) m.ledger.reads.add(variable.name);
-  if (variable.isVolatile || (m.isStale(variable) && mayStillChange(m, variable))) {
+  if (m.isFromDependency(variable)) return readOfDependency(m, variable, node);
+  if (variable.scope === m.topLevel) m.ledger.reads.add(variable.name);
+  if (variable.isVolatile || (m.isStale(variable) && mayStillChange(variable))) {
     return join(variable.value, TAMPERED);
   }
   return variable.value.length > 0 ? variable.value : throwError(m, node, "ReferenceError");
 }
 
-function mayStillChange(m: Machine, { name, kind, scope, value }: Variable): boolean {
+function readOfDependency(m: Machine, variable: Variable, node: t.Node): Value {
+  if (variable.value.length > 0 && isSettled(variable)) return linkUsed(m, borrowed(variable.value), node);
+  return replacementOf(m, variable)?.value ?? STATE;
+}
+
+/** A function that replaces itself calls the replacement at once, so that write must be seen, though not by others. */
+function replacementOf(m: Machine, variable: Variable): Variable | undefined {
+  if (!m.replacements.has(variable) && variable.value.length > 0 && onlyReplacesItself(variable)) {
+    const { name, kind, scope, value } = variable;
+    m.replacements.set(variable, new Variable({ born: 0, origin: m.originOf() }, name, kind, scope, value));
+  }
+  return m.replacements.get(variable);
+}
+
+function writeOfDependency(m: Machine, variable: Variable, value: Value, node: t.Node): void {
+  const replacement = replacementOf(m, variable);
+  if (replacement && replacesItself(m, replacement, value)) return m.put(replacement, value);
+  m.raise("outside-write", node, { subject: variable.name, culprit: { source: "import" } });
+  escape(m, value);
+}
+
+function mayStillChange({ name, kind, scope, value }: Variable): boolean {
   if (value.length === 0 || kind === "var") return true;
-  return kind !== "const" && kind !== "import" && isReassigned(m.outline.usesOf(name, scope.node));
+  return kind !== "const" && kind !== "import" && isReassigned(scope.module.outline.usesOf(name, scope.node));
 }
 
 function readGlobal(m: Machine, node: Name): Value {
@@ -54,7 +78,7 @@ export function readThis(m: Machine, node: t.Node, scope: Scope): Value {
   const variable = scope.find("this");
   if (variable) return readVariable(m, variable, node);
   // A file with no import or export may well be run as CommonJS or as a script.
-  if (m.outline.hasModuleSyntax) return UNDEFINED;
+  if (scope.module.outline.hasModuleSyntax) return UNDEFINED;
   m.within({ isExcused: false }, () => m.raise("script-this", node));
   return globalAt(m, node, "this");
 }
@@ -67,6 +91,7 @@ export function writeName(m: Machine, node: t.Identifier, value: Value, scope: S
     m.raise("outside-write", node, { subject: node.name, culprit: { source: "global", root: node } });
     return escape(m, value);
   }
+  if (m.isFromDependency(variable)) return writeOfDependency(m, variable, value, node);
   if (!isDeclaring) {
     if (variable.kind === "const" || variable.kind === "import") throwError(m, node, "TypeError");
     if (variable.value.length === 0 && !m.isStale(variable)) throwError(m, node, "ReferenceError");
@@ -85,7 +110,7 @@ function replacesItself(m: Machine, variable: Variable, value: Value): boolean {
     running !== undefined &&
     isFunction &&
     variable.value.includes(running) &&
-    !m.outline.exported.has(variable.name)
+    !(variable.scope === m.topLevel && m.outline.exported.has(variable.name))
   );
 }
 
@@ -101,14 +126,15 @@ export function takeId(m: Machine, node: t.Identifier, scope: Scope): Value | un
   ) {
     return undefined;
   }
-  if (variable.isTopLevel && m.outline.exported.has(variable.name)) return undefined;
+  const { outline } = variable.scope.module;
+  if (variable.isTopLevel && outline.exported.has(variable.name)) return undefined;
   const isNumber =
     variable.value.length > 0 &&
     variable.value.every((atom) => typeof atom === "number" || (isSome(atom) && atom.type === "number"));
   if (!isNumber || variable.kind === "const") return undefined;
-  const uses = m.outline.usesOf(variable.name, variable.scope.node);
+  const uses = outline.usesOf(variable.name, variable.scope.node);
   if (uses & (Use.Read | Use.Assigned)) return undefined;
-  m.ledger.counters.push(variable.origin);
-  m.put(variable, NUMBER);
+  m.ledger.counters.push(m.owns(variable) ? variable.origin : BUILT_IN);
+  if (m.owns(variable)) m.put(variable, NUMBER);
   return NUMBER;
 }

@@ -32,7 +32,7 @@ import { callValue } from "./calls";
 import { choose, mayThrow, throwError } from "./control";
 import { escape, isEscaped } from "./exposure";
 import { isPatched, lookUp } from "./lookup";
-import { patchBuiltIn, writeOutside } from "./outside-writes";
+import { patchBuiltIn, patchDependency, writeOutside } from "./outside-writes";
 
 /** The hidden slot through which a typed array shares its bytes with others. */
 const BUFFER = internalKey("buffer");
@@ -53,6 +53,7 @@ export function change(m: Machine, target: Value, { key, given, node }: Change, 
     if (isOpaque(atom)) return writeOutside(m, atom, key, given, node);
     if (!isObj(atom)) return;
     if (m.isBuiltIn(atom)) return patchBuiltIn(m, atom, key, given, node);
+    if (m.isFromDependency(atom)) return patchDependency(m, atom, key, given, node);
     apply(atom);
     if (isEscaped(atom)) escape(m, given);
   });
@@ -81,7 +82,7 @@ function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, 
   const { slots, traits } = lookUp(m, base, key, "chain");
   const accessors = slots.filter(isAccessor);
   const setters = joinAll(accessors, ({ setter }) => setter);
-  if (m.patches.size > 0 && [...m.patches.keys()].some((builtIn) => isPatched(m, builtIn, key))) {
+  if (m.patches.size > 0 && [...m.patches.keys()].some((other) => m.isBuiltIn(other) && isPatched(m, other, key))) {
     // The patch may be a setter.
     m.raise("shared-write", node);
     escape(m, [receiver, ...value]);

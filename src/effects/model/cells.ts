@@ -1,3 +1,4 @@
+import type { Module } from "./modules";
 import type { Slot } from "./values";
 
 /** Who answers for a piece of state: a write to it must stay whenever one of these names stays. */
@@ -5,6 +6,8 @@ export interface Origin {
   readonly owners: Set<string>;
   /** A unit that always runs made it, so no name can stand for it. */
   isKept: boolean;
+  /** The module whose loading made it. A built-in has none. */
+  readonly module?: Module;
 }
 
 export const BUILT_IN: Origin = { owners: new Set(), isKept: true };

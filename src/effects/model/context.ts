@@ -9,6 +9,8 @@ export interface Frame {
   /** The call in the user's code. For a callback that a built-in runs, the call of that built-in. */
   readonly site: t.Node;
   readonly isBuiltIn: boolean;
+  /** The dependency whose code is running, or that called the built-in. Undefined for the module at hand. */
+  readonly file: string | undefined;
   /** `Machine.doubt` on entry. */
   readonly doubt: number;
   /** How many calls of the same function, each under a further unknown condition, lie below. */
@@ -53,6 +55,8 @@ export interface Context {
   readonly forks: number;
   /** Inside a call that is annotated or listed as pure. */
   readonly isExcused: boolean;
+  /** Inside a call of a dependency's function, which has a budget of its own. */
+  readonly isInDependency: boolean;
   /** Inside a `try` that has a handler. */
   readonly isCaught: boolean;
   /** In code that runs later, the epoch before which state may have changed by then. */
@@ -67,6 +71,7 @@ export const AT_TOP_LEVEL: Context = {
   fixedPoints: [],
   forks: 0,
   isExcused: false,
+  isInDependency: false,
   isCaught: false,
   laterSince: 0,
   yields: undefined,

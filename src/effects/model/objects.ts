@@ -6,7 +6,10 @@ import { NEVER, STRING, type Atom, type List, type Slots, type Value } from "./v
 
 /** A `#name`, or an internal slot of a built-in. */
 export class PrivateKey {
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    readonly isInternal = false,
+  ) {}
 }
 
 const INTERNAL_KEYS = new Map<string, PrivateKey>();
@@ -14,7 +17,7 @@ const INTERNAL_KEYS = new Map<string, PrivateKey>();
 /** The key of an internal slot, such as a regular expression's flags. */
 export function internalKey(name: string): PrivateKey {
   let key = INTERNAL_KEYS.get(name);
-  if (!key) INTERNAL_KEYS.set(name, (key = new PrivateKey(name)));
+  if (!key) INTERNAL_KEYS.set(name, (key = new PrivateKey(name, true)));
   return key;
 }
 
@@ -81,6 +84,8 @@ export class Obj extends Holder {
   blur = NEVER;
   /** Frozen, sealed or closed to new properties, on some path at least. */
   isLocked = false;
+  /** Frozen on every path. */
+  isFrozen = false;
   /** The order of its keys depends on a condition. */
   isShuffled = false;
   /** A built-in that an older engine may lack. */

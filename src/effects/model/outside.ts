@@ -1,24 +1,32 @@
 import type * as t from "@babel/types";
 import { Holder, type Birth } from "./cells";
 import type { Key } from "./objects";
-import { Some, type Atom, type PrimitiveType, type Value } from "./values";
+import { Some, type Atom, type PrimitiveType, type Slot, type Value } from "./values";
 
 export type Root =
   | { readonly source: "global"; readonly name: string; readonly node: t.Node | undefined }
-  | {
-      readonly source: "import";
-      /** The local name. */
-      readonly name: string;
-      readonly node: t.Node;
-      readonly module: string;
-      /** The exported name, "default" or "*". */
-      readonly imported: string;
-      readonly isExcused: boolean;
-    }
+  | ImportRoot
   | { readonly source: "unknown" | "tampered" };
 
+export interface ImportRoot {
+  readonly source: "import";
+  /** The local name. */
+  readonly name: string;
+  readonly node: t.Node;
+  /** The dependency that has the import. Undefined for the module at hand. */
+  readonly importer: string | undefined;
+  readonly module: string;
+  /** The exported name, "default" or "*". */
+  readonly imported: string;
+  readonly isExcused: boolean;
+}
+
+export type Import = Outside & { readonly root: ImportRoot };
+
+export const isImport = (slot: Slot): slot is Import => slot instanceof Outside && slot.root.source === "import";
+
 const LONGEST_PATH = 4;
-const SOME_KEY = "[…]";
+export const SOME_KEY = "[…]";
 
 /** A global, an import, or something reached from one. */
 export class Outside {
@@ -51,6 +59,9 @@ export class Outside {
 
 /** What unseen code returned or threw. */
 export const UNKNOWN: Value = [new Outside({ source: "unknown" })];
+
+/** A part of a dependency's state that any module may have changed. */
+export const STATE: Value = [new Outside({ source: "unknown" })];
 
 /** A `Proxy`, or anything read from one. Unlike other outside values, merely reading it may run the module's code. */
 export const PROXY = new Outside({ source: "unknown" });

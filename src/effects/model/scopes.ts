@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import { Holder, type Birth, type Cell } from "./cells";
+import type { Module } from "./modules";
 import type { Obj, PrivateKey } from "./objects";
 import type { Atom, Value } from "./values";
 
@@ -37,17 +38,19 @@ export class Scope {
   readonly variables = new Map<string, Variable>();
   method: Method | undefined;
   privateKeys: Map<string, PrivateKey> | undefined;
-  /** Is this the prelude's code, and not the user's? */
-  readonly isBuiltIn: boolean;
 
   constructor(
     readonly parent: Scope | undefined,
     readonly node: t.Node,
-    isBuiltIn = parent?.isBuiltIn ?? false,
+    /** The module whose code this is. */
+    readonly module: Module = parent!.module,
   ) {
-    this.isBuiltIn = isBuiltIn;
     this.method = parent?.method;
     this.privateKeys = parent?.privateKeys;
+  }
+
+  get isBuiltIn(): boolean {
+    return this.module.kind === "prelude";
   }
 
   find(name: string): Variable | undefined {

@@ -31,6 +31,8 @@ export const WELL_KNOWN_SYMBOLS = new Map(
     ] as const
   ).map((name): [string, symbol] => [name, Symbol[name]]),
 );
+// The Node that runs the analysis may lack these.
+for (const name of ["asyncDispose", "dispose", "metadata"]) WELL_KNOWN_SYMBOLS.set(name, Symbol(name));
 const RECENT_SYMBOLS = new Set(WELL_KNOWN_SYMBOLS.values());
 
 /** `if (!Object.hasOwn) …` is a polyfill: we know what the function does, but not that it is there. */

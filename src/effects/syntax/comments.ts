@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 
 const PURE = /^\s*[#@]__PURE__\s*$/;
 const NO_SIDE_EFFECTS = /[#@]__NO_SIDE_EFFECTS__/;
-const KEEP = /(?<![\w-])shakedown-keep(?![\w-])/;
+export const KEEP = /(?<![\w-])shakedown-keep(?![\w-])/;
 const HARMLESS_WHEN_CALLED = /^\s*tree-shaking\s+no-side-effects-when-called\s*$/;
 
 export const hasComment = (node: t.Node | null | undefined, pattern: RegExp): boolean =>

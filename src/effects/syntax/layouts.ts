@@ -1,7 +1,6 @@
 import type * as t from "@babel/types";
 import { declarationOf, declaredNames, isVar, patternNames, varDeclarations } from "./declarations";
-import { perNode } from "./outline";
-import { isFunction, walk } from "./walk";
+import { isFunction, perNode, walk } from "./walk";
 
 /** The names that a list of statements declares for its own block. */
 export interface BlockLayout {

@@ -11,6 +11,8 @@ export const Use = {
   Declared: 8,
   /** Set beside the others when the use is inside a function. */
   Captured: 16,
+  /** Set beside `Assigned` or `Counted` when that is inside a function which is not called at once. */
+  AssignedLater: 32,
 } as const;
 
 export type Mentions = ReadonlyMap<string, number>;
@@ -21,6 +23,7 @@ interface Shadow {
   readonly names: readonly string[];
   readonly outer: Shadow | undefined;
   readonly isInFunction: boolean;
+  readonly isLater: boolean;
 }
 
 /** The names that a subtree takes from around it. `this` and `arguments` count as names. */
@@ -42,6 +45,7 @@ function addBody(body: t.Node, roots: t.Node[]): void {
 function collect(roots: t.Node[]): Mentions {
   const mentions = new Map<string, number>();
   const targets = new Map<t.Node, number>();
+  const calledAtOnce = new Set<t.Node>();
   const nodes = roots;
   const shadows = roots.map((): Shadow | undefined => undefined);
   let node: t.Node | undefined;
@@ -50,8 +54,15 @@ function collect(roots: t.Node[]): Mentions {
 
   const note = (name: string, use: number) => {
     for (let shadow = outer; shadow; shadow = shadow.outer) if (shadow.names.includes(name)) return;
+    if (outer?.isLater && isReassigned(use)) use |= Use.AssignedLater;
     mentions.set(name, (mentions.get(name) ?? 0) | use | (outer?.isInFunction ? Use.Captured : 0));
   };
+  const enter = (opener: t.Node, names: string[]): Shadow => ({
+    names,
+    outer,
+    isInFunction: runsLater(opener) || outer?.isInFunction === true,
+    isLater: (runsLater(opener) && !calledAtOnce.has(opener)) || outer?.isLater === true,
+  });
   const push = (child: t.Node, key: string) => {
     if (!isReference(node!, key, child)) return;
     nodes.push(child);
@@ -75,11 +86,14 @@ function collect(roots: t.Node[]): Mentions {
       case "StringLiteral":
       case "NumericLiteral":
         continue;
+      case "CallExpression":
+        if (isCalledAtOnce(node)) calledAtOnce.add(unwrap(node.callee));
+        break;
       default:
         markTargets(node, targets);
     }
     const names = namesBoundBy(node);
-    inner = names ? { names, outer, isInFunction: runsLater(node) || outer?.isInFunction === true } : outer;
+    inner = names ? enter(node, names) : outer;
     forEachChild(node, push);
   }
   return mentions;
@@ -137,7 +151,13 @@ function isReference(parent: t.Node, key: string, child: t.Node): boolean {
 const standsOutside = (parent: t.Node, key: string) =>
   key === "key" || key === "decorators" || (key === "discriminant" && parent.type === "SwitchStatement");
 
-const runsLater = (node: t.Node) => isFunction(node) || ("static" in node && !node.static);
+export const runsLater = (node: t.Node): boolean => isFunction(node) || ("static" in node && !node.static);
+
+/** `(function () { … })()`, whose body is over when the call is, and which nothing can call again. */
+export function isCalledAtOnce({ callee }: t.CallExpression): boolean {
+  const node = unwrap(callee);
+  return isFunction(node) && !node.async && !node.generator && !("id" in node && node.id);
+}
 
 const lexicalNames = (statements: readonly t.Statement[]) =>
   statements.flatMap((statement) => (isVar(statement) ? [] : declaredNames(declarationOf(statement))));

@@ -1,17 +1,9 @@
 import type * as t from "@babel/types";
 import { isTypeImport, isTypeOnly, makesClosures } from "./declarations";
+import { Layouts } from "./layouts";
 import { freeNames, namesWithin, type Mentions } from "./mentions";
 import { splitIntoUnits, type Unit } from "./units";
-
-/** Remembers a function's answer for each node. */
-export function perNode<Node extends t.Node, Answer>(compute: (node: Node) => Answer): (node: Node) => Answer {
-  let answers: Map<Node, Answer> | undefined;
-  return (node) => {
-    let answer = (answers ??= new Map<Node, Answer>()).get(node);
-    if (answer === undefined) answers.set(node, (answer = compute(node)));
-    return answer;
-  };
-}
+import { nameOf, perNode } from "./walk";
 
 /** Is this specifier a file of the same package, and so able to import us back? */
 export const isLocalSpecifier = (specifier: string): boolean => /^([./#]|[@~]\/)/.test(specifier);
@@ -28,12 +20,15 @@ export class Outline {
   readonly units: readonly Unit[];
   /** The local names that the module exports. */
   readonly exported = new Set<string>();
+  /** For each name under which it exports one, that local name. */
+  readonly localNames = new Map<string, string>();
   readonly imported = new Set<string>();
   readonly hasLocalImport: boolean = false;
   readonly hasModuleSyntax: boolean = false;
 
   readonly freeNames: (node: t.Node) => Mentions = perNode(freeNames);
   readonly makesClosures = perNode(makesClosures);
+  readonly layouts = new Layouts();
 
   readonly #namesWithin = perNode(namesWithin);
   #earlyNames: Mentions | undefined;
@@ -49,9 +44,14 @@ export class Outline {
       this.hasModuleSyntax = true;
       if (isTypeOnly(statement)) continue;
       if ("source" in statement && statement.source) this.hasLocalImport ||= isLocalSpecifier(statement.source.value);
-      for (const name of names) this.exported.add(name);
+      for (const name of names) this.#addExport(name, statement.type === "ExportDefaultDeclaration" ? "default" : name);
       this.#addSpecifiers(statement);
     }
+  }
+
+  #addExport(local: string, exported: string): void {
+    this.exported.add(local);
+    this.localNames.set(exported, local);
   }
 
   #addSpecifiers(statement: t.Statement): void {
@@ -61,7 +61,7 @@ export class Outline {
       }
     } else if (statement.type === "ExportNamedDeclaration" && !statement.source) {
       for (const specifier of statement.specifiers) {
-        if (specifier.type === "ExportSpecifier") this.exported.add(specifier.local.name);
+        if (specifier.type === "ExportSpecifier") this.#addExport(specifier.local.name, nameOf(specifier.exported));
       }
     }
   }

@@ -70,5 +70,16 @@ function isPassive(node: t.Node): boolean {
 }
 
 /** The nodes before which a comment about the whole unit can stand. */
-export const commentBearers = (unit: Unit): t.Node[] =>
-  unit.kind === "declarator" ? [unit.statement, unit.declaration, unit.node] : [unit.statement, unit.node];
+export function commentBearers(unit: Unit): t.Node[] {
+  if (unit.kind === "declarator") return [unit.statement, unit.declaration, unit.node];
+  return unit.kind === "statement" ? [unit.statement, unit.node, ...headOf(unit.node)] : [unit.statement, unit.node];
+}
+
+/** A minifier moves what stood before a statement into its head: `a(); if (b) …` becomes `if (a(), b) …`. */
+function headOf(node: t.Statement): t.Node[] {
+  const { init, test, right, discriminant } = node as Partial<
+    Record<"init" | "test" | "right" | "discriminant", t.Node | null>
+  >;
+  const head = init ?? test ?? right ?? discriminant;
+  return head?.type === "SequenceExpression" ? [head, ...head.expressions] : head ? [head] : [];
+}

@@ -101,3 +101,13 @@ export function dottedName(node: t.Node): string | undefined {
 
 export const nameOf = (node: t.Identifier | t.StringLiteral): string =>
   node.type === "Identifier" ? node.name : node.value;
+
+/** Remembers a function's answer for each node. */
+export function perNode<Node extends t.Node, Answer>(compute: (node: Node) => Answer): (node: Node) => Answer {
+  let answers: Map<Node, Answer> | undefined;
+  return (node) => {
+    let answer = (answers ??= new Map<Node, Answer>()).get(node);
+    if (answer === undefined) answers.set(node, (answer = compute(node)));
+    return answer;
+  };
+}

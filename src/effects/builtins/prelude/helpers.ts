@@ -93,5 +93,19 @@ function $take(source, count) {
 }
 const $tslib = ${table(TSLIB)};
 const $babel = ${table(BABEL)};
-const $vue = { defineComponent: (options, extra) => (typeof options === "function" ? { ...extra, setup: options } : options) };
+const $vue = {
+  defineComponent: (options, extra) => (typeof options === "function" ? { ...extra, setup: options } : options),
+  computed(source) {
+    const ref = { get value() { return $unknown(source); }, set value(value) { $unknown(source, value); } };
+    $blur(ref, $unknown);
+    return ref;
+  },
+  // It normalises "class" and "style" in the props, and marks the slots.
+  h(type, props, ...children) {
+    if ($isObject(props) && (props.class !== undefined || props.style !== undefined)) props.class = props.style = $anyPrimitive;
+    for (const slots of [props, ...children]) if ($isOwnObject(slots) && !$isArray(slots)) $touch(slots);
+    return $freshData([type, props, children]);
+  },
+  shallowRef: (value) => (value?.__v_isRef ? value : $freshData(value)),
+};
 `;

@@ -44,7 +44,7 @@ $members(Object, {
     for (let i = 0; i < symbols.length; i++) $define(target, symbols[i], descriptors[symbols[i]]);
     return target;
   },
-  freeze: (target) => ($lock(target), target),
+  freeze: (target) => ($lock(target, true), target),
   seal: (target) => ($lock(target), target),
   preventExtensions: (target) => ($lock(target), target),
   isFrozen: () => $boolean,
@@ -148,6 +148,8 @@ $members(Reflect, {
   getOwnPropertyDescriptor: (target, key) => $describe(target, key),
   getPrototypeOf: (target) => $getPrototype(target),
   setPrototypeOf: (target, prototype) => ($setPrototype(target, prototype), $boolean),
+  // Only a polyfill has this. It is taken to do what compilers' helpers do without it.
+  decorate: (...args) => $tslib.__decorate(...args),
   has: (target, key) => key in target,
   isExtensible: () => $boolean,
   preventExtensions: (target) => ($lock(target), true),

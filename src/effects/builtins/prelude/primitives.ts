@@ -85,8 +85,8 @@ function $isPattern(value) {
   if ($isOpaque(value)) return true;
   if (!$isObject(value)) return false;
   if (!(value instanceof RegExp)) return $unknown(value), true;
-  if (value.lastIndex !== 0) value.lastIndex = $number;
-  else if ($host("String.prototype.includes", $slot(value, "flags"), ["y"])) value.lastIndex = $number;
+  const has = (flag) => $host("String.prototype.includes", $slot(value, "flags"), [flag]);
+  if (has("y") || (has("g") && value.lastIndex !== 0)) value.lastIndex = $number;
   return true;
 }
 function $replace(name, text, pattern, replacement) {

@@ -1,10 +1,11 @@
-import { originalPositionFor, sourceContentFor, LEAST_UPPER_BOUND } from "@jridgewell/trace-mapping";
 import type * as t from "@babel/types";
-import { display, UserError } from "../errors";
-import { isFile, readText } from "../files";
-import type { EsModule } from "../package/modules";
-import { readLinkedMap, toPath, type LinkedMap } from "../source-maps";
-import type { Statement } from "./statements";
+import { LEAST_UPPER_BOUND, originalPositionFor, sourceContentFor } from "@jridgewell/trace-mapping";
+import type { Unit } from "../effects";
+import { splitMapLink } from "../map-link";
+import { display, UserError } from "./errors";
+import { isFile, readText } from "./files";
+import type { EsModule } from "./package/modules";
+import { readMapOf, toPath, type LinkedMap } from "./source-maps";
 
 /** A place in the original source. Line and column count from 1. */
 export interface Place {
@@ -17,6 +18,8 @@ export interface Excerpt extends Place {
   /** The lines of the file, if we have them. */
   readonly lines: readonly string[] | undefined;
 }
+
+type BuiltFile = Pick<EsModule, "path" | "source" | "mapLink">;
 
 const splitLines = (text: string) => text.replace(/^\ufeff/, "").split(/\r\n|[\n\r\u2028\u2029]/);
 
@@ -31,28 +34,39 @@ function orNothing<Result>(read: () => Result): Result | undefined {
 
 /** Traces nodes back through source maps. With no usable map, the built file is the original. */
 export class Places {
-  readonly #maps = new Map<EsModule, LinkedMap | undefined>();
+  readonly #maps = new Map<BuiltFile, LinkedMap | undefined>();
+  readonly #files = new Map<string, BuiltFile>();
   readonly #lines = new Map<string, string[] | undefined>();
 
-  of(module: EsModule, node: t.Node | undefined): Excerpt {
+  of(module: BuiltFile, node: t.Node | undefined): Excerpt {
     const { line, column } = node?.loc?.start ?? { line: 1, column: 0 };
     return (
       this.#original(module, line, column) ?? this.#excerpt(display(module.path), line, column, () => module.source)
     );
   }
 
-  /** The first declarator stands for its whole statement, `export const` included. */
-  ofStatement({ owner, fact: { unit } }: Statement): Excerpt {
-    const isFirst =
-      unit.kind === "declarator" ? unit.declaration.declarations[0] === unit.node : unit.kind !== "expression";
-    return this.of(owner.module, isFirst ? unit.statement : unit.node);
+  /** A place in a file that the analysis read, which the package itself need not hold. */
+  inFile(path: string, node: t.Node): Excerpt {
+    let file = this.#files.get(path);
+    if (!file) {
+      const { code, link } = splitMapLink(orNothing(() => readText(path).text) ?? "");
+      this.#files.set(path, (file = { path, source: code, mapLink: link }));
+    }
+    return this.of(file, node);
   }
 
-  #original(module: EsModule, line: number, column: number): Excerpt | undefined {
+  /** The first declarator stands for its whole statement, `export const` included. */
+  ofUnit(module: EsModule, unit: Unit): Excerpt {
+    const isFirst =
+      unit.kind === "declarator" ? unit.declaration.declarations[0] === unit.node : unit.kind !== "expression";
+    return this.of(module, isFirst ? unit.statement : unit.node);
+  }
+
+  #original(module: BuiltFile, line: number, column: number): Excerpt | undefined {
     if (!this.#maps.has(module)) {
       this.#maps.set(
         module,
-        orNothing(() => readLinkedMap(module.path, module.mapLink)),
+        orNothing(() => readMapOf(module.path, module.mapLink)),
       );
     }
     const map = this.#maps.get(module);

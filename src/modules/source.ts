@@ -1,0 +1,45 @@
+import type * as t from "@babel/types";
+import type { UnreadReason } from "../effects";
+import { lexLinks, linksOf, mayHaveJsx, type Links } from "./links";
+import { parseFile } from "./parse";
+
+export const isCode = (path: string): boolean =>
+  /\.([cm]?[jt]s|[jt]sx)$/.test(path) && !/\.d(\.\w+)?\.[cm]?ts$/.test(path);
+
+/** A file that imports no code, whatever a bundler makes of it. A `.vue` or `.mdx` file is not one. */
+export const isAsset = (path: string): boolean =>
+  /\.(json|css|less|s[ac]ss|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|txt)(\?|$)/.test(path);
+
+/** One version of a module's text, which is lexed and parsed no sooner than needed. */
+export class Source {
+  #links: Links | UnreadReason | undefined;
+  #program: t.Program | "unparsable" | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {}
+
+  get links(): Links | UnreadReason {
+    return (this.#links ??= this.#findLinks());
+  }
+
+  get program(): t.Program | "unparsable" {
+    try {
+      return (this.#program ??= parseFile(this.text, this.path).program);
+    } catch {
+      return (this.#program = "unparsable");
+    }
+  }
+
+  #findLinks(): Links | UnreadReason {
+    const { path, text } = this;
+    let links = mayHaveJsx(text) ? undefined : lexLinks(text);
+    if (!links) {
+      if (this.program === "unparsable") return "unparsable";
+      links = linksOf(this.program);
+    }
+    const isCommonJs = !links.hasModuleSyntax && !/\.m[jt]s$/.test(path) && /\b(require|exports)\b/.test(text);
+    return isCommonJs ? "commonjs" : links;
+  }
+}
