@@ -3,49 +3,73 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-// What each part of src/ may import from beside it. docs/architecture.md draws this.
-const MAY_IMPORT = {
-  effects: [],
-  classify: ["effects"],
-  strip: ["effects", "options", "report", "source-file"],
-  annotate: ["effects", "options", "report", "source-file"],
-  eslint: ["effects", "parse"],
-  rollup: ["cycles", "effects", "map-link", "options", "report", "standalone"],
-  cli: ["annotate", "cycles", "effects", "map-link", "options", "parse", "report", "standalone"],
-};
-const COMMAND_LINE_ONLY = [
-  "commander",
-  "es-module-lexer",
-  "esbuild",
-  "rollup",
-  "tinyglobby",
-  "@babel/code-frame",
-  "@jridgewell/*",
+// The layers of src/, from the top. A part may import only from the layers below it. docs/architecture.md has this table.
+const LAYERS = [
+  ["cli", "eslint", "rollup"],
+  ["plugin"],
+  ["annotate", "classify", "strip"],
+  ["options"],
+  ["babel-file", "modules", "report", "source-maps"],
+  ["effects"],
 ];
+
+// The same inside src/effects. Its loose files at the top are the way in, and the plain data that all layers share.
+const EFFECTS_LAYERS = [
+  ["analyze", "environment", "ownership"],
+  ["builtins"],
+  ["interpret"],
+  ["machine"],
+  ["model"],
+  ["syntax"],
+];
+
+const COMMAND_LINE_ONLY = {
+  regex: "^(commander|esbuild|picomatch|tinyglobby|@babel/code-frame)$",
+  message: "Only src/cli loads this.",
+};
+const NO_FILES = { regex: "^node:", message: "The analysis opens no file. It is handed a reader." };
+
+const notBelow = (layers, part) =>
+  layers
+    .slice(0, layers.findIndex((layer) => layer.includes(part)) + 1)
+    .flat()
+    .filter((other) => other !== part);
+
+function forbid(layers, part, depth) {
+  const others = notBelow(layers, part);
+  const regex = `^(\\.\\./){${depth}}(${others.join("|")})(/|$)`;
+  return others.length > 0 ? [{ regex, message: `${part} may import only from the layers below it.` }] : [];
+}
 
 const restrictImports = (files, patterns) => ({
   files: [files],
   rules: { "no-restricted-imports": ["error", { patterns }] },
 });
-const commandLineOnly = {
-  regex: `^(${COMMAND_LINE_ONLY.join("|").replace("*", ".*")})$`,
-  message: "Only src/cli loads this.",
-};
 
 /** One entry for each depth, since the number of `../` that leaves a folder depends on it. */
-const importRules = Object.entries(MAY_IMPORT).flatMap(([folder, allowed]) =>
-  [1, 2, 3].map((depth) => {
-    const regex = `^(\\.\\./){${depth}}(?!(${[...allowed, "\\.\\./package\\.json"].join("|")})$)`;
-    const direction = { regex, message: `src/${folder} may import only: ${allowed.join(", ") || "itself"}.` };
-    return restrictImports(
-      `src/${folder}/${"*/".repeat(depth - 1)}*.ts`,
-      folder === "cli" ? [direction] : [direction, commandLineOnly],
-    );
-  }),
+const importRules = [1, 2, 3].flatMap((depth) => {
+  const below = `${"*/".repeat(depth - 1)}*.ts`;
+  const libraries = (part) =>
+    part === "cli" ? [] : part === "effects" ? [COMMAND_LINE_ONLY, NO_FILES] : [COMMAND_LINE_ONLY];
+  return LAYERS.flat().map((part) =>
+    restrictImports(`src/${part}/${below}`, [...forbid(LAYERS, part, depth), ...libraries(part)]),
+  );
+});
+const effectsRules = [1, 2].flatMap((depth) =>
+  EFFECTS_LAYERS.slice(1)
+    .flat()
+    .map((part) =>
+      restrictImports(`src/effects/${part}/${"*/".repeat(depth - 1)}*.ts`, [
+        ...forbid(LAYERS, "effects", depth + 1),
+        ...forbid(EFFECTS_LAYERS, part, depth),
+        COMMAND_LINE_ONLY,
+        NO_FILES,
+      ]),
+    ),
 );
 
 export default defineConfig(
-  { ignores: ["**/dist", "bench/work"] },
+  { ignores: ["**/dist", "bench/work", "test/fixtures"] },
   js.configs.recommended,
   {
     files: ["**/*.{js,cjs,mjs,jsx}"],
@@ -64,9 +88,12 @@ export default defineConfig(
       "@typescript-eslint/unbound-method": "off",
     },
   },
-  restrictImports("src/*.ts", [
-    { regex: "^\\./(cli|eslint|rollup)(/|$)", message: "Front ends import the core, never the reverse." },
-    commandLineOnly,
-  ]),
+  {
+    // The prelude declares the built-ins, and describes what they do to values that may be anything.
+    files: ["src/effects/builtins/prelude/**/*.js"],
+    languageOptions: { globals: globals.builtin },
+    rules: { "no-redeclare": "off", "no-cond-assign": "off" },
+  },
   importRules,
+  effectsRules,
 );

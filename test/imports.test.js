@@ -70,7 +70,7 @@ describe("our own objects", () => {
 });
 
 test.each([
-  ["tslib", "__esDecorate(A, null, [() => {}], { kind: 'class', name: 'A' }, null, [])"],
+  ["tslib", "__esDecorate(null, { value: A }, [(type) => { type.k = 1; }], { kind: 'class', name: 'A' }, null, [])"],
   ["tslib", "__decorate([(type) => { type.k = 1; }], A)"],
 ])("the installed %s is read: %s", (module, call) => {
   const code = `import { ${call.split("(")[0]} } from "${module}"; export class A {}\n${call};`;

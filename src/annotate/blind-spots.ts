@@ -7,7 +7,7 @@ function valueOf({ kind, node }: Unit): t.Node | undefined {
 }
 
 /**
- * Declarations that are inert, but that webpack or rspack keep, with all that they mention, unless they are wrapped.
+ * Declarations that are droppable, but that webpack or rspack keep, with all that they mention, unless they are wrapped.
  * Both drop an annotated call whole, and leave the rest to a minifier that cannot see through a redeclared name.
  */
 export function findBlindSpots(units: readonly Unit[], redeclared: ReadonlySet<string>): Set<Unit> {

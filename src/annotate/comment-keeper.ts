@@ -10,7 +10,8 @@ export class CommentKeeper {
 
   constructor(body: readonly t.Statement[], dissolved: ReadonlySet<t.Statement>) {
     this.#due = new Set(dissolved);
-    // The parser gives a comment to the statements on both sides. With the first, it would precede what we insert.
+    // A comment between two statements is attached to both, and printed with the first. Anything that we insert
+    // between them would then part the comment from the statement that it is about.
     body.forEach((statement, at) => {
       const next = body[at + 1];
       const shared = next?.leadingComments;

@@ -1,19 +1,19 @@
 import type { BabelFile } from "@babel/core";
 import type * as t from "@babel/types";
+import { findDirectEval, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../babel-file";
 import { analyze, commentBearers, DEFAULT_EXPORT, dottedName, hasKeepComment, Outline, type Unit } from "../effects";
 import type { FileReader } from "../modules";
 import type { AnnotateSettings } from "../options";
 import { byLocation, describeKept, locate, type Report } from "../report";
-import { findDirectEval, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../source-file";
 import { Callees } from "./callees";
 import { callsToMark, markPure } from "./comments";
-import { Inertness } from "./inertness";
-import { factsToComment } from "./pinning";
-import { plan, type Findings, type Plan } from "./plan";
+import { Droppability } from "./droppability";
+import { plan, type FileAnalysis, type Plan } from "./plan";
+import { factsToComment } from "./retention";
 import { Rewriter, type Hoistable } from "./rewrite";
 
 export { keepAnnotationsInOutput } from "./comments";
-export { Inertness } from "./inertness";
+export { Droppability } from "./droppability";
 
 const WARNINGS = {
   "direct-eval": "A direct `eval` can use any name, so nothing in this file is annotated.",
@@ -24,7 +24,7 @@ const WARNINGS = {
 /** The annotate pass over one file: comments as the traversal enters it, wrappers and tethers as it leaves. */
 export class Annotator {
   readonly #isOffLimits: boolean;
-  #findings: Findings | undefined;
+  #analyzed: FileAnalysis | undefined;
 
   constructor(
     private readonly file: BabelFile,
@@ -40,10 +40,10 @@ export class Annotator {
   }
 
   addComments(): void {
-    this.#findings = this.#isOffLimits ? undefined : this.#analyze();
-    if (!this.#findings) return;
+    this.#analyzed = this.#isOffLimits ? undefined : this.#analyze();
+    if (!this.#analyzed) return;
 
-    const { analysis, callees } = this.#findings;
+    const { analysis, callees } = this.#analyzed;
     for (const fact of factsToComment(analysis)) {
       for (const call of callsToMark(fact, callees)) {
         const name = dottedName((markPure(call) as t.CallExpression).callee) ?? null;
@@ -58,29 +58,29 @@ export class Annotator {
       this.addComments();
     }
     this.report.read = this.reader.filesRead;
-    if (!this.#findings) return;
+    if (!this.#analyzed) return;
 
-    this.report.kept = this.#findings.analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
-    const hasChanged = this.settings.tether && !keepsTypes(this.file) && this.#tether(this.#findings);
+    this.report.kept = this.#analyzed.analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
+    const hasChanged = this.settings.tether && !keepsTypes(this.file) && this.#tether(this.#analyzed);
     this.report.annotated.sort(byLocation);
     if (hasChanged && this.isShared) this.file.scope.crawl();
   }
 
   /** A file with no load-time work is not interpreted at all. */
-  #analyze(): Findings | undefined {
+  #analyze(): FileAnalysis | undefined {
     const outline = new Outline(this.file.ast.program, this.isShared ? undefined : mentionersIn(this.file));
-    const inertness = new Inertness(outline);
+    const droppability = new Droppability(outline);
     const hasWork = (unit: Unit) =>
-      unit.kind !== "passive" && (!inertness.isInert(unit) || commentBearers(unit).some(hasKeepComment));
+      unit.kind !== "passive" && (!droppability.isDroppable(unit) || commentBearers(unit).some(hasKeepComment));
     if (!outline.units.some(hasWork)) return undefined;
 
     const analysis = analyze(outline, { ...this.settings, reader: this.reader });
-    return { analysis, inertness, callees: new Callees(analysis) };
+    return { analysis, droppability, callees: new Callees(analysis) };
   }
 
-  #tether(findings: Findings): boolean {
+  #tether(analyzed: FileAnalysis): boolean {
     const { program } = this.file.ast;
-    const planned = plan(findings);
+    const planned = plan(analyzed);
     if (planned) this.#describe(planned);
     else this.#warn(program, "too-entangled");
     return planned !== undefined && new Rewriter(program, planned, nameMakerFor(this.file)).run();
@@ -108,7 +108,7 @@ export class Annotator {
   }
 }
 
-/** Plugins ask for helpers and temporaries to be lifted, which Babel does last. The order is part of the meaning. */
+/** A plugin may add `var _temp` below its first use, and ask Babel to lift it at the very end. We must see the final order. */
 function sortAsBabelWill(program: t.Program): void {
   const priority = ({ _blockHoist }: Hoistable) => (_blockHoist === true ? 2 : Number(_blockHoist ?? 1));
   const isSorted = program.body.every(

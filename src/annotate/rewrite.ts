@@ -1,10 +1,11 @@
 import type * as t from "@babel/types";
 import { annotatedWithin, DEFAULT_EXPORT, patternNames, type Unit } from "../effects";
 import { CommentKeeper, takeHeader } from "./comment-keeper";
-import * as form from "./forms";
 import { markPure } from "./comments";
-import { isAnonymousDefinition, takesItsNameFromVariable, type Entry, type Plan, type Step } from "./plan";
+import * as form from "./forms";
+import { isAnonymousDefinition, takesItsNameFromVariable, type Plan } from "./plan";
 import { releaseVars, replaceTopLevelThis } from "./relocation";
+import type { Entry, Step } from "./schedule";
 
 /** Babel sorts the program's body by this once all plugins are done. */
 export type Hoistable = t.Statement & { _blockHoist?: number | boolean };
@@ -41,13 +42,13 @@ export class Rewriter {
   /** Returns whether anything changed. */
   run(): boolean {
     if (this.#dissolved.size === 0) return false;
-    const { entries, inertness } = this.plan;
+    const { entries, droppability } = this.plan;
     const isMoved = (entry: Entry) =>
       entry.kind === "as written" && entry.unit.kind === "function" && this.#dissolved.has(entry.unit.statement);
     // esbuild folds only the constants that open a file, so nothing goes above those.
     const opensFile = (entry: Entry) =>
       entry.kind === "as written" &&
-      (entry.unit.kind === "passive" || entry.unit.kind === "function" || inertness.constants.declares(entry.unit));
+      (entry.unit.kind === "passive" || entry.unit.kind === "function" || droppability.constants.declares(entry.unit));
     const staying = entries.filter((entry) => !isMoved(entry));
     const opening = staying.findIndex((entry) => !opensFile(entry));
     const keepsItsStart = opening > 0 && unitsOf(staying[0]!)[0]?.statement === this.program.body[0];
@@ -72,9 +73,9 @@ export class Rewriter {
 
   #emit(entry: Entry): void {
     if (entry.kind === "follower") {
-      const holder = this.#spell(entry.holder);
+      const alias = this.#spell(entry.alias);
       const signs = entry.steps.map((step): t.Expression => form.lengthOf(this.#stepNames.get(step)!));
-      return this.#push(form.variable(holder, form.wrapped(form.and(signs.reduce(form.and), form.name(holder)))));
+      return this.#push(form.variable(alias, form.wrapped(form.and(signs.reduce(form.and), form.name(alias)))));
     }
     const unit = unitsOf(entry)[0]!;
     const isSameStatement = this.#origin === unit.statement;

@@ -22,7 +22,10 @@ export function listWork(facts: readonly Fact[], scratch: ReadonlySet<string>): 
 const nestedVars = (unit: Unit): string[] =>
   unit.kind === "statement" ? varDeclarations([unit.node]).flatMap(declaredNames) : [];
 
-/** The `var`s that can stay inside a wrapper, since no value passes through them. Otherwise `i` would tie every loop to every other. */
+/**
+ * The `var`s that carry no value from one unit to another, and so can stay inside a wrapper. In
+ * `for (var i = 0; …) a[i] = 0; for (var i = 0; …) b[i] = 0;` an owner `i` would tie `a` to `b`.
+ */
 export function findScratchVariables(outline: Outline): Set<string> {
   const candidates = new Set(outline.units.flatMap(nestedVars));
   if (candidates.size === 0) return candidates;

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { LEAST_UPPER_BOUND, originalPositionFor, sourceContentFor } from "@jridgewell/trace-mapping";
 import type { Unit } from "../effects";
-import { splitMapLink } from "../map-link";
+import { splitMapLink } from "../source-maps";
 import { display, UserError } from "./errors";
 import { isFile, readText } from "./files";
 import type { EsModule } from "./package/modules";

@@ -1,6 +1,7 @@
 import { FlattenMap, type TraceMap } from "@jridgewell/trace-mapping";
 import { basename } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { readInlineMap } from "../source-maps";
 import { display, UserError } from "./errors";
 import { isFile, parseJson, readText } from "./files";
 
@@ -17,9 +18,9 @@ function readLinkedMap(file: string, link: string | undefined): LinkedMap | unde
   const path = isInline ? undefined : toPath(link, file);
   if (!isInline && !(path && isFile(path))) return undefined;
 
-  const json = parseJson(path ? readText(path).text : decodeDataUrl(link), path ?? file);
+  const json = path && parseJson(readText(path).text, path);
   try {
-    return { path, trace: new FlattenMap(json as never) };
+    return { path, trace: new FlattenMap((path ? json : readInlineMap(link)) as never) };
   } catch {
     throw new UserError(`${display(path ?? file)}: its source map is broken. Build it again, or delete it.`);
   }
@@ -28,20 +29,6 @@ function readLinkedMap(file: string, link: string | undefined): LinkedMap | unde
 /** A "hidden" map lies beside its file, with no link to it. */
 export const readMapOf = (file: string, link: string | undefined): LinkedMap | undefined =>
   readLinkedMap(file, link ?? encodeURIComponent(`${basename(file)}.map`));
-
-function decodeDataUrl(url: string): string {
-  const comma = url.indexOf(",");
-  const data = url.slice(comma + 1);
-  return url.slice(0, comma).endsWith(";base64") ? Buffer.from(data, "base64").toString() : unescapeUrl(data);
-}
-
-function unescapeUrl(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** The file that an address in `from` means, unless it has a scheme such as `webpack://`. */
 export function toPath(address: string, from: string): string | undefined {

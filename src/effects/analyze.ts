@@ -1,19 +1,19 @@
 import type * as t from "@babel/types";
 import { prepareMachine } from "./environment";
 import type { Cause, Fact, Settings } from "./facts";
-import { noteAnnotation } from "./interpret/call-expressions";
-import { callValue } from "./interpret/calls";
-import { evaluateClass } from "./interpret/classes";
 import { attempt, type Completion } from "./interpret/control";
-import { escape, exposeToCycle, resolve, yieldControl } from "./interpret/exposure";
-import { evaluate } from "./interpret/expressions";
-import { execute, executeDeclarator } from "./interpret/statements";
-import { Ledger } from "./ledger";
+import { callValue } from "./interpret/functions/calls";
+import { noteAnnotation } from "./interpret/nodes/call-expressions";
+import { evaluateClass } from "./interpret/nodes/classes";
+import { evaluate } from "./interpret/nodes/expressions";
+import { execute, executeDeclarator } from "./interpret/nodes/statements";
+import { escape, exposeToCycle, resolve, yieldControl } from "./interpret/outside/exposure";
 import { GiveUp } from "./limits";
 import type { Machine } from "./machine";
+import { UnitLog } from "./machine/unit-log";
 import { Exposure } from "./model/cells";
 import { Module } from "./model/modules";
-import { TAMPERED } from "./model/outside";
+import { HAVOC } from "./model/outside";
 import type { Moment } from "./model/timeline";
 import { isObj, UNDEFINED } from "./model/values";
 import { concludeUnit, findDiscardedResults } from "./ownership";
@@ -36,21 +36,21 @@ const NO_NAMES: ReadonlySet<string> = new Set();
 
 /** Works out what each unit of a module does when it loads. Runs none of its code, and changes no node. */
 export function analyze(outline: Outline, settings: Settings): Analysis {
-  const m = prepareMachine(new Module("own", outline), settings);
+  const m = prepareMachine(new Module("own", outline), settings, loadDependency);
   const facts = outline.units.map((unit): Fact => {
     if (runsAtLoad(unit)) return analyzeUnit(m, unit);
-    return { unit, causes: [], assigned: NO_NAMES, mutated: NO_NAMES, reads: NO_NAMES, holders: [], pureCalls: [] };
+    return { unit, causes: [], assigned: NO_NAMES, mutated: NO_NAMES, reads: NO_NAMES, aliases: [], pureCalls: [] };
   });
   return { outline, facts, causesOfCalling: (name, node) => causesOfCalling(m, name, node) };
 }
 
 /** Interprets a dependency's top level to learn its values. What it does to the outside is not our business. */
-export function loadDependency(path: string, program: t.Program, reader: Reader): Module | UnreadReason {
+function loadDependency(path: string, program: t.Program, reader: Reader): Module | UnreadReason {
   const module = new Module("dependency", new Outline(program), path);
   if (!module.outline.hasModuleSyntax) return "commonjs";
   // A direct `eval` could assign any of its variables.
   if (module.outline.usesOf("eval", program)) return "too-complex";
-  const m = prepareMachine(module, { trust: "source", reader, pure: [], keep: [] });
+  const m = prepareMachine(module, { trust: "source", reader, pure: [], keep: [] }, loadDependency);
   for (const unit of module.outline.units) if (runsAtLoad(unit)) analyzeUnit(m, unit);
   return module;
 }
@@ -59,40 +59,41 @@ const runsAtLoad = ({ kind }: Unit) => kind !== "function" && kind !== "passive"
 
 function analyzeUnit(m: Machine, unit: Unit): Fact {
   const initializer = unit.kind === "declarator" ? unit.node.init : unit.kind === "default" ? unit.node : undefined;
-  const distrusted = new Set<t.Node>();
+  const refutedGuesses = new Set<t.Node>();
   m.budget.startUnit();
   for (;;) {
     const start = m.begin(
-      new Ledger(m.originOf(...unit.names), initializer ? unwrap(initializer) : undefined, distrusted),
+      new UnitLog(m.originOf(...unit.names), initializer ? unwrap(initializer) : undefined, refutedGuesses),
     );
     if (!runToEnd(m, unit.node, () => runUnit(m, unit))) {
       forget(m, unit, start);
       break;
     }
-    // A call whose result nobody stores is there for its effect, and may have done anything. Start over, knowing that.
+    // The guess covers `const a = make()`, but a bare `make()` is there for its effect. Only now is it known
+    // which results were stored, so run the unit again with no guess for the other calls.
     const discarded = findDiscardedResults(m, start);
     if (discarded.length === 0) break;
-    for (const call of discarded) distrusted.add(call);
+    for (const call of discarded) refutedGuesses.add(call);
     m.timeline.rewind(start);
   }
   if (commentBearers(unit).some(hasKeepComment)) {
-    m.ledger.causes.unshift({ code: "keep-comment", node: unit.node, chain: [] });
-    m.ledger.calls.clear();
+    m.log.causes.unshift({ code: "keep-comment", node: unit.node, chain: [] });
+    m.log.calls.clear();
   }
   return concludeUnit(m, unit);
 }
 
-/** Returns false, with a cause in the ledger, if the code was not followed to its end. */
+/** Returns false, with a cause in the log, if the code was not followed to its end. */
 function runToEnd(m: Machine, node: t.Node, run: () => Completion): boolean {
-  const { ledger } = m;
+  const { log } = m;
   try {
     if (!attempt(m, run)) return true;
-    if (ledger.causes.length === 0) {
-      ledger.causes.push({ ...(ledger.complaints[0] ?? { node, chain: [] }), code: "throw" });
+    if (log.causes.length === 0) {
+      log.causes.push({ ...(log.guards[0] ?? { node, chain: [] }), code: "throw" });
     }
   } catch (error) {
     if (!(error instanceof GiveUp)) throw error;
-    ledger.causes.push({ code: error.code, node, subject: error.subject, chain: [], isExcused: m.context.isExcused });
+    log.causes.push({ code: error.code, node, subject: error.subject, chain: [], isVouched: m.context.isVouched });
   }
   return false;
 }
@@ -118,15 +119,15 @@ function runUnit(m: Machine, unit: Unit): Completion {
 /** We do not know how far the unit got, so we treat it as unseen code that was handed every name that it mentions. */
 function forget(m: Machine, unit: Unit, start: Moment): void {
   m.timeline.rewind(start);
-  m.begin(m.ledger);
-  m.ledger.calls.clear();
+  m.begin(m.log);
+  m.log.calls.clear();
   const mentions = new Map(m.outline.freeNames(unit.node));
   for (const name of unit.names) mentions.set(name, (mentions.get(name) ?? 0) | Use.Declared);
   const variables = resolve(m.topLevel, mentions);
   for (const [variable, uses] of variables) {
-    if (isReassigned(uses)) variable.isVolatile = true;
+    if (isReassigned(uses)) m.mark(variable, "isVolatile", true);
     if (uses & Use.Declared) {
-      m.timeline.write(variable, [...variable.value.filter((atom) => atom !== TAMPERED[0]), ...TAMPERED]);
+      m.overwrite(variable, [...variable.value.filter((atom) => atom !== HAVOC[0]), ...HAVOC]);
     }
   }
   escape(
@@ -138,17 +139,17 @@ function forget(m: Machine, unit: Unit, start: Moment): void {
 }
 
 function causesOfCalling(m: Machine, name: string, node: t.Node): readonly Cause[] {
-  const callee = m.topLevel.variables.get(name)?.value ?? TAMPERED;
+  const callee = m.topLevel.variables.get(name)?.value ?? HAVOC;
   m.budget.startUnit();
-  const start = m.begin(new Ledger(m.originOf()));
+  const start = m.begin(new UnitLog(m.originOf()));
   const isClass = callee.some((atom) => isObj(atom) && atom.callable?.kind === "closure" && atom.callable.class);
   const call = {
     node,
-    self: isClass ? UNDEFINED : TAMPERED,
-    args: { items: [], rest: TAMPERED },
+    self: isClass ? UNDEFINED : HAVOC,
+    args: { items: [], rest: HAVOC },
     newTarget: isClass ? callee : undefined,
   };
   runToEnd(m, node, () => void callValue(m, callee, call));
   m.timeline.rewind(start);
-  return m.ledger.causes;
+  return m.log.causes;
 }

@@ -1,11 +1,12 @@
 import type * as t from "@babel/types";
 import { builtIns } from "./builtins/world";
 import type { Settings } from "./facts";
-import { createFunction } from "./interpret/allocation";
-import { Ledger } from "./ledger";
+import { createFunction } from "./interpret/objects/allocation";
 import { Machine } from "./machine";
+import type { DependencyLoader } from "./machine/index";
+import { UnitLog } from "./machine/unit-log";
 import { Module } from "./model/modules";
-import { Outside, TAMPERED } from "./model/outside";
+import { HAVOC, Outside } from "./model/outside";
 import { Variable, type VariableKind } from "./model/scopes";
 import { NEVER, UNDEFINED, type Value } from "./model/values";
 import { hasNoSideEffectsComment, hasWhenCalledComment } from "./syntax/comments";
@@ -15,8 +16,8 @@ import { isReassigned } from "./syntax/mentions";
 import type { Unit } from "./syntax/units";
 
 /** A machine in the state in which the module's first statement finds it: all names hoisted, nothing run. */
-export function prepareMachine(module: Module, settings: Settings): Machine {
-  const m = new Machine(module, settings, builtIns());
+export function prepareMachine(module: Module, settings: Settings, loadDependency: DependencyLoader): Machine {
+  const m = new Machine(module, settings, builtIns(), loadDependency);
   for (const unit of m.outline.units) hoistUnit(m, unit);
   allowForEarlyCalls(m);
   return m;
@@ -31,9 +32,9 @@ function declareTopLevel(m: Machine, name: string, kind: VariableKind, value: Va
 function hoistUnit(m: Machine, unit: Unit): void {
   switch (unit.kind) {
     case "function": {
-      m.ledger = new Ledger(m.originOf(...unit.names));
+      m.log = new UnitLog(m.originOf(...unit.names));
       const closure = createFunction(m, unit.node, m.topLevel);
-      closure.isExcused = hasNoSideEffectsComment(unit.node) || hasNoSideEffectsComment(unit.statement);
+      m.mark(closure, "isVouched", hasNoSideEffectsComment(unit.node) || hasNoSideEffectsComment(unit.statement));
       return declareTopLevel(m, unit.names[0]!, "function", [closure]);
     }
     case "declarator": {
@@ -59,7 +60,7 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
     if (isTypeImport(specifier)) continue;
     const { local } = specifier;
     const imported = importedName(specifier);
-    const isExcused = hasWhenCalledComment(specifier) || hasWhenCalledComment(local);
+    const isVouched = hasWhenCalledComment(specifier) || hasWhenCalledComment(local);
     const value = new Outside({
       source: "import",
       name: local.name,
@@ -67,7 +68,7 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
       importer: m.module.path,
       module: source.value,
       imported,
-      isExcused,
+      isVouched,
     });
     declareTopLevel(m, local.name, "import", [value]);
   }
@@ -77,7 +78,7 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
 function allowForEarlyCalls(m: Machine): void {
   for (const variable of m.topLevel.variables.values()) {
     if (variable.kind === "var" && isReassigned(m.outline.earlyNames.get(variable.name)) && m.mayBeInCycle) {
-      variable.value = [undefined, ...TAMPERED];
+      m.overwrite(variable, [undefined, ...HAVOC]);
     }
   }
 }

@@ -40,10 +40,10 @@ export type CauseCode =
 /** The outside value that an effect acts on. */
 export interface Culprit {
   /**
-   * A "result" came from a trusted call, and an "unknown" value from code that is a cause in its own right.
-   * A "tampered" one was the module's own, until such code got hold of it.
+   * A "result" came from a known, vouched or guessed call, and an "unknown" value from code that is a cause in its own right.
+   * A "havoc" one was the module's own, until such code got hold of it.
    */
-  readonly source: "global" | "import" | "result" | "unknown" | "tampered";
+  readonly source: "global" | "import" | "result" | "unknown" | "havoc";
   /** The global's identifier, or the local name in the import declaration. */
   readonly root?: t.Node | undefined;
   /** The last property on the way from the root, if there is one. */
@@ -70,7 +70,7 @@ export interface Cause {
   readonly subject?: string | undefined;
   readonly culprit?: Culprit | undefined;
   /** We gave up inside a call that its author marked as pure. */
-  readonly isExcused?: boolean;
+  readonly isVouched?: boolean;
   /** The calls that lead from the unit to `node`, outermost first. */
   readonly chain: readonly CallSite[];
 }
@@ -85,8 +85,8 @@ export interface Fact {
   /** Owners of the objects and closure variables that it changes. */
   readonly mutated: ReadonlySet<string>;
   readonly reads: ReadonlySet<string>;
-  /** Names that may now lead to an object that it got from `reads`. */
-  readonly holders: readonly string[];
+  /** Names that may now hold an object that it got from `reads`: `b`, after `const b = [a]` or `b.push(a)`. */
+  readonly aliases: readonly string[];
   /** Its own calls that can be dropped when their value is unused. */
   readonly pureCalls: readonly t.Node[];
   /** It changes one of its owners in working out a value that it then destructures. */

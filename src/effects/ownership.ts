@@ -1,39 +1,39 @@
 import type * as t from "@babel/types";
 import type { Fact } from "./facts";
-import { reach, type Reachable } from "./interpret/exposure";
+import { reach, type Reachable } from "./interpret/outside/exposure";
 import type { Machine } from "./machine";
 import { Exposure, type Origin } from "./model/cells";
 import type { Moment } from "./model/timeline";
 import { isObj, isOpaque, type Slot } from "./model/values";
 import type { Unit } from "./syntax/units";
 
-/** What the running unit made, as far as the roots lead to it through such things alone. */
+/** The allocations of the running unit that the roots lead to. Older ones are not looked into. */
 function reachNew(m: Machine, roots: Iterable<Slot>): Set<Reachable> {
   const seen = new Set<Reachable>();
-  reach(m, roots, "everything", (holder) => {
-    if (holder.origin !== m.ledger.origin || seen.has(holder)) return false;
-    seen.add(holder);
+  reach(m, roots, "everything", (allocation) => {
+    if (allocation.origin !== m.log.origin || seen.has(allocation)) return false;
+    seen.add(allocation);
     return true;
   });
   return seen;
 }
 
-/** The trusted calls whose result reached neither a top-level name nor an object that outlives the unit. */
+/** The guessed calls whose result reached neither a top-level name nor an object that outlives the unit. */
 export function findDiscardedResults(m: Machine, start: Moment): t.Node[] {
-  const { hopes, filled } = m.ledger;
-  if (hopes.size === 0) return [];
+  const { guesses, filled } = m.log;
+  if (guesses.size === 0) return [];
   const written = [...m.timeline.changedSince(start).keys()].flatMap(({ value }) => value);
   const stored = reachNew(m, [...written, ...filled.flatMap(({ contents }) => [...contents])]);
-  return [...hopes].filter(([result]) => !stored.has(result)).map(([, call]) => call);
+  return [...guesses].filter(([result]) => !stored.has(result)).map(([, call]) => call);
 }
 
 /** Decides who owns what the unit made, and sums the unit up. */
 export function concludeUnit(m: Machine, unit: Unit): Fact {
-  const { origin, causes, complaints, counters, assigned, mutated, reads, calls } = m.ledger;
+  const { origin, causes, guards, counters, assigned, mutated, reads, calls } = m.log;
   for (const name of unit.names) assigned.delete(name);
   if (unit.names.length + assigned.size + mutated.size === 0) {
-    // The unit is there only to check, or only to skip an id.
-    if (causes.length === 0) causes.push(...complaints);
+    // No name gets anything from `assertValid(config)` or `nextId()`, so the check or the count is the whole point.
+    if (causes.length === 0) causes.push(...guards);
     for (const counter of counters) for (const owner of counter.owners) assigned.add(owner);
     if (counters.some(({ isKept }) => isKept)) causes.push({ code: "shared-write", node: unit.node, chain: [] });
     if (counters.length > 0) calls.clear();
@@ -44,12 +44,12 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
   const hoisted = [...origin.owners].find((name) => isCallableEarly(m, name));
   if (hoisted && m.mayBeInCycle) causes.push({ code: "hoisted-owner", node: unit.node, subject: hoisted, chain: [] });
   origin.isKept = causes.length > 0;
-  shareExcusedWrites(m);
+  shareVouchedWrites(m);
 
-  const holders = [...origin.owners].filter((name) => mutated.has(name) || holdsObjects(m, name));
+  const aliases = [...origin.owners].filter((name) => mutated.has(name) || holdsObjects(m, name));
   const pureCalls = [...calls].filter(([, isHarmless]) => isHarmless).map(([call]) => call);
-  const { writesBeforePattern, hasHiddenWork } = m.ledger;
-  return { unit, causes, assigned, mutated, reads, holders, pureCalls, writesBeforePattern, hasHiddenWork };
+  const { writesBeforePattern, hasHiddenWork } = m.log;
+  return { unit, causes, assigned, mutated, reads, aliases, pureCalls, writesBeforePattern, hasHiddenWork };
 }
 
 const isCallableEarly = (m: Machine, name: string) =>
@@ -59,21 +59,21 @@ const holdsObjects = (m: Machine, name: string) =>
   m.topLevel.variables.get(name)?.value.some((atom) => (isObj(atom) ? m.owns(atom) : isOpaque(atom))) ?? false;
 
 /**
- * An excused write does not tie the unit to its target, yet what it stored can be found there.
+ * A vouched write does not tie the unit to its target, yet what it stored can be found there.
  * After an annotated `const a = getInstance()`, the write `getInstance().x = 1` must stay even if `a` goes.
  */
-function shareExcusedWrites(m: Machine): void {
-  const { origin, excusedWrites } = m.ledger;
-  if (excusedWrites.size === 0) return;
+function shareVouchedWrites(m: Machine): void {
+  const { origin, vouchedWrites } = m.log;
+  if (vouchedWrites.size === 0) return;
   const shared: Origin = { owners: new Set(origin.owners), isKept: origin.isKept, module: m.module };
-  for (const { holder } of excusedWrites) {
-    shared.isKept ||= holder.origin.isKept || holder.exposure === Exposure.Escaped;
-    for (const owner of holder.origin.owners) shared.owners.add(owner);
+  for (const { allocation } of vouchedWrites) {
+    shared.isKept ||= allocation.origin.isKept || allocation.exposure === Exposure.Escaped;
+    for (const owner of allocation.origin.owners) shared.owners.add(owner);
   }
-  for (const holder of reachNew(
+  for (const allocation of reachNew(
     m,
-    [...excusedWrites].flatMap(({ value }) => value),
+    [...vouchedWrites].flatMap(({ value }) => value),
   )) {
-    holder.origin = shared;
+    m.mark(allocation, "origin", shared);
   }
 }

@@ -19,14 +19,14 @@ export const MESSAGES = {
   markPure: "Mark the call as pure, if you know that it has no effect",
 } as const;
 
-export interface Complaint {
+export interface Problem {
   readonly messageId: keyof typeof MESSAGES;
   /** Users' `eslint-disable` comments depend on this. */
   readonly node: t.Node;
 }
 
 /** What to say of a cause, and where. Nothing for one that concerns only the module's own objects. */
-export function complaintAbout(cause: Cause): Complaint | undefined {
+export function problemOf(cause: Cause): Problem | undefined {
   const { node } = cause;
   switch (cause.code) {
     case "outside-write":
@@ -42,13 +42,13 @@ export function complaintAbout(cause: Cause): Complaint | undefined {
       return { messageId: "neverEnds", node };
     case "limit":
     case "unknown-syntax":
-      return cause.isExcused ? undefined : { messageId: "gaveUp", node };
+      return cause.isVouched ? undefined : { messageId: "gaveUp", node };
     default:
       return undefined;
   }
 }
 
-function aboutWrite({ node, culprit }: Cause): Complaint | undefined {
+function aboutWrite({ node, culprit }: Cause): Problem | undefined {
   switch (culprit?.source) {
     case "global":
       return { messageId: culprit.root === node ? "assignsGlobal" : "mutatesGlobal", node: culprit.root ?? node };
@@ -62,8 +62,8 @@ function aboutWrite({ node, culprit }: Cause): Complaint | undefined {
   }
 }
 
-function aboutCall({ node, culprit }: Cause): Complaint | undefined {
-  if (!culprit || culprit.source === "tampered") return undefined;
+function aboutCall({ node, culprit }: Cause): Problem | undefined {
+  if (!culprit || culprit.source === "havoc") return undefined;
   if (culprit.member) return { messageId: "callsMember", node: lastProperty(culprit.member) };
   if (culprit.source === "unknown") return undefined;
   const messageId = ({ global: "callsGlobal", import: "callsImport", result: "callsResult" } as const)[culprit.source];

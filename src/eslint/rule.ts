@@ -3,7 +3,7 @@ import type { Rule } from "eslint";
 import { reasonFor, type Callee, type Cause } from "../effects";
 import { parseFile } from "../modules";
 import { findCauses } from "./causes";
-import { complaintAbout, MESSAGES } from "./messages";
+import { MESSAGES, problemOf } from "./messages";
 
 const name = { type: "string" } as const;
 const entry = (properties: object) => ({
@@ -45,9 +45,9 @@ export const rule: Rule.RuleModule = {
       const [{ noSideEffectsWhenCalled = [] } = {}] = context.options as [{ noSideEffectsWhenCalled?: Callee[] }?];
       const reported = new Set<string>();
       for (const cause of program ? findCauses(program, noSideEffectsWhenCalled) : []) {
-        const complaint = complaintAbout(cause);
-        if (!complaint) continue;
-        const { messageId, node } = complaint;
+        const problem = problemOf(cause);
+        if (!problem) continue;
+        const { messageId, node } = problem;
         const key = `${messageId} ${node.start} ${node.end}`;
         if (reported.has(key)) continue;
         reported.add(key);

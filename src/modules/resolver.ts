@@ -45,8 +45,7 @@ export type Resolved =
   | { readonly kind: "no file" }
   | { readonly kind: "missing" };
 
-let shared: Oxc.ResolverFactory | undefined;
-const factories = new WeakMap<Environment, Oxc.ResolverFactory[]>();
+const factories = new Map<Environment, Oxc.ResolverFactory[]>();
 
 function factoriesFor(environment: Environment): Oxc.ResolverFactory[] {
   const options: Oxc.NapiResolveOptions = {
@@ -60,9 +59,7 @@ function factoriesFor(environment: Environment): Oxc.ResolverFactory[] {
     nodePath: false,
   };
   // A tsconfig.json that extends a missing file fails every request, so the second goes without.
-  return [{ ...options, tsconfig: "auto" as const }, options].map((each) =>
-    (shared ??= new (oxc().ResolverFactory)()).cloneWithOptions(each),
-  );
+  return [{ ...options, tsconfig: "auto" as const }, options].map((each) => new (oxc().ResolverFactory)(each));
 }
 
 /** What a specifier means in one environment, by `exports`, `imports`, tsconfig's `paths` and symbolic links. */
@@ -77,4 +74,6 @@ export function resolveIn(environment: Environment, specifier: string, importer:
 }
 
 /** The resolver remembers which files exist. */
-export const forgetDisk = (): void => shared?.clearCache();
+export function forgetDisk(): void {
+  for (const each of factories.values()) for (const factory of each) factory.clearCache();
+}

@@ -72,19 +72,22 @@ export class Snapshot {
   /** A package need not be installed to be known as one. A workspace's own package is local, though. */
   isListedDependency(specifier: string, importer: string, seen: Stamps): boolean {
     const name = /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? "";
-    const manifest = this.#manifestAbove(importer, seen);
+    const manifest = this.manifestAbove(importer, seen).fields;
     return ["dependencies", "peerDependencies", "optionalDependencies"].some((field) => {
       const range = (manifest[field] as Manifest | null | undefined)?.[name];
       return typeof range === "string" && !/^(workspace|link|file):/.test(range);
     });
   }
 
-  #manifestAbove(file: string, seen: Stamps): Manifest {
+  /** The nearest package.json above a file. */
+  manifestAbove(file: string, seen: Stamps = new Map()): { path: string; fields: Manifest } {
     const path = join(dirname(file), "package.json");
     const stamp = this.look(path, seen);
-    if (!isFileStamp(stamp)) return dirname(file) === file ? {} : this.#manifestAbove(dirname(file), seen);
+    if (!isFileStamp(stamp)) {
+      return dirname(file) === file ? { path, fields: {} } : this.manifestAbove(dirname(file), seen);
+    }
     if (manifests.get(path)?.stamp !== stamp) manifests.set(path, { stamp, manifest: readManifest(path) });
-    return manifests.get(path)!.manifest;
+    return { path, fields: manifests.get(path)!.manifest };
   }
 
   resolve(specifier: string, importer: string, seen: Stamps): Targets {
@@ -111,7 +114,7 @@ export class Snapshot {
   #exactFile(specifier: string, importer: string, stamps: Stamps): Targets | undefined {
     const path = join(dirname(importer), specifier);
     if (!isRelative(specifier) || !isCode(path) || !isFileStamp(this.look(path, stamps))) return undefined;
-    const manifest = this.#manifestAbove(path, stamps);
+    const manifest = this.manifestAbove(path, stamps).fields;
     const replacesFiles = typeof manifest.browser === "object" || typeof manifest["react-native"] === "object";
     return replacesFiles ? undefined : [this.realPath(path)];
   }
@@ -142,12 +145,17 @@ export class Snapshot {
   }
 }
 
+const CLOCK_TICK_MS = 50;
+let freshPaths = 0;
+
 function stampOf(path: string): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats) return MISSING;
+    // A second change within one tick of the file system's clock would not show, so a fresh path matches nothing.
+    const freshness = Math.abs(Date.now() - stats.ctimeMs) < CLOCK_TICK_MS ? ++freshPaths : 0;
     // Archives and copies keep the time of the last write, but not that of the last change.
-    return `${stats.isFile() ? stats.size : FOLDER} ${stats.mtimeMs} ${stats.ctimeMs}`;
+    return `${stats.isFile() ? stats.size : FOLDER} ${stats.mtimeMs} ${stats.ctimeMs} ${freshness}`;
   } catch {
     return MISSING;
   }

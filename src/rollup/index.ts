@@ -1,8 +1,8 @@
-import { inlineMapUrl, splitMapLink, withMapLink } from "../map-link";
 import { Snapshot } from "../modules";
 import { checkBundlerOptions, type AnnotateOptions } from "../options";
+import { shakeModule, type Output } from "../plugin/standalone";
 import type { Report } from "../report";
-import { shakeModule, type Output } from "../standalone";
+import { inlineMapUrl, splitMapLink, withMapLink } from "../source-maps";
 import {
   isModuleFormat,
   minifiesLast,

@@ -1,9 +1,9 @@
 import type { BabelFile } from "@babel/core";
 import type * as t from "@babel/types";
+import { findDirectEval, isScript } from "../babel-file";
 import { freeNames } from "../effects";
 import type { StripSettings } from "../options";
 import { byLocation, locate, type Report, type Stripped } from "../report";
-import { findDirectEval, isScript } from "../source-file";
 import { bindingsOf, checkStrippedMembers, refuseStrippedBindings } from "./leftovers";
 import { applyCuts, findCuts, type Cut } from "./marked-code";
 import { jsxName, Markers, memberName, type Fail } from "./markers";

@@ -57,8 +57,8 @@ export function refuseStrippedBindings(cuts: readonly Cut[], fail: Fail): void {
 }
 
 function findUse(nodes: t.Node[], name: string): t.Node | undefined {
-  const holder = nodes.find((node) => freeNames(node).has(name));
-  return holder && (findUse(children(holder), name) ?? holder);
+  const user = nodes.find((node) => freeNames(node).has(name));
+  return user && (findUse(children(user), name) ?? user);
 }
 
 /** Refuses a use of a stripped private member, which would not parse. A public one may be guarded, so it is a warning. */

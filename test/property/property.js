@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { resolve } from "node:path";
 import { Snapshot } from "../../src/modules";
-import { shakeModule } from "../../src/standalone";
+import { shakeModule } from "../../src/plugin/standalone";
 import { compile, transform } from "../support/babel";
 import { pipelines, unshaken } from "../support/bundlers";
 import { behaviourOf, consumer } from "../support/observe";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { Holders } from "../../src/annotate/holders";
-import * as beliefs from "../../src/effects/imports/beliefs";
+import { Aliases } from "../../src/annotate/aliases";
+import * as beliefs from "../../src/effects/interpret/imports/beliefs";
 import { Timeline } from "../../src/effects/model/timeline";
 import { Machine } from "../../src/effects/machine";
 import { transform } from "../support/babel";
@@ -21,7 +21,7 @@ test.each([
   ["ignores writes", Machine, "noteWrite"],
   ["ignores effects", Machine, "raise"],
   ["forgets one side of a condition", Timeline, "merge"],
-  ["leaves holders alone", Holders, "fallBehind"],
+  ["leaves aliases alone", Aliases, "fallBehind"],
 ])("the property fails for an analysis that %s", async (_, { prototype }, method) => {
   transform("export const warm = [].map(String);");
   vi.spyOn(prototype, method).mockImplementation(() => {});

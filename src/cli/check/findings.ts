@@ -4,7 +4,7 @@ import { display } from "../errors";
 import type { Graph } from "../package/graph";
 import { importOf } from "../package/modules";
 import type { Excerpt, Places } from "../places";
-import type { Statement } from "./statements";
+import type { PackageUnit } from "./statements";
 import { hasSuppression } from "./suppressions";
 
 export interface Finding {
@@ -60,17 +60,17 @@ export class Explainer {
     private readonly places: Places,
   ) {}
 
-  ofStatement(statement: Statement, bytes: number): Finding {
-    const { owner, fact } = statement;
+  ofStatement(statement: PackageUnit, bytes: number): Finding {
+    const { file, fact } = statement;
     if (fact.causes.length > 0) return this.#ofCause(statement, mainCause(fact.causes), bytes);
-    const common = { place: this.places.ofUnit(owner.module, fact.unit), bytes, isHidden: false, chain: [] };
-    if (owner.inertness.isInert(fact.unit)) return { ...common, ...BUILD_TIME_CONSTANT };
+    const common = { place: this.places.ofUnit(file.module, fact.unit), bytes, isHidden: false, chain: [] };
+    if (file.droppability.isDroppable(fact.unit)) return { ...common, ...BUILD_TIME_CONSTANT };
     const reason = `it only ${describeWork(fact)}, but the bundler cannot tell`;
     return { ...common, kind: "harmless", code: "unannotated", reason, remedy: RUN_FIX };
   }
 
   /** An effect that the `sideEffects` field hides, if the statement certainly has one. */
-  ofHiddenEffect(statement: Statement): Finding | undefined {
+  ofHiddenEffect(statement: PackageUnit): Finding | undefined {
     const { causes, unit } = statement.fact;
     const cause = causes.find(({ code, culprit }) => {
       if (code === "outside-write") return culprit?.source === "global" || culprit?.source === "import";
@@ -82,11 +82,11 @@ export class Explainer {
     return cause && { ...this.#ofCause(statement, cause, 0), isHidden: true, remedy: LIST_THE_FILE };
   }
 
-  #ofCause(statement: Statement, cause: Cause, bytes: number): Finding {
-    const place = this.places.ofUnit(statement.owner.module, statement.fact.unit);
+  #ofCause(statement: PackageUnit, cause: Cause, bytes: number): Finding {
+    const place = this.places.ofUnit(statement.file.module, statement.fact.unit);
     const steps = [...cause.chain, cause];
     const chain = steps.map(({ node, file }, at) => ({
-      place: file ? this.places.inFile(file, node) : this.places.of(statement.owner.module, node),
+      place: file ? this.places.inFile(file, node) : this.places.of(statement.file.module, node),
       within: cause.chain[at - 1]?.name,
     }));
     // The outermost call is on the line that we show anyway.

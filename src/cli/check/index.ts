@@ -8,7 +8,7 @@ import { count, painter, Progress } from "../terminal";
 import { Explainer, type Finding } from "./findings";
 import { findingAsJson, formatFindings } from "./print";
 import { findRoots } from "./roots";
-import { Statements } from "./statements";
+import { PackageUnits } from "./statements";
 import { Suppressions } from "./suppressions";
 
 export interface CheckOptions {
@@ -23,7 +23,7 @@ export async function check(path: string, options: CheckOptions): Promise<number
   const { graph, entries } = await openPackage(findTarget(path, options.resolution), options.resolution);
   const files = [...new Set(entries.map(({ file }) => file))];
   const progress = new Progress();
-  const statements = new Statements(graph, progress);
+  const statements = new PackageUnits(graph, progress);
   const findings = await examine(graph, statements, files, options).finally(() => progress.clear());
   findings.sort((a, b) => Number(b.isHidden) - Number(a.isHidden) || b.bytes - a.bytes);
 
@@ -45,7 +45,7 @@ export async function check(path: string, options: CheckOptions): Promise<number
 
 async function examine(
   graph: Graph,
-  statements: Statements,
+  statements: PackageUnits,
   files: readonly string[],
   { bundler, strict: isStrict = false }: CheckOptions,
 ): Promise<Finding[]> {

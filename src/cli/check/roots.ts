@@ -1,15 +1,15 @@
-import type { Statement, Statements } from "./statements";
+import type { PackageUnit, PackageUnits } from "./statements";
 
 /**
  * Of the statements that a bundle holds, those that are there for their own sake, each with the bytes that it keeps.
  * Harmless code that a real effect needs is no root: `fix` could not free it.
  */
 export function findRoots(
-  left: ReadonlyMap<Statement, number>,
-  statements: Statements,
-  isSuppressed: (statement: Statement) => boolean,
-): Map<Statement, number> {
-  const reach = (roots: readonly Statement[], reached = new Set<Statement>()) => {
+  left: ReadonlyMap<PackageUnit, number>,
+  statements: PackageUnits,
+  isSuppressed: (statement: PackageUnit) => boolean,
+): Map<PackageUnit, number> {
+  const reach = (roots: readonly PackageUnit[], reached = new Set<PackageUnit>()) => {
     const pending = roots.filter((root) => !reached.has(root) && reached.add(root));
     for (const statement of pending) {
       for (const next of statements.neededBy(statement)) {
@@ -20,7 +20,7 @@ export function findRoots(
   };
 
   const all = [...left.keys()];
-  const hasWork = all.filter(({ owner, fact }) => fact.causes.length > 0 || !owner.inertness.isInert(fact.unit));
+  const hasWork = all.filter(({ file, fact }) => fact.causes.length > 0 || !file.droppability.isDroppable(fact.unit));
   const suppressed = new Set(hasWork.filter(isSuppressed));
   const effects = hasWork.filter((statement) => statement.fact.causes.length > 0 && !suppressed.has(statement));
   const explained = reach([...effects, ...suppressed]);
@@ -28,12 +28,12 @@ export function findRoots(
   reach(harmless, explained);
 
   // The bundler kept these although nothing needs them. Later statements need earlier ones, so start from the end.
-  const stubborn: Statement[] = [];
+  const stubborn: PackageUnit[] = [];
   for (const statement of all.toReversed()) {
     if (statement.fact.unit.kind === "function" || explained.has(statement)) continue;
     reach([statement], explained);
     if (!isSuppressed(statement)) stubborn.push(statement);
   }
-  const bytesOf = (root: Statement) => [...reach([root])].reduce((sum, statement) => sum + left.get(statement)!, 0);
+  const bytesOf = (root: PackageUnit) => [...reach([root])].reduce((sum, statement) => sum + left.get(statement)!, 0);
   return new Map([...effects, ...harmless, ...stubborn].map((root) => [root, bytesOf(root)]));
 }

@@ -1,5 +1,5 @@
 import { decodedMappings, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
-import { Inertness } from "../../annotate";
+import { Droppability } from "../../annotate";
 import { analyze, DEFAULT_EXPORT, importedName, nameOf, Outline, type Fact, type Unit } from "../../effects";
 import { FileReader } from "../../modules";
 import { moduleAt, type Bundle } from "../package/bundle";
@@ -8,26 +8,26 @@ import { programOf, type EsModule } from "../package/modules";
 import type { Progress } from "../terminal";
 
 /** One unit of one of the package's modules. */
-export interface Statement {
-  readonly owner: ModuleFacts;
+export interface PackageUnit {
+  readonly file: ModuleFacts;
   readonly fact: Fact;
 }
 
 export interface ModuleFacts {
   readonly module: EsModule;
   readonly outline: Outline;
-  readonly inertness: Inertness;
+  readonly droppability: Droppability;
   readonly exportingUnits: readonly Unit[];
-  readonly statements: Statement[];
+  readonly statements: PackageUnit[];
   /** The statements that declare each name, and those that are tethered to it. */
-  readonly producers: Map<string, Statement[]>;
+  readonly producers: Map<string, PackageUnit[]>;
 }
 
 /** What the analysis says of each statement in the package, and which statements keep which others in a bundle. */
-export class Statements {
+export class PackageUnits {
   readonly #byPath = new Map<string, ModuleFacts>();
-  readonly #exports = new Map<string, Statement[]>();
-  readonly #needs = new Map<Statement, Statement[]>();
+  readonly #exports = new Map<string, PackageUnit[]>();
+  readonly #needs = new Map<PackageUnit, PackageUnit[]>();
 
   constructor(
     private readonly graph: Graph,
@@ -45,10 +45,10 @@ export class Statements {
   #analyze(module: EsModule): ModuleFacts {
     this.progress.show("Analysing files", this.#byPath.size, this.graph.modules.size);
     const outline = new Outline(programOf(module));
-    const owner: ModuleFacts = {
+    const file: ModuleFacts = {
       module,
       outline,
-      inertness: new Inertness(outline),
+      droppability: new Droppability(outline),
       exportingUnits: outline.units.filter(({ statement }) => statement.type.startsWith("Export")),
       statements: [],
       producers: new Map(),
@@ -56,23 +56,23 @@ export class Statements {
     const reader = new FileReader({ path: module.path, program: outline.program, snapshot: this.graph.snapshot });
     const settings = { trust: "source", reader, pure: [], keep: [] } as const;
     for (const fact of analyze(outline, settings).facts) {
-      const statement = { owner, fact };
-      owner.statements.push(statement);
+      const statement = { file, fact };
+      file.statements.push(statement);
       for (const name of new Set([...fact.unit.names, ...fact.assigned, ...fact.mutated])) {
-        if (!owner.producers.has(name)) owner.producers.set(name, []);
-        owner.producers.get(name)!.push(statement);
+        if (!file.producers.has(name)) file.producers.set(name, []);
+        file.producers.get(name)!.push(statement);
       }
     }
-    return owner;
+    return file;
   }
 
   /** The statements that a bundle still holds, each with its bytes there. Read off the bundle's source map. */
-  leftIn({ code, map }: Bundle): Map<Statement, number> {
+  leftIn({ code, map }: Bundle): Map<PackageUnit, number> {
     const paths = [...this.graph.modules.keys()];
     const trace = new TraceMap(map);
     const finders = trace.sources.map((source) => finderFor(this.of(paths[moduleAt(source)])));
     const lines = code.split(/\r\n|[\n\r\u2028\u2029]/);
-    const left = new Map<Statement, number>();
+    const left = new Map<PackageUnit, number>();
     decodedMappings(trace).forEach((segments, line) => {
       segments.forEach((segment, at) => {
         const statement = segment.length === 1 ? undefined : finders[segment[1]]?.(segment[2] + 1, segment[3]);
@@ -85,33 +85,33 @@ export class Statements {
   }
 
   /** The statements that stay as long as this one does, even after `fix`. */
-  neededBy(statement: Statement): Statement[] {
+  neededBy(statement: PackageUnit): PackageUnit[] {
     let needs = this.#needs.get(statement);
     if (!needs) {
-      const { owner, fact } = statement;
-      needs = [...owner.outline.freeNames(fact.unit.node).keys()].flatMap((name) => this.#local(owner, name));
+      const { file, fact } = statement;
+      needs = [...file.outline.freeNames(fact.unit.node).keys()].flatMap((name) => this.#local(file, name));
       this.#needs.set(statement, needs);
     }
     return needs;
   }
 
-  #local(owner: ModuleFacts, name: string): Statement[] {
-    if (!owner.outline.imported.has(name)) return owner.producers.get(name) ?? [];
-    for (const node of owner.outline.program.body) {
+  #local(file: ModuleFacts, name: string): PackageUnit[] {
+    if (!file.outline.imported.has(name)) return file.producers.get(name) ?? [];
+    for (const node of file.outline.program.body) {
       const specifier = node.type === "ImportDeclaration" && node.specifiers.find(({ local }) => local.name === name);
-      if (specifier) return this.#exported(owner, node.source.value, importedName(specifier));
+      if (specifier) return this.#exported(file, node.source.value, importedName(specifier));
     }
     return [];
   }
 
-  #exported(importer: ModuleFacts, specifier: string, name: string): Statement[] {
+  #exported(importer: ModuleFacts, specifier: string, name: string): PackageUnit[] {
     const path = this.graph.links.get(importer.module.path)?.get(specifier);
     const key = `${name} ${path}`;
     if (!this.#exports.has(key)) {
       // `export *` can go round in a circle.
       this.#exports.set(key, []);
-      const owner = this.#mayExport(path, name) ? this.of(path) : undefined;
-      if (owner) this.#exports.set(key, this.#findExport(owner, name));
+      const file = this.#mayExport(path, name) ? this.of(path) : undefined;
+      if (file) this.#exports.set(key, this.#findExport(file, name));
     }
     return this.#exports.get(key)!;
   }
@@ -122,21 +122,21 @@ export class Statements {
     return module?.kind === "module" && (name === "*" || module.exports.has(name) || module.exports.has("*"));
   }
 
-  #findExport(owner: ModuleFacts, name: string): Statement[] {
+  #findExport(file: ModuleFacts, name: string): PackageUnit[] {
     const isWanted = (exported: string) => name === "*" || name === exported;
-    return owner.exportingUnits.flatMap(({ statement: node, names }): Statement[] => {
-      const locals = (chosen: readonly string[]) => chosen.flatMap((local) => this.#local(owner, local));
+    return file.exportingUnits.flatMap(({ statement: node, names }): PackageUnit[] => {
+      const locals = (chosen: readonly string[]) => chosen.flatMap((local) => this.#local(file, local));
       if (node.type === "ExportDefaultDeclaration") {
         return isWanted("default") ? locals(names.length > 0 ? names : [DEFAULT_EXPORT]) : [];
       }
-      if (node.type === "ExportAllDeclaration") return this.#exported(owner, node.source.value, name);
+      if (node.type === "ExportAllDeclaration") return this.#exported(file, node.source.value, name);
       if (node.type !== "ExportNamedDeclaration") return [];
       const listed = node.specifiers
         .filter(({ exported }) => isWanted(nameOf(exported)))
         .map((item) => (item.type === "ExportSpecifier" ? nameOf(item.local) : "*"));
       const { source } = node;
       return source
-        ? listed.flatMap((inner) => this.#exported(owner, source.value, inner))
+        ? listed.flatMap((inner) => this.#exported(file, source.value, inner))
         : locals([...listed, ...names.filter(isWanted)]);
     });
   }
@@ -144,10 +144,10 @@ export class Statements {
 
 /** Finds the statement at a position in the code that the bundler was given. */
 function finderFor(
-  owner: ModuleFacts | undefined,
-): ((line: number, column: number) => Statement | undefined) | undefined {
-  if (!owner) return undefined;
-  const { module, statements } = owner;
+  file: ModuleFacts | undefined,
+): ((line: number, column: number) => PackageUnit | undefined) | undefined {
+  if (!file) return undefined;
+  const { module, statements } = file;
   const compiled = module.compiled.map ? new TraceMap(module.compiled.map) : undefined;
   return (compiledLine, compiledColumn) => {
     const given = { line: compiledLine, column: compiledColumn };

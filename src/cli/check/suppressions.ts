@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { commentBearers, hasComment, walk } from "../../effects";
 import { followsComment } from "../keep-comments";
 import type { Places } from "../places";
-import type { ModuleFacts, Statement } from "./statements";
+import type { ModuleFacts, PackageUnit } from "./statements";
 
 const SUPPRESSION = /is-tree-shakable-suppress|(?<![\w-])shakedown-keep(?![\w-])/;
 
@@ -14,28 +14,28 @@ export class Suppressions {
 
   constructor(private readonly places: Places) {}
 
-  covers(statement: Statement): boolean {
+  covers(statement: PackageUnit): boolean {
     const isMarked = commentBearers(statement.fact.unit).some(hasSuppression);
-    const original = this.places.ofUnit(statement.owner.module, statement.fact.unit);
+    const original = this.places.ofUnit(statement.file.module, statement.fact.unit);
     return isMarked || followsComment(original, SUPPRESSION) || this.#coversEachCause(statement);
   }
 
-  #coversEachCause({ owner, fact: { causes } }: Statement): boolean {
+  #coversEachCause({ file, fact: { causes } }: PackageUnit): boolean {
     const isSilenced = ({ start, end }: t.Node) =>
-      this.#silencedIn(owner).some((outer) => outer.start! <= start! && end! <= outer.end!);
+      this.#silencedIn(file).some((outer) => outer.start! <= start! && end! <= outer.end!);
     return (
       causes.length > 0 &&
       causes.every((cause) => [cause, ...cause.chain].some(({ node, file }) => !file && isSilenced(node)))
     );
   }
 
-  #silencedIn(owner: ModuleFacts): t.Node[] {
-    if (!this.#silenced.has(owner)) {
+  #silencedIn(file: ModuleFacts): t.Node[] {
+    if (!this.#silenced.has(file)) {
       const nodes: t.Node[] = [];
       const note = (node: t.Node) => void (hasSuppression(node) && nodes.push(node));
-      if (SUPPRESSION.test(owner.module.source)) walk(owner.outline.program, note);
-      this.#silenced.set(owner, nodes);
+      if (SUPPRESSION.test(file.module.source)) walk(file.outline.program, note);
+      this.#silenced.set(file, nodes);
     }
-    return this.#silenced.get(owner)!;
+    return this.#silenced.get(file)!;
   }
 }

@@ -5,7 +5,7 @@ import { readBytes, writeAtomically, type NewFile } from "../files";
 import { bareImport, bundleWithEsbuild } from "../package/bundle";
 import { packageRootOf } from "../package/entries";
 import { loadGraph, type Graph } from "../package/graph";
-import { programOf, type EsModule, type Module } from "../package/modules";
+import { programOf, type EsModule, type PackageFile } from "../package/modules";
 import { shake } from "../package/shake";
 import { count, formatBytes, Progress, say, warn } from "../terminal";
 import { listInputs } from "./inputs";
@@ -21,7 +21,7 @@ export interface FixOptions {
 
 const isBuilt = (path: string) => /\.(m?js|jsx)$/.test(path);
 
-const isFixable = (module: Module | undefined): module is EsModule =>
+const isFixable = (module: PackageFile | undefined): module is EsModule =>
   module?.kind === "module" && isBuilt(module.path) && !module.mayBeScript;
 
 /** Annotates and tethers built ES modules. One file's failure does not stop the others. */

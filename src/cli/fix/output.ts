@@ -1,8 +1,8 @@
 import remapping from "@jridgewell/remapping";
 import { encodedMap } from "@jridgewell/trace-mapping";
 import { basename, dirname, relative, sep } from "node:path";
-import { inlineMapUrl, withMapLink } from "../../map-link";
-import type { Output } from "../../standalone";
+import type { Output } from "../../plugin/standalone";
+import { inlineMapUrl, withMapLink } from "../../source-maps";
 import { BYTE_ORDER_MARK, type NewFile } from "../files";
 import type { EsModule } from "../package/modules";
 import { readMapOf, toPath, type LinkedMap } from "../source-maps";

@@ -1,7 +1,7 @@
 import * as esbuild from "esbuild";
 import { display, UserError } from "../errors";
 import type { Graph } from "./graph";
-import { programOf, type Module } from "./modules";
+import { programOf, type PackageFile } from "./modules";
 
 export type Bundler = "esbuild" | "rollup";
 
@@ -30,7 +30,7 @@ const APPLICATION = {
 export const bareImport = (paths: readonly string[]): string =>
   paths.map((path) => `import ${JSON.stringify(path)};`).join("\n");
 
-function codeOf(module: Module | undefined, { overrides }: Build): string | undefined {
+function codeOf(module: PackageFile | undefined, { overrides }: Build): string | undefined {
   if (module?.kind === "data") return module.code;
   return module?.kind === "module" ? (overrides?.get(module.path) ?? module.compiled.code) : undefined;
 }

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { isCode } from "../../modules";
+import { extensionsIn, isCode, type Environment } from "../../modules";
 import { display, notBuilt, UserError } from "../errors";
 import { isFile, parseJson, readText } from "../files";
 import { fromExports, type Entry } from "./exports-field";
@@ -19,10 +19,10 @@ interface Manifest {
   browser?: unknown;
 }
 
-const EXTENSIONS = [".mjs", ".js", ".jsx", ".ts", ".tsx", ".mts", ".cjs", ".json"];
-
-export const extensionsFor = (resolution: Resolution): string[] =>
-  resolution === "web" ? [".web.js", ".web.mjs", ...EXTENSIONS] : EXTENSIONS;
+export const RESOLUTIONS: Readonly<Record<Resolution, Environment>> = {
+  base: { conditions: ["node"], fields: [], suffixes: [] },
+  web: { conditions: ["browser"], fields: ["browser"], suffixes: ["web"] },
+};
 
 export function packageRootOf(path: string): string {
   for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
@@ -72,8 +72,8 @@ function fromFields(root: string, manifest: Manifest, resolution: Resolution): E
   ).filter((field) => typeof manifest[field] === "string");
   const suffixes = [
     "",
-    ...extensionsFor(resolution),
-    ...extensionsFor(resolution).map((extension) => `/index${extension}`),
+    ...extensionsIn(RESOLUTIONS[resolution]),
+    ...extensionsIn(RESOLUTIONS[resolution]).map((extension) => `/index${extension}`),
   ];
   const find = (target: string) => suffixes.map((suffix) => resolve(root, target + suffix)).find(isFile);
   const file = (fields.length > 0 ? fields.map((field) => manifest[field] as string) : ["index"])

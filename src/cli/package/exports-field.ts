@@ -92,3 +92,9 @@ function expand(root: string, pattern: string): [match: string, file: string][] 
       return match === undefined ? [] : [[match, resolve(root, folder, name)]];
     });
 }
+
+/** Every target that an `imports` map may give for a specifier, under any condition. */
+export const targetsOf = (map: unknown, specifier: string): string[] =>
+  Object.entries(map ?? {}).flatMap(([pattern, value]) =>
+    capture(pattern, specifier) === undefined ? [] : leavesOf(value).map(({ target }) => target),
+  );

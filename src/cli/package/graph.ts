@@ -1,14 +1,15 @@
-import type * as esbuild from "esbuild";
-import { isAbsolute, relative, sep } from "node:path";
-import { Snapshot } from "../../modules";
+import { relative, sep } from "node:path";
+import { isRelative, resolveIn, Snapshot } from "../../modules";
 import { display, UserError } from "../errors";
-import type { Resolution } from "./entries";
-import { importOf, loadModule, type EsModule, type Module } from "./modules";
-import { withResolver } from "./resolver";
+import { isFile } from "../files";
+import { RESOLUTIONS, type Resolution } from "./entries";
+import { targetsOf } from "./exports-field";
+import { importOf, loadModule, type EsModule, type PackageFile } from "./modules";
+import { declaresEffects } from "./side-effects-field";
 
 /** The package's own files, and who imports whom. Dependencies are not in it. */
 export class Graph {
-  readonly modules = new Map<string, Module>();
+  readonly modules = new Map<string, PackageFile>();
   /** For each module, the file that each of its own-package specifiers means. */
   readonly links = new Map<string, Map<string, string>>();
   /** The files that the `sideEffects` field lets a bundler skip. */
@@ -38,42 +39,41 @@ const BATCH_SIZE = 64;
 
 export async function loadGraph(root: string, files: readonly string[], resolution: Resolution): Promise<Graph> {
   const graph = new Graph();
-  await withResolver(resolution, async (resolve) => {
-    const read = async (path: string) => {
-      const [module, self] = await Promise.all([loadModule(path), resolve(path, path)]);
-      const specifiers = module.kind === "module" ? module.imports : [];
-      return { module, self, results: await Promise.all(specifiers.map((specifier) => resolve(specifier, path))) };
-    };
-    const queued = new Set(files);
-    while (graph.modules.size < queued.size) {
-      const batch = [...queued].slice(graph.modules.size, graph.modules.size + BATCH_SIZE);
-      for (const { module, self, results } of await Promise.all(batch.map(read))) {
-        const { path, kind } = module;
-        graph.modules.set(path, module);
-        if (!self.sideEffects && self.errors.length === 0) graph.declaredPure.add(path);
-        if (kind === "broken") graph.problems.push(module.error);
-        if (kind === "module") link(graph, module, root, results);
-        for (const next of graph.importsOf(path)) queued.add(next);
-      }
+  const queued = new Set(files);
+  while (graph.modules.size < queued.size) {
+    const batch = [...queued].slice(graph.modules.size, graph.modules.size + BATCH_SIZE);
+    for (const module of await Promise.all(batch.map(loadModule))) {
+      const { path, kind } = module;
+      const { path: manifestPath, fields } = graph.snapshot.manifestAbove(path);
+      graph.modules.set(path, module);
+      if (!declaresEffects(fields.sideEffects, manifestPath, path)) graph.declaredPure.add(path);
+      if (kind === "broken") graph.problems.push(module.error);
+      if (kind === "module") link(graph, module, root, resolution);
+      for (const next of graph.importsOf(path)) queued.add(next);
     }
-  });
+  }
   return graph;
 }
 
-function link(graph: Graph, module: EsModule, root: string, results: readonly esbuild.ResolveResult[]): void {
+function link(graph: Graph, module: EsModule, root: string, resolution: Resolution): void {
   const links = new Map<string, string>();
   graph.links.set(module.path, links);
-  module.imports.forEach((specifier, at) => {
-    const { path: found, namespace, external, errors } = results[at]!;
-    const isRelative = specifier.startsWith(".");
-    if (errors.length > 0 && (isRelative || (specifier.startsWith("#") && !mapsToDependency(errors[0]!)))) {
+  for (const specifier of module.imports) {
+    const resolved = resolveIn(RESOLUTIONS[resolution], specifier, module.path);
+    if (resolved.kind === "missing" && mustExist(graph, module, specifier)) {
       graph.problems.push(notFound(module, specifier));
     }
-    if (errors.length > 0 || external || namespace !== "file" || !isAbsolute(found)) return;
-    const steps = relative(root, found).split(sep);
-    const isOwn = !steps.includes("node_modules") && (isRelative || steps[0] !== "..");
-    if (isOwn) links.set(specifier, found);
-  });
+    if (resolved.kind !== "file") continue;
+    const steps = relative(root, resolved.path).split(sep);
+    const isOwn = !steps.includes("node_modules") && (isRelative(specifier) || steps[0] !== "..");
+    if (isOwn) links.set(specifier, isFile(resolved.path) ? resolved.path : resolved.path.replace(/[?#][^/]*$/, ""));
+  }
+}
+
+/** A dependency need not be installed, even behind `"#fetch": "node-fetch"`. */
+function mustExist({ snapshot }: Graph, { path }: EsModule, specifier: string): boolean {
+  if (!specifier.startsWith("#")) return isRelative(specifier);
+  return targetsOf(snapshot.manifestAbove(path).fields.imports, specifier).every(isRelative);
 }
 
 function notFound(module: EsModule, specifier: string): UserError {
@@ -81,7 +81,3 @@ function notFound(module: EsModule, specifier: string): UserError {
   const problem = `cannot find ${JSON.stringify(specifier)}. Correct the path, or build the package first.`;
   return new UserError(`${display(module.path)}:${line}:${column + 1}: ${problem}`);
 }
-
-/** `"#fetch": "node-fetch"` is fine even where the dependency is not installed. */
-const mapsToDependency = ({ notes }: esbuild.Message) =>
-  notes.some(({ text }) => /^The remapped path "[^.]/.test(text));

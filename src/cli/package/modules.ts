@@ -1,8 +1,8 @@
 import type * as t from "@babel/types";
 import * as esbuild from "esbuild";
 import { extname } from "node:path";
-import { splitMapLink } from "../../map-link";
 import { isCode, lexLinks, mayHaveJsx, parseFile } from "../../modules";
+import { splitMapLink } from "../../source-maps";
 import { display, syntaxError, UserError } from "../errors";
 import { parseJson, readBytes, readText } from "../files";
 
@@ -24,13 +24,13 @@ export interface EsModule {
 }
 
 /** A file of the package. We look inside only ES modules and data. */
-export type Module =
+export type PackageFile =
   | EsModule
   | { readonly kind: "data"; readonly path: string; readonly code: string }
   | { readonly kind: "commonjs" | "stylesheet" | "asset"; readonly path: string; readonly bytes: number }
   | { readonly kind: "broken"; readonly path: string; readonly error: UserError };
 
-export async function loadModule(path: string): Promise<Module> {
+export async function loadModule(path: string): Promise<PackageFile> {
   try {
     return await load(path);
   } catch (error) {
@@ -39,7 +39,7 @@ export async function loadModule(path: string): Promise<Module> {
   }
 }
 
-async function load(path: string): Promise<Module> {
+async function load(path: string): Promise<PackageFile> {
   const extension = extname(path);
   if (extension === ".json") {
     const { text } = readText(path);

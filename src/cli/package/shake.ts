@@ -1,5 +1,5 @@
 import type { AnnotateOptions } from "../../options";
-import { shakeModule, type Output } from "../../standalone";
+import { shakeModule, type Output } from "../../plugin/standalone";
 import { restoreKeepComments } from "../keep-comments";
 import type { Graph } from "./graph";
 import { fromBabel, type EsModule } from "./modules";

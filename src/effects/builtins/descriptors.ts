@@ -1,10 +1,10 @@
 import type * as t from "@babel/types";
-import { createObject, initialize, PLAIN_OBJECT } from "../interpret/allocation";
-import { accessorOf } from "../interpret/classes";
 import { choose } from "../interpret/control";
-import { hasProperty, lookUp } from "../interpret/lookup";
-import { read, requireObjectCoercible } from "../interpret/read";
-import { change, setOwn } from "../interpret/write";
+import { accessorOf } from "../interpret/nodes/classes";
+import { createObject, initialize, PLAIN_OBJECT } from "../interpret/objects/allocation";
+import { hasProperty, lookUp } from "../interpret/objects/lookup";
+import { read, requireObjectCoercible } from "../interpret/objects/read";
+import { change, setOwn } from "../interpret/objects/write";
 import type { Machine } from "../machine";
 import { ANY_KEY, isUnknownKey, Trait, type Key, type Obj } from "../model/objects";
 import { memberOf, UNKNOWN } from "../model/outside";
@@ -118,7 +118,7 @@ export function describe(m: Machine, target: Value, keys: readonly Key[], node: 
 function describeOwn(m: Machine, object: Obj, key: Key, node: t.Node): Value {
   const { slots, traits } = lookUp(m, object, key, "own");
   const isExact =
-    traits !== 0 && !isUnknownKey(key) && !object.isLocked && object.blur.length === 0 && !m.isStale(object);
+    traits !== 0 && !isUnknownKey(key) && !object.isLocked && object.havoc.length === 0 && !m.isStale(object);
   const build = (place: unknown, fields: Record<string, Value>): Value => {
     const descriptor = createObject(m, place, PLAIN_OBJECT);
     for (const [name, value] of Object.entries(fields)) initialize(m, descriptor, name, value);

@@ -1,4 +1,7 @@
 import type * as t from "@babel/types";
+import { throwValue } from "../interpret/control";
+import { createArray } from "../interpret/objects/allocation";
+import { derived, toPrimitive } from "../interpret/operations/coercion";
 import { LIMITS } from "../limits";
 import type { Machine } from "../machine";
 import {
@@ -9,15 +12,12 @@ import {
   type PrimitiveType,
   type Value,
 } from "../model/values";
-import { createArray } from "../interpret/allocation";
-import { derived, toPrimitive } from "../interpret/coercion";
-import { throwValue } from "../interpret/control";
 
 /**
  * Functions from primitives to primitives. Those before the bar give the same answer in every engine,
  * so we compute them when their inputs are known. For those after it we know only the type.
  */
-const TABLE: [owner: string, holder: object, result: PrimitiveType | "strings", names: string][] = [
+const TABLE: [namespace: string, functions: object, result: PrimitiveType | "strings", names: string][] = [
   [
     "String.prototype",
     String.prototype,
@@ -48,19 +48,26 @@ interface HostFunction {
 }
 
 const FUNCTIONS = new Map<string, HostFunction>();
-for (const [owner, holder, result, names] of TABLE) {
+for (const [namespace, functions, result, names] of TABLE) {
   names.split("|").forEach((group, isInexact) => {
     for (const name of group.split(" ").filter(Boolean)) {
-      const compute = isInexact ? undefined : (holder as Record<string, HostFunction["compute"]>)[name];
-      FUNCTIONS.set(`${owner}.${name}`, { result, compute });
+      const compute = isInexact ? undefined : (functions as Record<string, HostFunction["compute"]>)[name];
+      FUNCTIONS.set(`${namespace}.${name}`, { result, compute });
     }
   });
 }
 
-export const hostFunctionsOf = (owner: string): string[] =>
+const RECENT_NAMES = new Set(
+  `at codePointAt endsWith fromCodePoint includes isWellFormed normalize padEnd padStart repeat replaceAll startsWith toWellFormed
+  trimEnd trimLeft trimRight trimStart isFinite isInteger isNaN isSafeInteger acosh asinh atanh cbrt clz32 cosh expm1 fround hypot
+  imul log10 log1p log2 sign sinh tanh trunc`.split(/\s+/),
+);
+
+export const hostFunctionsOf = (namespace: string, isRecent: boolean): string[] =>
   [...FUNCTIONS.keys()]
-    .filter((name) => name.slice(0, name.lastIndexOf(".")) === owner)
-    .map((name) => name.slice(owner.length + 1));
+    .filter((name) => name.slice(0, name.lastIndexOf(".")) === namespace)
+    .map((name) => name.slice(namespace.length + 1))
+    .filter((name) => RECENT_NAMES.has(name) === isRecent);
 
 export function computeOnHost(m: Machine, name: string, self: Value, { items, rest }: List, node: t.Node): Value {
   const { result, compute } = FUNCTIONS.get(name)!;

@@ -1,16 +1,17 @@
-import { createArray, createForeign, createObject } from "../interpret/allocation";
-import { callValue } from "../interpret/calls";
-import { toKeys, toPrimitive, toText } from "../interpret/coercion";
 import { choose } from "../interpret/control";
-import { blur } from "../interpret/exposure";
-import { prototypeFor } from "../interpret/functions";
-import { listFromArrayLike } from "../interpret/iteration";
-import { copyProperties, listKeys } from "../interpret/keys";
-import { runLater } from "../interpret/later";
-import { hasProperty } from "../interpret/lookup";
-import { inheritsFrom } from "../interpret/operators";
-import { read, readAny, readPrototype, requireObjectCoercible } from "../interpret/read";
-import { assign, change, define, setPrototype, touch } from "../interpret/write";
+import { prototypeFor } from "../interpret/functions/bodies";
+import { callValue } from "../interpret/functions/calls";
+import { runLater } from "../interpret/functions/later";
+import { native } from "../interpret/functions/natives";
+import { createArray, createObject, createResult } from "../interpret/objects/allocation";
+import { copyProperties, listKeys } from "../interpret/objects/keys";
+import { hasProperty } from "../interpret/objects/lookup";
+import { read, readAny, readPrototype, requireObjectCoercible } from "../interpret/objects/read";
+import { assign, change, define, setPrototype, touch } from "../interpret/objects/write";
+import { toKeys, toPrimitive, toText } from "../interpret/operations/coercion";
+import { listFromArrayLike } from "../interpret/operations/iteration";
+import { inheritsFrom } from "../interpret/operations/operators";
+import { havoc } from "../interpret/outside/exposure";
 import { giveUp } from "../limits";
 import type { Machine } from "../machine";
 import { ANY_KEY, internalKey, PLAIN, type Call, type Native } from "../model/objects";
@@ -33,7 +34,8 @@ import {
   type Value,
 } from "../model/values";
 import { defineFromDescriptor, describe } from "./descriptors";
-import { computeOnHost } from "./host";
+import { computeOnHost, hostFunctionsOf } from "./host";
+import type * as Declared from "./prelude/intrinsics";
 
 type Intrinsic = (m: Machine, call: Call, ...args: Value[]) => Value | void;
 
@@ -42,8 +44,16 @@ const test = (value: Value, holds: (atom: Atom) => boolean) =>
   fromTruth(agree(value, (atom) => (isOpaque(atom) ? undefined : holds(atom))));
 const isArguments = (atom: Atom) => isObj(atom) && atom.properties.has(internalKey("arguments"));
 
-/** The operations that the prelude cannot write in JavaScript. It sees each under its name, after a `$`. */
-const INTRINSICS: Record<string, Intrinsic> = {
+type Declarations = typeof Declared;
+type FunctionName = {
+  [Name in keyof Declarations]: Declarations[Name] extends (...args: never) => unknown
+    ? Exclude<Name, "$unknown">
+    : never;
+}[keyof Declarations];
+export type ConstantName = Exclude<keyof Declarations, FunctionName>;
+
+/** `prelude/intrinsics.d.ts` says what each does. The prelude sees it under its name after a `$`. */
+const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, Intrinsic> = {
   apply: (m, { node }, callee, self, list) =>
     callValue(m, callee, { node, self, args: listFromArrayLike(m, list, node) }),
   construct: (m, { node }, callee, list, newTarget) =>
@@ -59,7 +69,6 @@ const INTRINSICS: Record<string, Intrinsic> = {
     ),
   ],
   createTyped: (m, { node }, newTarget) => [createObject(m, node, prototypeFor(m, newTarget, node), "typed array")],
-  /** An array of unknown length. */
   listOf: (m, { node }, item) => [createArray(m, node, { items: [], rest: item })],
   getPrototype: (m, { node }, target) => readPrototype(m, target, node),
   setPrototype: (m, { node }, target, prototype) => setPrototype(m, target, prototype, node),
@@ -82,18 +91,17 @@ const INTRINSICS: Record<string, Intrinsic> = {
     if (objects.length === 0) return;
     change(m, objects, { key: ANY_KEY, given: NEVER, node }, (object) => {
       m.noteWrite(object, node);
-      if (!object.isLocked) m.noteGrowth();
-      object.isLocked = true;
-      object.isFrozen ||= truthOf(freezes) === true && m.doubt === 0 && m.timeline.watchers === 0 && !object.isMany;
+      if (m.mark(object, "isLocked", true)) m.noteGrowth();
+      const isCertain = m.doubt === 0 && m.timeline.watchers === 0 && !object.isMany;
+      if (isCertain && truthOf(freezes)) m.mark(object, "isFrozen", true);
     });
   },
 
   slot: (m, { node }, target, name) => read(m, target, internalKey(text(name)), node),
   setSlot: (m, { node }, target, name, value) => define(m, target, [internalKey(text(name))], value, PLAIN, node),
   touch: (m, { node }, target) => touch(m, target, node),
-  /** From now on, any property of the first may also be the second. */
-  blur: (m, _, target, value) => target.filter(isObj).forEach((object) => blur(m, object, value)),
-  reject: (m, { node }) => m.complain("throw", node),
+  havoc: (m, _, target, value) => target.filter(isObj).forEach((object) => havoc(m, object, value)),
+  reject: (m, { node }) => m.raiseGuard("throw", node),
   giveUp: (_m, _, subject) => giveUp("unknown-syntax", text(subject)),
 
   isArray: (_m, _, value) => test(value, (atom) => isObj(atom) && atom.shape === "array" && !isArguments(atom)),
@@ -102,22 +110,21 @@ const INTRINSICS: Record<string, Intrinsic> = {
   isOwnObject: (m, _, value) => fromTruth(agree(value, (atom) => isObj(atom) && !m.isBuiltIn(atom))),
   isOpaque: (_m, _, value) => fromTruth(agree(value, isOpaque)),
   isObject: (_m, _, value) => test(value, isObj),
-  /** Leaves out the primitives, once a condition has ruled them out. */
   objects: (_m, _, value) => (value.every(isPrimitive) ? value : value.filter((atom) => !isPrimitive(atom))),
-  /** Leaves out `undefined`, which a read at an unknown index adds. */
   present: (_m, _, value) =>
     value.some((atom) => atom !== undefined) ? value.filter((atom) => atom !== undefined) : value,
-  /** Data that nobody else has, of unknown shape. */
-  freshData: (m, { node }, contents) => [createForeign(m, node, "fresh", undefined, contents)],
+  freshData: (m, { node }, contents) => [createResult(m, node, "fresh", undefined, contents)],
   partOf: (_m, _, value) => joinAll(value, (atom) => (isOpaque(atom) ? memberOf(atom, ANY_KEY) : UNDEFINED)),
 
   primitive: (m, { node }, value) => toPrimitive(m, value, "number", node),
   text: (m, { node }, value) =>
     choose(m, value, (atom) => (typeof atom === "symbol" ? STRING : toText(m, [atom], node))),
   host: (m, { node }, name, self, list) => computeOnHost(m, text(name), self, listFromArrayLike(m, list, node), node),
+  hostNames: (m, { node }, namespace, age) => [
+    createArray(m, node, { items: hostFunctionsOf(text(namespace), text(age) === "recent").map((name) => [name]) }),
+  ],
   symbol: (m) => (m.context.site ? SYMBOL : [Symbol()]),
   registeredSymbol: (_m, _, name) => (isSingleKnown(name) ? [Symbol.for(`shakedown ${text(name)}`)] : SYMBOL),
-  /** A string that is the same for two values exactly when a `Map` takes them for the same key. */
   identity: (m, _, value) =>
     joinAll(value, (atom) => {
       if (!isKnown(atom) && (!isObj(atom) || atom.isMany || m.context.site)) return STRING;
@@ -130,5 +137,5 @@ export const NATIVES = Object.entries(INTRINSICS).map(([name, intrinsic]): [stri
   const arity = Math.max(intrinsic.length - 2, 0);
   const run = (m: Machine, call: Call) =>
     intrinsic(m, call, ...Array.from({ length: arity }, (_, at) => itemAt(call.args, at))) ?? UNDEFINED;
-  return [`$${name}`, { kind: "native", run }];
+  return [`$${name}`, native(run)];
 });

@@ -1,6 +1,7 @@
 import { parse } from "@babel/parser";
-import { declare, PLAIN_OBJECT } from "../interpret/allocation";
-import { executeAll, hoist } from "../interpret/statements";
+import type * as t from "@babel/types";
+import { executeAll, hoist } from "../interpret/nodes/statements";
+import { declare, PLAIN_OBJECT } from "../interpret/objects/allocation";
 import { Machine } from "../machine";
 import { Module } from "../model/modules";
 import { Obj, PLAIN, PROTOTYPES } from "../model/objects";
@@ -10,17 +11,8 @@ import { WELL_KNOWN_SYMBOLS } from "../model/truth";
 import { BOOLEAN, isObj, NUMBER, PRIMITIVE, STRING, type Value } from "../model/values";
 import { blockLayout } from "../syntax/layouts";
 import { Outline } from "../syntax/outline";
-import { NATIVES } from "./intrinsics";
-import { ARRAYS, RECENT_ARRAYS } from "./prelude/arrays";
-import { COLLECTIONS } from "./prelude/collections";
-import { HELPERS } from "./prelude/helpers";
-import { OBJECTS, RECENT_OBJECTS } from "./prelude/objects";
-import { PRIMITIVES, RECENT_PRIMITIVES } from "./prelude/primitives";
-
-/** What every engine has: ECMAScript 5. */
-const ALWAYS_THERE = [OBJECTS, ARRAYS, PRIMITIVES];
-/** What an older engine may lack, so that a test for it has no known answer. */
-const RECENT = [RECENT_OBJECTS, RECENT_ARRAYS, RECENT_PRIMITIVES, COLLECTIONS, HELPERS];
+import { NATIVES, type ConstantName } from "./intrinsics";
+import { ES5, RECENT } from "./prelude/index";
 
 let world: Scope | undefined;
 
@@ -28,9 +20,7 @@ let world: Scope | undefined;
 export const builtIns = (): Scope => (world ??= buildWorld());
 
 function buildWorld(): Scope {
-  const [old, recent] = [ALWAYS_THERE, RECENT].map(
-    (parts) => parse(parts.join("\n"), { sourceType: "module", attachComment: false }).program,
-  );
+  const [old, recent] = [ES5, RECENT].map(parsePrelude);
   const prelude = new Module("prelude", new Outline(old!));
   const scope = prelude.topLevel;
   const m = new Machine(prelude, { trust: "nothing", pure: [], keep: [] }, scope);
@@ -39,21 +29,26 @@ function buildWorld(): Scope {
   executeAll(m, old!.body, hoist(m, blockLayout(old!.body), scope));
   const firstRecent = m.timeline.mark().epoch;
   executeAll(m, recent!.body, hoist(m, blockLayout(recent!.body), scope));
-  markRecent(scope, firstRecent);
+  markRecent(m, scope, firstRecent);
 
-  const [fault] = m.ledger.causes;
+  const [fault] = m.log.causes;
   if (fault) throw new Error(`The prelude failed: ${fault.code} at line ${fault.node.loc?.start.line}`);
   return scope;
 }
 
+/** Imports and exports are there for editors and the linter. All the files share one scope. */
+function parsePrelude(files: readonly string[]): t.Program {
+  const text = files.join("\n").replace(/^import [^;]*;|^export /gm, "");
+  return parse(text, { sourceType: "module", attachComment: false }).program;
+}
+
 function declareIntrinsics(m: Machine, scope: Scope): void {
   const symbols = new Obj(m.birth, PLAIN_OBJECT);
-  for (const [name, symbol] of WELL_KNOWN_SYMBOLS) symbols.install(name, [symbol], PLAIN);
-  // It stands between `Object.prototype` and the prototypes whose instances have a tag of their own.
+  for (const [name, symbol] of WELL_KNOWN_SYMBOLS) m.install(symbols, name, [symbol], PLAIN);
   const exotic = new Obj(m.birth, PLAIN_OBJECT);
-  PROTOTYPES.regexp.prototype.value = [exotic];
+  m.overwrite(PROTOTYPES.regexp.prototype, [exotic]);
 
-  const constants: Record<string, Value> = {
+  const constants: Record<Exclude<ConstantName, `${string}Prototype`>, Value> = {
     $boolean: BOOLEAN,
     $number: NUMBER,
     $string: STRING,
@@ -71,10 +66,10 @@ function declareIntrinsics(m: Machine, scope: Scope): void {
   }
 }
 
-function markRecent(scope: Scope, firstRecent: number): void {
+function markRecent(m: Machine, scope: Scope, firstRecent: number): void {
   const objects = new Set([...scope.variables.values()].flatMap(({ value }) => value.filter(isObj)));
   for (const object of objects) {
-    object.isRecent = object.born >= firstRecent;
+    m.mark(object, "isRecent", object.born >= firstRecent);
     for (const { value } of object.properties.values()) {
       for (const member of value) if (isObj(member)) objects.add(member);
     }

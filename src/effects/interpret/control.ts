@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../machine";
-import { Site, type FixedPoint, type Jump } from "../model/context";
+import { AllocationSite, type FixedPoint, type Jump } from "../model/context";
 import type { Moment } from "../model/timeline";
 import type { Truth } from "../model/truth";
 import { join, NEVER, type Value } from "../model/values";
@@ -21,10 +21,10 @@ export function deadEnd(): never {
 
 /** The program throws here. */
 export function throwValue(m: Machine, node: t.Node, thrown: Value = NEVER, subject?: string): never {
-  if (!m.context.isCaught) m.complain("throw", node, { subject });
+  if (!m.context.isCaught) m.raiseGuard("throw", node, { subject });
   if (m.context.isCaught || m.context.fixedPoints.length > 0) {
-    const before = m.ledger.thrown;
-    if ((m.ledger.thrown = join(before, thrown)) !== before) m.noteGrowth();
+    const before = m.log.thrown;
+    if ((m.log.thrown = join(before, thrown)) !== before) m.noteGrowth();
   }
   return deadEnd();
 }
@@ -35,7 +35,7 @@ export const throwError = (m: Machine, node: t.Node, error: "TypeError" | "Refer
 /** The engine throws here for some of the things that a value may be, and we go on with the others. */
 export function mayThrow(m: Machine, node: t.Node): void {
   if (m.context.isCaught) return;
-  if (!m.isTrusting) m.raise("may-throw", node);
+  if (!m.makesAssumptions) m.raise("may-throw", node);
 }
 
 /** Runs a path that may end in a throw. */
@@ -51,7 +51,7 @@ export function attempt(m: Machine, path: () => Completion): Completion {
   }
 }
 
-/** Leaves a jump, with the state as it is now, for its target to pick up. */
+/** In `if (a) return; o.k = 1;` we go on with the second path. The first waits here, with its state, until the function ends. */
 export function park(m: Machine, jump: Jump): void {
   if (jump !== STOP) m.parked.push({ jump, moment: m.timeline.mark() });
 }
@@ -137,15 +137,15 @@ export function land(m: Machine, run: () => Completion, accepts: (jump: Jump) =>
  */
 export function settle(m: Machine, round: () => boolean): void {
   const point: FixedPoint = { since: 0, hasChanged: true };
-  const { site = new Site(), fixedPoints, forks } = m.context;
+  const { site = new AllocationSite(), fixedPoints, forks } = m.context;
   m.within({ site, fixedPoints: [...fixedPoints, point], forks: forks + 1 }, () => {
     while (point.hasChanged) {
       const start = m.timeline.mark();
       point.since = start.epoch;
       point.hasChanged = false;
       if (!round()) return;
-      // Growth on a path that then threw would otherwise be undone and found again for ever.
-      m.timeline.mergeHistory(start, ({ holder }) => holder.isMany || holder.born < start.epoch);
+      // In `{ n++; if (a) throw e; }` a rewind may undo what made the round count as a change, and so on for ever.
+      m.timeline.mergeHistory(start, ({ allocation }) => allocation.isMany || allocation.born < start.epoch);
     }
   });
 }

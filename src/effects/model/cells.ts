@@ -1,7 +1,10 @@
 import type { Module } from "./modules";
 import type { Slot } from "./values";
 
-/** Who answers for a piece of state: a write to it must stay whenever one of these names stays. */
+/**
+ * The owners of all that one unit made. After `const a = { b: {} }` both objects are owned by `a`,
+ * so `a.b.k = 1` must stay in a bundle exactly when `a` does.
+ */
 export interface Origin {
   readonly owners: Set<string>;
   /** A unit that always runs made it, so no name can stand for it. */
@@ -15,8 +18,8 @@ export const BUILT_IN: Origin = { owners: new Set(), isKept: true };
 /** How far code that we cannot see has got hold of something. */
 export const Exposure = {
   Private: 0,
-  /** Seen by code that is trusted not to keep it: the contents are unknown, but it is still ours. */
-  Glimpsed: 1,
+  /** Seen by unseen code that is vouched not to keep it: the contents are unknown, but it is still ours. */
+  Borrowed: 1,
   Escaped: 2,
 } as const;
 export type Exposure = (typeof Exposure)[keyof typeof Exposure];
@@ -27,13 +30,13 @@ export interface Birth {
   readonly origin: Origin;
 }
 
-/** Anything with state that a write can change: an object, a variable, or what an import returned. */
-export class Holder implements Birth {
+/** Anything that is made at some time and has state: an object, a variable, or what an unread import returned. */
+export class Allocation implements Birth {
   readonly born: number;
-  origin: Origin;
+  readonly origin: Origin;
   /** It stands for all that one place in a summarised loop makes, so no write replaces its contents. */
-  isMany = false;
-  exposure: Exposure = Exposure.Private;
+  readonly isMany: boolean = false;
+  readonly exposure: Exposure = Exposure.Private;
 
   constructor({ born, origin }: Birth) {
     this.born = born;
@@ -43,14 +46,17 @@ export class Holder implements Birth {
 
 /** One location. Only the timeline writes to it, so that every write can be undone. */
 export interface Cell<S extends Slot = Slot> {
-  readonly holder: Holder;
-  value: readonly S[];
+  readonly allocation: Allocation;
+  readonly value: readonly S[];
   /** The epoch in which the timeline last saved the value. */
-  savedIn: number;
+  readonly savedIn: number;
 }
 
-export const createCell = <S extends Slot>(holder: Holder, value: readonly S[]): Cell<S> => ({
-  holder,
+/** The model's fields are read-only to all but the `Machine` and its `Timeline`, which go through this. */
+export const unlocked = <Thing>(thing: Thing): { -readonly [Field in keyof Thing]: Thing[Field] } => thing;
+
+export const createCell = <S extends Slot>(allocation: Allocation, value: readonly S[]): Cell<S> => ({
+  allocation,
   value,
   savedIn: 0,
 });

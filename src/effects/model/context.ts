@@ -7,7 +7,7 @@ export interface Frame {
   readonly caller: Frame | undefined;
   readonly callee: Obj;
   /** The call in the user's code. For a callback that a built-in runs, the call of that built-in. */
-  readonly site: t.Node;
+  readonly call: t.Node;
   readonly isBuiltIn: boolean;
   /** The dependency whose code is running, or that called the built-in. Undefined for the module at hand. */
   readonly file: string | undefined;
@@ -35,13 +35,13 @@ export interface FixedPoint {
 }
 
 /** A place in the call tree below a fixed point. Whatever is made there again is the same abstract thing. */
-export class Site {
+export class AllocationSite {
   readonly made = new Map<unknown, unknown>();
-  readonly #below = new Map<unknown, Site>();
+  readonly #below = new Map<unknown, AllocationSite>();
 
-  below(key: unknown): Site {
+  below(key: unknown): AllocationSite {
     let site = this.#below.get(key);
-    if (!site) this.#below.set(key, (site = new Site()));
+    if (!site) this.#below.set(key, (site = new AllocationSite()));
     return site;
   }
 }
@@ -49,12 +49,12 @@ export class Site {
 /** The part of the state that follows the host's stack, and is put back when a path throws. */
 export interface Context {
   readonly frame: Frame | undefined;
-  readonly site: Site | undefined;
+  readonly site: AllocationSite | undefined;
   readonly fixedPoints: readonly FixedPoint[];
   /** How many unknown conditions we are under. */
   readonly forks: number;
   /** Inside a call that is annotated or listed as pure. */
-  readonly isExcused: boolean;
+  readonly isVouched: boolean;
   /** Inside a call of a dependency's function, which has a budget of its own. */
   readonly isInDependency: boolean;
   /** Inside a `try` that has a handler. */
@@ -70,7 +70,7 @@ export const AT_TOP_LEVEL: Context = {
   site: undefined,
   fixedPoints: [],
   forks: 0,
-  isExcused: false,
+  isVouched: false,
   isInDependency: false,
   isCaught: false,
   laterSince: 0,

@@ -1,6 +1,5 @@
 import type * as t from "@babel/types";
-import type { Machine } from "../machine";
-import { BUILT_IN, createCell, Holder, type Birth, type Cell } from "./cells";
+import { Allocation, BUILT_IN, createCell, unlocked, type Birth, type Cell } from "./cells";
 import type { Scope } from "./scopes";
 import { NEVER, STRING, type Atom, type List, type Slots, type Value } from "./values";
 
@@ -40,7 +39,7 @@ export const METHOD = Trait.Hidden | Trait.Writable | Trait.Configurable;
 export const CONSTANT = Trait.Hidden | Trait.ReadOnly | Trait.Fixed;
 
 export interface Property extends Cell {
-  traits: number;
+  readonly traits: number;
 }
 
 export interface Call {
@@ -69,29 +68,29 @@ export interface Closure {
   readonly class?: { readonly node: t.Class; readonly fields: Field[] };
 }
 
+/** A function that the interpreter implements itself. `interpret/functions/natives.ts` says how. */
 export interface Native {
   readonly kind: "native";
-  readonly run: (m: Machine, call: Call) => Value;
 }
 
 export type Shape = "plain" | "array" | "typed array";
 
 /** An object that the module made, or one of the built-ins. */
-export class Obj extends Holder {
+export class Obj extends Allocation {
   readonly kind = "object";
   readonly prototype: Cell<Atom>;
   /** What any of its properties may have been set to by code that we did not see. */
-  blur = NEVER;
+  readonly havoc: Value = NEVER;
   /** Frozen, sealed or closed to new properties, on some path at least. */
-  isLocked = false;
+  readonly isLocked: boolean = false;
   /** Frozen on every path. */
-  isFrozen = false;
+  readonly isFrozen: boolean = false;
   /** The order of its keys depends on a condition. */
-  isShuffled = false;
+  readonly isShuffled: boolean = false;
   /** A built-in that an older engine may lack. */
-  isRecent = false;
+  readonly isRecent: boolean = false;
   /** Its author promises that calling it has no effect. */
-  isExcused = false;
+  readonly isVouched: boolean = false;
   #properties: Map<Key, Property> | undefined;
 
   constructor(
@@ -105,7 +104,7 @@ export class Obj extends Holder {
   }
 
   /** Made on first use: most functions are never looked at. */
-  get properties(): Map<Key, Property> {
+  get properties(): ReadonlyMap<Key, Property> {
     if (!this.#properties) {
       this.#properties = new Map();
       if (this.callable) this.#addFunctionProperties(this.callable);
@@ -113,10 +112,10 @@ export class Obj extends Holder {
     return this.#properties;
   }
 
-  /** Adds a property as though it had been there from birth. */
+  /** Adds a property as though it had been there from birth. The interpreter calls `Machine.install`. */
   install(key: Key, value: Slots, traits: number): Property {
-    const property = { holder: this, value, savedIn: 0, traits };
-    this.properties.set(key, property);
+    const property = { allocation: this, value, savedIn: 0, traits };
+    (this.properties as Map<Key, Property>).set(key, property);
     return property;
   }
 
@@ -128,7 +127,7 @@ export class Obj extends Holder {
     this.install("name", STRING, traits);
     if (!node || !isConstructible(node)) return;
     const prototype = new Obj(this, [OBJECT_PROTOTYPE]);
-    prototype.isMany = this.isMany;
+    unlocked(prototype).isMany = this.isMany;
     prototype.install("constructor", [this], METHOD);
     this.install("prototype", [prototype], Trait.Hidden | Trait.Writable | Trait.Fixed);
   }

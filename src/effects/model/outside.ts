@@ -1,12 +1,12 @@
 import type * as t from "@babel/types";
-import { Holder, type Birth } from "./cells";
+import { Allocation, type Birth } from "./cells";
 import type { Key } from "./objects";
 import { Some, type Atom, type PrimitiveType, type Slot, type Value } from "./values";
 
 export type Root =
   | { readonly source: "global"; readonly name: string; readonly node: t.Node | undefined }
   | ImportRoot
-  | { readonly source: "unknown" | "tampered" };
+  | { readonly source: "unknown" | "havoc" };
 
 export interface ImportRoot {
   readonly source: "import";
@@ -18,7 +18,7 @@ export interface ImportRoot {
   readonly module: string;
   /** The exported name, "default" or "*". */
   readonly imported: string;
-  readonly isExcused: boolean;
+  readonly isVouched: boolean;
 }
 
 export type Import = Outside & { readonly root: ImportRoot };
@@ -61,20 +61,20 @@ export class Outside {
 export const UNKNOWN: Value = [new Outside({ source: "unknown" })];
 
 /** A part of a dependency's state that any module may have changed. */
-export const STATE: Value = [new Outside({ source: "unknown" })];
+export const DEPENDENCY_STATE: Value = [new Outside({ source: "unknown" })];
 
 /** A `Proxy`, or anything read from one. Unlike other outside values, merely reading it may run the module's code. */
 export const PROXY = new Outside({ source: "unknown" });
 
 /** What unseen code may have put in place of something of ours. */
-export const TAMPERED: Value = [new Outside({ source: "tampered" })];
+export const HAVOC: Value = [new Outside({ source: "havoc" })];
 
-/** What a trusted call returned. We cannot see inside, but it belongs to the unit that made the call. */
-export class Foreign extends Holder {
-  readonly kind = "foreign";
+/** What a known, vouched or guessed call returned. We cannot see inside, but it belongs to the unit that made the call. */
+export class OpaqueResult extends Allocation {
+  readonly kind = "result";
   /** What it was given, and so may hold or be. */
-  readonly contents = new Set<Atom>();
-  #part: Foreign | undefined;
+  readonly contents: ReadonlySet<Atom> = new Set();
+  #part: OpaqueResult | undefined;
   readonly #derived: Partial<Record<PrimitiveType, Some>> = {};
 
   constructor(
@@ -88,10 +88,10 @@ export class Foreign extends Holder {
   }
 
   /** Any property of it, at any depth. */
-  get part(): Foreign {
+  get part(): OpaqueResult {
     if (!this.#part) {
-      this.#part = new Foreign(this, this.nature === "builder" ? "builder" : "unknown", this.callee);
-      this.#part.contents.add(this);
+      this.#part = new OpaqueResult(this, this.nature === "builder" ? "builder" : "unknown", this.callee);
+      (this.#part.contents as Set<Atom>).add(this);
       this.#part.#part = this.#part;
     }
     return this.#part;
@@ -106,6 +106,6 @@ export class Foreign extends Holder {
   }
 }
 
-export const memberOf = (opaque: Outside | Foreign, key: Key, node?: t.Node): Value => [
+export const memberOf = (opaque: Outside | OpaqueResult, key: Key, node?: t.Node): Value => [
   opaque.kind === "outside" ? opaque.member(key, node) : opaque.part,
 ];

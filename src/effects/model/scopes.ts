@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { Holder, type Birth, type Cell } from "./cells";
+import { Allocation, type Birth, type Cell } from "./cells";
 import type { Module } from "./modules";
 import type { Obj, PrivateKey } from "./objects";
 import type { Atom, Value } from "./values";
@@ -7,18 +7,18 @@ import type { Atom, Value } from "./values";
 export type VariableKind = "var" | "let" | "const" | "function" | "import";
 
 /** Its value is empty until its declaration has run. */
-export class Variable extends Holder implements Cell<Atom> {
-  readonly holder = this;
-  savedIn = 0;
+export class Variable extends Allocation implements Cell<Atom> {
+  readonly allocation = this;
+  readonly savedIn = 0;
   /** Unseen code holds a closure that assigns it. */
-  isVolatile = false;
+  readonly isVolatile: boolean = false;
 
   constructor(
     birth: Birth,
     readonly name: string,
     readonly kind: VariableKind,
     readonly scope: Scope,
-    public value: Value,
+    readonly value: Value,
   ) {
     super(birth);
   }

@@ -1,5 +1,5 @@
 import type { Budget } from "../limits";
-import type { Cell } from "./cells";
+import { unlocked, type Cell } from "./cells";
 import { join, type Slots } from "./values";
 
 /** A name for the whole state as it was at one point. */
@@ -34,13 +34,13 @@ export class Timeline {
   }
 
   write(cell: Cell, value: Slots): void {
-    if (this.watchers > 0 || (cell.savedIn !== this.epoch && cell.holder.born !== this.epoch)) {
-      cell.savedIn = this.epoch;
+    if (this.watchers > 0 || (cell.savedIn !== this.epoch && cell.allocation.born !== this.epoch)) {
+      unlocked(cell).savedIn = this.epoch;
       this.#cells.push(cell);
       this.#replaced.push(cell.value);
     }
-    cell.value = value;
-    if (cell.holder.exposure) this.leaks.push({ ...cell });
+    unlocked(cell).value = value;
+    if (cell.allocation.exposure) this.leaks.push({ ...cell });
   }
 
   /** The cells that existed at `moment` and have been written since, with what they held then. */
@@ -49,7 +49,7 @@ export class Timeline {
     this.budget.spendWithoutLimit(this.#cells.length - position);
     for (let at = position; at < this.#cells.length; at++) {
       const cell = this.#cells[at]!;
-      if (cell.holder.born < epoch && !past.has(cell)) past.set(cell, this.#replaced[at]!);
+      if (cell.allocation.born < epoch && !past.has(cell)) past.set(cell, this.#replaced[at]!);
     }
     return past;
   }
@@ -69,7 +69,7 @@ export class Timeline {
     moments.forEach(({ epoch, position }, index) => {
       const seen = new Set<Cell>();
       this.#mergeEntries(position, moments[index + 1]?.position ?? end, (cell) => {
-        return cell.holder.born < epoch && !seen.has(cell) && Boolean(seen.add(cell));
+        return cell.allocation.born < epoch && !seen.has(cell) && Boolean(seen.add(cell));
       });
     });
   }

@@ -1,6 +1,6 @@
 import { giveUp, LIMITS } from "../limits";
-import type { Foreign, Outside } from "./outside";
 import type { Obj } from "./objects";
+import type { OpaqueResult, Outside } from "./outside";
 
 export type Primitive = undefined | null | boolean | number | string | symbol | bigint;
 export type PrimitiveType = "boolean" | "number" | "string" | "symbol" | "bigint" | "primitive";
@@ -11,12 +11,12 @@ export class Some {
   constructor(
     readonly type: PrimitiveType,
     /** The import's result that it was computed from, so that `` `${make()}` `` counts as storing that. */
-    readonly source?: Foreign,
+    readonly source?: OpaqueResult,
   ) {}
 }
 
 /** One thing that a value may be. */
-export type Atom = Primitive | Some | Obj | Outside | Foreign;
+export type Atom = Primitive | Some | Obj | Outside | OpaqueResult;
 
 /** All the things that an expression may yield. Never changed once made. */
 export type Value = readonly Atom[];
@@ -56,8 +56,8 @@ export const isAccessor = (slot: Slot): slot is Accessor => !isKnown(slot) && sl
 export const isAtom = (slot: Slot): slot is Atom => slot !== ABSENT && !isAccessor(slot);
 
 /** An outside value, or one that an import returned: it may be anything at all. */
-export const isOpaque = (slot: Slot): slot is Outside | Foreign =>
-  !isKnown(slot) && (slot.kind === "outside" || slot.kind === "foreign");
+export const isOpaque = (slot: Slot): slot is Outside | OpaqueResult =>
+  !isKnown(slot) && (slot.kind === "outside" || slot.kind === "result");
 
 export const isSingleKnown = (value: Value): value is readonly [Primitive] => value.length === 1 && isKnown(value[0]);
 

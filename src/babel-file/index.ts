@@ -1,0 +1,77 @@
+import type { BabelFile } from "@babel/core";
+import type { NodePath } from "@babel/traverse";
+import type * as t from "@babel/types";
+import { walk } from "../effects";
+
+type ParserPlugin = string | readonly [string, unknown];
+
+function parsesWith(file: BabelFile, syntax: string): boolean {
+  const plugins = (file.opts.parserOpts?.plugins ?? []) as ParserPlugin[];
+  return plugins.some((plugin) => (typeof plugin === "string" ? plugin : plugin[0]) === syntax);
+}
+
+const pluginKeys = (file: BabelFile) => (file.opts.plugins ?? []).map((plugin) => (plugin as { key?: string }).key);
+
+export const isTypeScript = (file: BabelFile): boolean =>
+  parsesWith(file, "typescript") || /\.[cm]?tsx?$/.test(file.opts.filename ?? "");
+
+/** Will the output still have its types? Then `class A {}` cannot become `var A`, which names no type. */
+export function keepsTypes(file: BabelFile): boolean {
+  const keys = pluginKeys(file);
+  return (
+    (parsesWith(file, "typescript") && !keys.includes("transform-typescript")) ||
+    (parsesWith(file, "flow") && !keys.includes("transform-flow-strip-types"))
+  );
+}
+
+/** Does any other plugin see this file? If not, nobody changes the tree behind our back, or looks at its scope. */
+export const hasOtherPlugins = (file: BabelFile): boolean =>
+  pluginKeys(file).length > 1 || Boolean(file.opts.presets?.length);
+
+/** A script's top-level names are globals, which any other script can use. */
+export const isScript = (file: BabelFile): boolean =>
+  file.ast.program.sourceType !== "module" || /\.c[jt]s$/.test(file.opts.filename ?? "");
+
+/** A direct `eval` can use any name in scope, unseen. */
+export function findDirectEval(file: BabelFile): t.Node | undefined {
+  if (!file.scope.hasGlobal("eval")) return undefined;
+  let found: t.Node | undefined;
+  walk(file.ast.program, (node) => {
+    if (node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "eval") {
+      found = node;
+    }
+    return !found;
+  });
+  return found;
+}
+
+/** Reads off Babel's scope which top-level statements mention a name. It holds until a plugin changes the tree. */
+export function mentionersIn({ scope }: BabelFile): (name: string) => Iterable<t.Node> | undefined {
+  const answers = new Map<string, Set<t.Node>>();
+  const statementOf = (path: NodePath) => path.find(({ parent }) => parent === scope.block)!.node;
+  return (name) => {
+    const binding = scope.getOwnBinding(name);
+    if (binding && !answers.has(name)) {
+      answers.set(
+        name,
+        new Set([binding.path, ...binding.referencePaths, ...binding.constantViolations].map(statementOf)),
+      );
+    }
+    return answers.get(name);
+  };
+}
+
+/** Makes names that the file does not use. Babel's `generateUid` counts up from 1 each time, which is quadratic. */
+export function nameMakerFor({ scope }: BabelFile): (hint: string) => string {
+  const counts = new Map<string, number>();
+  const isTaken = (name: string) =>
+    scope.hasReference(name) || scope.hasGlobal(name) || scope.hasUid(name) || scope.hasOwnBinding(name);
+  return (hint) => {
+    for (let count = counts.get(hint) ?? 1; ; count++) {
+      const name = `_${hint}${count > 1 ? count : ""}`;
+      if (isTaken(name)) continue;
+      counts.set(hint, count + 1);
+      return name;
+    }
+  };
+}

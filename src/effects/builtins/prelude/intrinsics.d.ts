@@ -1,0 +1,89 @@
+// All that the prelude can use and cannot write in JavaScript. `../intrinsics.ts` must implement each of these.
+// The prelude is interpreted over abstract values, so a test such as `$isArray(x)` may well be both true and false.
+
+/** Any value of the type. `$boolean ? a : b` is "either", and `while ($boolean)` is "any number of times". */
+export const $boolean: boolean;
+export const $number: number;
+export const $string: string;
+export const $anyPrimitive: unknown;
+/** Anything at all. Calling it is an effect, and its arguments escape. */
+export const $unknown: (...escaping: unknown[]) => unknown;
+/** The well-known symbols, by name. */
+export const $symbols: Record<string, symbol>;
+/** It stands between `Object.prototype` and the prototypes whose instances have a tag of their own. */
+export const $exotic: object;
+
+/** The prototypes that syntax refers to. They start empty. */
+export const $objectPrototype: object;
+export const $functionPrototype: object;
+export const $arrayPrototype: object;
+export const $stringPrototype: object;
+export const $numberPrototype: object;
+export const $booleanPrototype: object;
+export const $symbolPrototype: object;
+export const $bigintPrototype: object;
+export const $regexpPrototype: object;
+
+export function $apply(callee: unknown, self: unknown, args: unknown): unknown;
+export function $construct(callee: unknown, args: unknown, newTarget: unknown): unknown;
+/** Runs the callback as later code. */
+export function $later(callback: unknown): unknown;
+
+export function $create(prototype: unknown): object;
+export function $createTyped(newTarget: unknown): object;
+/** An array of unknown length. */
+export function $listOf(item: unknown): unknown[];
+/** An object of unknown shape that nobody else has, and that may hold `contents`. */
+export function $freshData(contents?: unknown): unknown;
+export function $getPrototype(target: unknown): unknown;
+export function $setPrototype(target: unknown, prototype: unknown): void;
+export function $inherits(value: unknown, prototype: unknown): boolean;
+
+export function $define(target: unknown, key: unknown, descriptor: unknown): void;
+export function $describe(target: unknown, key: unknown): PropertyDescriptor | undefined;
+export function $hasOwn(target: unknown, key: unknown): boolean;
+/** `Object.assign` for one source. */
+export function $copy(target: unknown, source: unknown): void;
+export function $get(target: unknown, key: unknown, receiver: unknown): unknown;
+export function $set(target: unknown, key: unknown, value: unknown, receiver: unknown): void;
+export function $keys(target: unknown, strings: boolean, symbols: boolean, hidden: boolean): PropertyKey[];
+/** Closes an object to new properties, or freezes it. */
+export function $lock(target: unknown, freezes?: boolean): void;
+
+/** Internal slots, which no program can see. */
+export function $slot(target: unknown, name: string): unknown;
+export function $setSlot(target: unknown, name: string, value: unknown): void;
+/** Counts as a write to state that is not modelled, such as the time in a `Date`. */
+export function $touch(target: unknown): void;
+/** From now on, any property of the target may also be this value. */
+export function $havoc(target: unknown, value: unknown): void;
+/** A promise is rejected, perhaps with nobody to handle it. */
+export function $reject(): void;
+/** Keeps the statement, saying that the analysis does not follow this. */
+export function $giveUp(subject: string): never;
+
+export function $isArray(value: unknown): boolean;
+export function $isArguments(value: unknown): boolean;
+export function $isTypedArray(value: unknown): boolean;
+export function $isObject(value: unknown): boolean;
+/** An object whose properties the analysis knows, other than a built-in. */
+export function $isOwnObject(value: unknown): boolean;
+/** A value that the analysis cannot look into. */
+export function $isOpaque(value: unknown): boolean;
+/** Leaves out the primitives, once a condition has ruled them out. */
+export function $objects(value: unknown): unknown;
+/** Leaves out `undefined`, which a read at an unknown index adds. */
+export function $present(value: unknown): unknown;
+/** Any property of an opaque value. */
+export function $partOf(value: unknown): unknown;
+
+/** Coercions, which may run `valueOf` or `toString`. */
+export function $primitive(value: unknown): unknown;
+export function $text(value: unknown): string;
+/** Computes a function of `../host.ts`, such as "Math.floor". */
+export function $host(name: string, self: unknown, args: unknown): unknown;
+export function $hostNames(namespace: string, age: "es5" | "recent"): string[];
+export function $symbol(): symbol;
+export function $registeredSymbol(name: string): symbol;
+/** A string that is the same for two values exactly when a `Map` takes them for the same key. */
+export function $identity(value: unknown): string;

@@ -1,0 +1,93 @@
+import { $copyOf, $iterate, $position } from "../es5/arrays.js";
+import { $hide, $members } from "../es5/objects.js";
+import { $apply, $arrayPrototype, $create, $isArray, $objectPrototype, $symbols } from "../intrinsics";
+
+function $search(list, test, self, isBackwards) {
+  for (let count = 0, length = list.length; count < length; count++) {
+    const at = isBackwards ? length - 1 - count : count,
+      item = list[at];
+    if ($apply(test, self, [item, at, list])) return { item, at };
+  }
+  return { item: undefined, at: -1 };
+}
+
+function $flatten(list, depth, flat) {
+  for (let i = 0; i < list.length; i++) {
+    if (!(i in list)) continue;
+    if (depth > 0 && $isArray(list[i])) $flatten(list[i], depth - 1, flat);
+    else flat[flat.length] = list[i];
+  }
+  return flat;
+}
+
+$members(Array, {
+  of: (...items) => items,
+  from(source, convert, self) {
+    const list = [];
+    const add = (item) =>
+      (list[list.length] = convert === undefined ? item : $apply(convert, self, [item, list.length]));
+    if (source[$symbols.iterator] === undefined)
+      for (let i = 0, length = source.length; i < length; i++) add(source[i]);
+    else for (const item of source) add(item);
+    return list;
+  },
+});
+
+$members($arrayPrototype, {
+  at(index) {
+    return this[index < 0 ? this.length + index : index];
+  },
+  fill(item, start, end) {
+    for (let i = $position(start, this.length, 0), to = $position(end, this.length, this.length); i < to; i++)
+      this[i] = item;
+    return this;
+  },
+  includes(item, start) {
+    for (let i = $position(start, this.length, 0); i < this.length; i++) {
+      if (this[i] === item || (item !== item && this[i] !== this[i])) return true;
+    }
+    return false;
+  },
+  find(test, self) {
+    return $search(this, test, self, false).item;
+  },
+  findIndex(test, self) {
+    return $search(this, test, self, false).at;
+  },
+  findLast(test, self) {
+    return $search(this, test, self, true).item;
+  },
+  findLastIndex(test, self) {
+    return $search(this, test, self, true).at;
+  },
+  flat(depth = 1) {
+    return $flatten(this, depth, []);
+  },
+  flatMap(convert, self) {
+    return $flatten($arrayPrototype.map.call(this, convert, self), 1, []);
+  },
+  toReversed() {
+    return $copyOf(this).reverse();
+  },
+  toSorted(compare) {
+    return $copyOf(this).sort(compare);
+  },
+  with(index, item) {
+    const copy = $copyOf(this);
+    copy[index < 0 ? copy.length + index : index] = item;
+    return copy;
+  },
+  keys() {
+    return $iterate(this, (at) => at);
+  },
+  values() {
+    return $iterate(this, (at) => this[at]);
+  },
+  entries() {
+    return $iterate(this, (at) => [at, this[at]]);
+  },
+});
+
+$hide($arrayPrototype, $symbols.iterator, $arrayPrototype.values);
+export const $argumentsPrototype = $create($objectPrototype);
+$hide($argumentsPrototype, $symbols.iterator, $arrayPrototype.values);

@@ -1,0 +1,130 @@
+import { $iteratorPrototype } from "../es5/arrays.js";
+import { $hide, $members } from "../es5/objects.js";
+import {
+  $apply,
+  $boolean,
+  $create,
+  $identity,
+  $objects,
+  $present,
+  $setSlot,
+  $slot,
+  $string,
+  $symbols,
+  $touch,
+} from "../intrinsics";
+
+// Entries stand in a list, for their order, and in an index by the identity of their key.
+function $openTable(collection) {
+  $setSlot(collection, "entries", []);
+  $setSlot(collection, "index", $create(null));
+}
+
+function $find(collection, key) {
+  return $slot(collection, "index")[$identity(key)];
+}
+
+function $put(collection, key, value) {
+  const found = $find(collection, key);
+  if (found) return (($objects(found).value = value), collection);
+  const entries = $slot(collection, "entries");
+  entries[entries.length] = $slot(collection, "index")[$identity(key)] = { key, value, isLive: true };
+  return collection;
+}
+
+function $drop(collection, key) {
+  const found = $find(collection, key);
+  $touch(collection);
+  if (!found) return false;
+  $objects(found).isLive = false;
+  delete $slot(collection, "index")[$identity(key)];
+  return true;
+}
+
+function $walkTable(collection, itemOf) {
+  const entries = $slot(collection, "entries"),
+    iterator = $create($iteratorPrototype);
+  let at = 0,
+    isDone = false;
+  $hide(iterator, "next", () => {
+    while (!isDone && at < entries.length) {
+      const entry = $present(entries[at++]);
+      if (entry.isLive) return { value: itemOf(entry), done: false };
+    }
+    return { value: undefined, done: (isDone = true) };
+  });
+  return iterator;
+}
+
+function $collection(hasValues, isWeak) {
+  class Collection {
+    constructor(items) {
+      $openTable(this);
+      if (items != null) for (const item of items) hasValues ? this.set(item[0], item[1]) : this.add(item);
+    }
+    has(key) {
+      return $find(this, key) !== undefined;
+    }
+    delete(key) {
+      return $drop(this, key);
+    }
+    get [$symbols.toStringTag]() {
+      return $string;
+    }
+  }
+  const { prototype } = Collection;
+  if (hasValues)
+    $members(prototype, {
+      get(key) {
+        return $find(this, key)?.value;
+      },
+      set(key, value) {
+        return $put(this, key, value);
+      },
+    });
+  else
+    $members(prototype, {
+      add(key) {
+        return $put(this, key, key);
+      },
+    });
+  if (isWeak) return Collection;
+
+  $members(prototype, {
+    get size() {
+      return [...$walkTable(this, () => 0)].length;
+    },
+    clear() {
+      $touch(this);
+      for (const key of $walkTable(this, (entry) => entry.key)) $drop(this, key);
+    },
+    forEach(visit, self) {
+      for (const { key, value } of $walkTable(this, (entry) => entry)) $apply(visit, self, [value, key, this]);
+    },
+    keys() {
+      return $walkTable(this, (entry) => entry.key);
+    },
+    values() {
+      return $walkTable(this, (entry) => entry.value);
+    },
+    entries() {
+      return $walkTable(this, (entry) => [entry.key, entry.value]);
+    },
+  });
+  $hide(prototype, $symbols.iterator, hasValues ? prototype.entries : prototype.values);
+  return Collection;
+}
+
+export const Map = $collection(true, false),
+  Set = $collection(false, false);
+export const WeakMap = $collection(true, true),
+  WeakSet = $collection(false, true);
+
+export class WeakRef {
+  constructor(target) {
+    $setSlot(this, "target", target);
+  }
+  deref() {
+    return $boolean ? $slot(this, "target") : undefined;
+  }
+}

@@ -1,0 +1,147 @@
+import type * as t from "@babel/types";
+import { giveUp } from "../../limits";
+import type { Machine } from "../../machine";
+import type { Frame, Jump } from "../../model/context";
+import { internalKey, parametersOf, PLAIN, type Call, type Closure, type Obj } from "../../model/objects";
+import type { Scope } from "../../model/scopes";
+import {
+  isPrimitive,
+  itemAt,
+  itemsFrom,
+  join,
+  NEVER,
+  TRUE,
+  UNDEFINED,
+  type List,
+  type Value,
+} from "../../model/values";
+import { patternIdentifiers } from "../../syntax/declarations";
+import { deadEnd, land, RETURN } from "../control";
+import { initializeFields } from "../nodes/classes";
+import { evaluate } from "../nodes/expressions";
+import { bind } from "../nodes/patterns";
+import { executeAll, hoist } from "../nodes/statements";
+import {
+  createArray,
+  createFunction,
+  createObject,
+  createScope,
+  declare,
+  initialize,
+  PLAIN_OBJECT,
+} from "../objects/allocation";
+import { read, readPrototype } from "../objects/read";
+import { define } from "../objects/write";
+import { readName, readThis } from "../operations/variables";
+import { callValue } from "./calls";
+
+const isReturn = (jump: Jump) => jump === RETURN;
+
+export function evaluateFunction(
+  m: Machine,
+  node: t.FunctionExpression | t.ArrowFunctionExpression,
+  outer: Scope,
+): Obj {
+  if (node.type === "ArrowFunctionExpression" || !node.id) return createFunction(m, node, outer);
+  const scope = createScope(m, outer, node, node.id, true);
+  const closure = createFunction(m, node, scope);
+  declare(m, scope, node.id.name, "const", [closure]);
+  return closure;
+}
+
+/** The prototype of what `new` makes. */
+export function prototypeFor(m: Machine, newTarget: Value, node: t.Node): Value {
+  const prototypes = read(m, newTarget, "prototype", node);
+  return prototypes.some(isPrimitive)
+    ? join(
+        prototypes.filter((atom) => !isPrimitive(atom)),
+        PLAIN_OBJECT,
+      )
+    : prototypes;
+}
+
+export function runBody(m: Machine, frame: Frame, closure: Closure, call: Call): Value {
+  const { node } = closure;
+  const { newTarget } = call;
+  const isDerived = Boolean(closure.class?.node.superClass);
+  let { self } = call;
+  // In a derived class, `this` is missing until `super()` returns it.
+  if (newTarget) self = isDerived ? NEVER : [createObject(m, frame.callee, prototypeFor(m, newTarget, call.node))];
+  if (!isDerived) initializeFields(m, closure, self);
+  if (!node) return isDerived ? constructParent(m, frame.callee, call) : self;
+
+  const scope = openFunction(m, frame.callee, closure, node, { ...call, self });
+  if (!isDerived && closure.class) assignParameterProperties(m, node, self, scope);
+  const { body } = node;
+  if (body.type !== "BlockStatement") return join(evaluate(m, body, scope), newTarget ? self : NEVER);
+
+  hoist(m, scope.module.outline.layouts.ofBlock(body), scope);
+  const runToEnd = () => executeAll(m, body.body, scope) ?? void (frame.returned = join(frame.returned, UNDEFINED));
+  if (land(m, runToEnd, isReturn)) deadEnd();
+  if (!newTarget) return frame.returned;
+
+  // A constructor that returns an object replaces `this`.
+  const objects = frame.returned.filter((atom) => !isPrimitive(atom));
+  const mayReturnThis = frame.returned.some((atom) => isPrimitive(atom) || atom.kind !== "object");
+  return mayReturnThis ? join(objects, scope.variables.get("this")!.value) : objects;
+}
+
+function openFunction(
+  m: Machine,
+  callee: Obj,
+  closure: Closure,
+  node: t.Function,
+  { self, args, newTarget }: Call,
+): Scope {
+  const layout = closure.scope.module.outline.layouts.ofFunction(node);
+  const scope = createScope(m, closure.scope, node);
+  m.budget.spend(layout.parameters.length + layout.vars.length);
+  if (node.type !== "ArrowFunctionExpression") {
+    scope.method = { home: closure.home, callee };
+    declare(m, scope, "this", "const", self);
+    if (layout.usesNewTarget) declare(m, scope, "new.target", "const", newTarget ?? UNDEFINED);
+    if (layout.usesArguments) declare(m, scope, "arguments", "const", [createArguments(m, node, args)]);
+  }
+
+  const parameters = parametersOf(node);
+  if (parameters.every(({ type }) => type === "Identifier")) {
+    parameters.forEach((parameter, at) => declare(m, scope, (parameter as t.Identifier).name, "let", itemAt(args, at)));
+  } else {
+    for (const name of layout.parameters) if (name !== "this") declare(m, scope, name, "let", NEVER);
+    parameters.forEach((parameter, at) => {
+      if (parameter.type !== "RestElement") bind(m, parameter, () => itemAt(args, at), scope, true);
+      else bind(m, parameter.argument, () => [createArray(m, parameter, itemsFrom(args, at))], scope, true);
+    });
+  }
+  for (const name of layout.vars) if (!layout.parameters.includes(name)) declare(m, scope, name, "var", UNDEFINED);
+  return scope;
+}
+
+function createArguments(m: Machine, node: t.Function, args: List): Obj {
+  const prototype = m.builtIns.variables.get("$argumentsPrototype")?.value ?? PLAIN_OBJECT;
+  const object = createArray(m, node.params, args, prototype);
+  initialize(m, object, internalKey("arguments"), TRUE);
+  return object;
+}
+
+function constructParent(m: Machine, callee: Obj, call: Call): Value {
+  const self = callValue(m, readPrototype(m, [callee], call.node), call);
+  initializeFields(m, callee.callable as Closure, self);
+  return self;
+}
+
+export function callSuper(m: Machine, node: t.CallExpression, args: List, scope: Scope): Value {
+  const callee = scope.method?.callee ?? giveUp("unknown-syntax", "`super` outside a constructor");
+  const self = constructParent(m, callee, { node, self: UNDEFINED, args, newTarget: scope.find("new.target")!.value });
+  m.put(scope.find("this")!, self);
+  assignParameterProperties(m, (callee.callable as Closure).node!, self, scope);
+  return readThis(m, node, scope);
+}
+
+/** TypeScript's `constructor(private size: number)`. */
+function assignParameterProperties(m: Machine, constructor: t.Function, self: Value, scope: Scope): void {
+  for (const parameter of constructor.params) {
+    if (parameter.type !== "TSParameterProperty") continue;
+    for (const id of patternIdentifiers(parameter)) define(m, self, [id.name], readName(m, id, scope), PLAIN, id);
+  }
+}

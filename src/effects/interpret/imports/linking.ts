@@ -1,0 +1,87 @@
+import type * as t from "@babel/types";
+import type { Machine } from "../../machine";
+import { DEPENDENCY_STATE, isImport, Outside, SOME_KEY, type Import } from "../../model/outside";
+import { isAccessor, isNullish, isObj, join, joinAll, NEVER, type Atom, type Value } from "../../model/values";
+import type { Definition, Unread } from "../../reader";
+import { lookUp } from "../objects/lookup";
+import { read } from "../objects/read";
+import { readVariable } from "../operations/variables";
+import { knownCallee } from "../outside/known-callees";
+
+// An import stays a mere name, such as `kit.units.px`, until it is linked: replaced by the value in its source.
+
+export const isUnread = (result: object): result is Unread => "reason" in result;
+
+const MOST_REEXPORTS = 32;
+
+/** What an import may be, in any of the files that its specifier may mean. */
+export function link(m: Machine, name: Import, node: t.Node): Value | Unread {
+  let linked = m.links.get(name);
+  if (!linked) {
+    m.links.set(name, (linked = findValue(m, name, node, 0)));
+    m.linkedRoots.add(name.root);
+  }
+  return linked;
+}
+
+/**
+ * Links the imports that another module's code has come upon. Those of the module at hand are linked only once
+ * they have been called, so that a file which calls nothing reads nothing.
+ */
+export function linkUsed(m: Machine, value: Value, node: t.Node): Value {
+  const isDue = (atom: Atom): atom is Import =>
+    isImport(atom) && (atom.root.importer !== m.module.path || m.linkedRoots.has(atom.root)) && !isSpokenFor(m, atom);
+  if (!m.isReading || !value.some(isDue)) return value;
+  return joinAll(value, (atom) => {
+    const linked = isDue(atom) ? link(m, atom, node) : undefined;
+    return !linked || isUnread(linked) ? [atom] : linked;
+  });
+}
+
+/** The options and the table of known callees go by the import's name, which linking would lose. */
+export function isSpokenFor(m: Machine, name: Import): boolean {
+  const isKept = m.settings.keep.some((entry) => "module" in entry && entry.module === name.root.module);
+  return isKept || knownCallee(m, name, true) !== undefined;
+}
+
+function findValue(m: Machine, name: Import, node: t.Node, hops: number): Value | Unread {
+  const { root } = name;
+  const [exported, ...keys] = root.imported === "*" ? name.path : [root.imported, ...name.path];
+  if (exported === undefined) return [name];
+  if (exported === SOME_KEY || hops > MOST_REEXPORTS) return { reason: "no-export", specifier: root.module };
+  const definitions = m.settings.reader!.find(root.module, exported, root.importer);
+  if (isUnread(definitions)) return definitions;
+
+  let value = NEVER;
+  for (const definition of definitions) {
+    const start = valueOf(m, definition, name, node);
+    if (isUnread(start)) return start;
+    for (const atom of readPath(m, start, keys, node)) {
+      const next = isImport(atom) && !isSpokenFor(m, atom) ? findValue(m, atom, node, hops + 1) : [atom];
+      if (isUnread(next)) return next;
+      value = join(value, next);
+    }
+  }
+  return value;
+}
+
+function valueOf(m: Machine, { path, name, specifier }: Definition, { root }: Import, node: t.Node): Value | Unread {
+  if (specifier !== undefined) return [new Outside({ ...root, importer: path, module: specifier, imported: name })];
+  const module = m.settings.reader!.load(path, (program, reader) => m.loadDependency!(path, program, reader));
+  if (typeof module === "string") return { reason: module, specifier: root.module };
+  const variable = module.topLevel.variables.get(module.outline.localNames.get(name) ?? "");
+  return variable ? readVariable(m, variable, node) : { reason: "no-export", specifier: root.module };
+}
+
+function readPath(m: Machine, start: Value, keys: readonly string[], node: t.Node): Value {
+  let value = start;
+  for (const key of keys) {
+    if (key === SOME_KEY) return DEPENDENCY_STATE;
+    // The program ran this getter earlier, perhaps on another receiver. A second run may give another object.
+    const hasGetter = value.some((atom) => isObj(atom) && lookUp(m, atom, key, "chain").slots.some(isAccessor));
+    if (value.some(isNullish) || (hasGetter && keys.includes("prototype"))) return DEPENDENCY_STATE;
+    value = read(m, value, key, node);
+    if (value.some((atom) => isObj(atom) && m.owns(atom))) return DEPENDENCY_STATE;
+  }
+  return value;
+}

@@ -1,0 +1,87 @@
+import type * as t from "@babel/types";
+import { isCalledAtOnce, runsLater } from "./mentions";
+import { forEachChild, isMember, unwrap } from "./walk";
+
+/** What a module's functions may do to its objects once it has loaded, judged by names alone. */
+export interface LaterUses {
+  /** `b` for `a.b = …` and `delete a.b`. */
+  readonly assignedKeys: Set<string>;
+  /** `b` for `this.b = …` outside a class's constructor, which changes an instance and never a prototype. */
+  readonly keysAssignedOnThis: Set<string>;
+  /** `a` and `b` for `a[key] = …` and `merge(x.b)`: any property of the object under such a name may change. */
+  readonly looseNames: Set<string>;
+}
+
+type Place = "at load" | "constructor" | "later";
+
+export function findLaterUses(root: t.Node): LaterUses {
+  const uses: LaterUses = { assignedKeys: new Set(), keysAssignedOnThis: new Set(), looseNames: new Set() };
+  const pending: [t.Node, Place][] = [[root, "at load"]];
+  const calledAtOnce = new Set<t.Node>();
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [node, outer] = next;
+    if (node.type === "CallExpression" && isCalledAtOnce(node)) calledAtOnce.add(unwrap(node.callee));
+    const isConstructor = node.type === "ClassMethod" && node.kind === "constructor";
+    const place = isConstructor ? "constructor" : runsLater(node) && !calledAtOnce.has(node) ? "later" : outer;
+    forEachChild(node, (child, key) => {
+      if (place !== "at load") noteUse(uses, node, key, unwrap(child), place);
+      pending.push([child, place]);
+    });
+  }
+  return uses;
+}
+
+/** The last name in `a`, `this` or `a.b`. */
+function lastName(node: t.Node): string | undefined {
+  if (node.type === "Identifier") return node.name;
+  if (node.type === "ThisExpression") return "this";
+  if (!isMember(node)) return undefined;
+  const { property, computed } = node;
+  if (property.type === "PrivateName") return `#${property.id.name}`;
+  return property.type === "StringLiteral" ? property.value : computed ? undefined : lastName(property);
+}
+
+/** The places in which a value is only looked into, called or tested, and so gets no second name. */
+const HARMLESS_PLACES = new Set([
+  "object",
+  "property",
+  "key",
+  "callee",
+  "tag",
+  "test",
+  "id",
+  "params",
+  "left",
+  "label",
+]);
+
+function noteUse(uses: LaterUses, parent: t.Node, key: string, node: t.Node, place: Place): void {
+  const name = lastName(node);
+  if (isMember(node) && isTarget(parent, key)) {
+    const base = lastName(unwrap(node.object));
+    if (name === undefined) uses.looseNames.add(base ?? "");
+    else if (base !== "this") uses.assignedKeys.add(name);
+    else if (place !== "constructor") uses.keysAssignedOnThis.add(name);
+    return;
+  }
+  const isHarmless = HARMLESS_PLACES.has(key) && !(parent.type === "LogicalExpression" && key === "left");
+  if (name !== undefined && !isHarmless && unwrap(parent) === parent) uses.looseNames.add(name);
+  // In `({ a: x.b } = source)` the target's parent looks like any other property.
+  if (parent.type === "ObjectPattern" && node.type === "ObjectProperty") {
+    noteUse(uses, { type: "ArrayPattern", elements: [] }, "elements", unwrap(node.value), place);
+  }
+}
+
+function isTarget(parent: t.Node, key: string): boolean {
+  switch (parent.type) {
+    case "AssignmentExpression":
+    case "AssignmentPattern":
+    case "ForInStatement":
+    case "ForOfStatement":
+      return key === "left";
+    case "UnaryExpression":
+      return parent.operator === "delete";
+    default:
+      return parent.type === "UpdateExpression" || parent.type === "ArrayPattern" || parent.type === "RestElement";
+  }
+}
