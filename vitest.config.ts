@@ -16,6 +16,7 @@ export default defineConfig({
     include: ["test/**/*.test.js"],
     // These run the built package in other processes, on the Babel that is installed at the root.
     exclude: ["**/node_modules/**", ...(isBabel8 ? ["test/built/**"] : [])],
+    globalSetup: "test/support/setup.js",
     testTimeout: 120_000,
     hookTimeout: 240_000,
   },

@@ -11,6 +11,7 @@ describe("code that only builds a value", () => {
       ["export const a = 1;", "as written"],
       ["export const a = new Map([[1, 2]]);", "annotated"],
       ["export const a = Object.freeze({ b: [1].map((n) => n * 2) });", "annotated"],
+      ["export const a = Object.groupBy([1], String);", "annotated"],
       ["function f() { const o = {}; o.k = 1; return o; }\nexport const a = f();", "annotated"],
       ["class A { #n = 0; constructor() { this.#n++; } }\nexport const a = new A();", "annotated"],
       ["const f = (n) => (n < 2 ? n : f(n - 1) + f(n - 2));\nexport const a = f(limit);", "annotated"],
@@ -67,6 +68,8 @@ describe("effects stay", () => {
     ["export const a = null.k;", "kept: throw"],
     ["debugger;", "kept: debugger"],
     ["export const a = await 1;", "kept: await"],
+    ["export const a = [];\nif (false) a.push(await 1);", "kept: await"],
+    ["export const a = [1].map.call({ length: 1 }, String);", "kept: outside-call"],
     ["while (true);", "kept: endless-loop"],
     ["// shakedown-keep\nexport const a = new Map();", "kept: keep-comment"],
     [`import "./b"; export function A() {}\nA.k = 1;`, "kept: hoisted-owner"],
@@ -153,5 +156,10 @@ describe("types and JSX are read as written", () => {
 
 describe("files whose names others can reach are left alone", () => {
   table([["export const a = new Map(); eval('a');", "as written"]]);
+  table(
+    [["export const a = new Map(); (eval)('a');", "as written"]],
+    {},
+    { parserOpts: { createParenthesizedExpressions: true } },
+  );
   table([["var a = new Map();", "as written"]], {}, { filename: "a.js", sourceType: "script" });
 });

@@ -2,7 +2,7 @@
 import { runInNewContext } from "node:vm";
 import { minify } from "terser";
 import { expect, test } from "vitest";
-import { env, squeeze, transform } from "./support/babel";
+import { compile, env, isBabel8, squeeze, transform, typescript } from "./support/babel";
 import { originOf } from "./support/source-maps";
 
 /** Compiles to CommonJS in the same run, and loads the result. */
@@ -113,4 +113,27 @@ test("a stack trace through a tethered statement maps to its line", () => {
   }
   const lines = [...stack.matchAll(/built\.js:(\d+)/g)].map(([, line]) => code.split("\n")[line - 1].trim());
   expect(lines.slice(0, 2).map((line) => originOf(line, code, map))).toEqual(["lib.mjs:3", "lib.mjs:5"]);
+});
+
+test("a dead zone is kept", () => {
+  const { code } = transform(
+    "export let seen; try { A.k; } catch (error) { seen = error.name; } export class A {} A.k = 1;",
+  );
+  expect(code).toContain("export class A");
+});
+
+test.each([
+  ["const a = new Map();\n\n\nexport function f() {}\nf.k = 1;", 1],
+  ["const a = new Map([[f, 1]]);\n\n\nexport function f() {}\nf.k = 1;", 0],
+])("under retainLines no function moves: %j", (source, steps) => {
+  const { code, report } = transform(source, {}, { retainLines: true });
+  expect(["new Map", "f.k"].map((text) => code.split("\n").findIndex((line) => line.includes(text)))).toEqual([0, 4]);
+  expect(report.tethered).toHaveLength(steps);
+});
+
+test.skipIf(isBabel8)("under passPerPreset TypeScript is still tethered", () => {
+  const source = "export abstract class A<T> { declare t: T; static k: number; } A.k = 1 as number;";
+  const { code, report } = transform(source, {}, { filename: "a.ts", passPerPreset: true, presets: [typescript] });
+  expect(report.tethered).toHaveLength(1);
+  expect(compile(code).code).toContain("_A as A");
 });

@@ -102,9 +102,14 @@ export function pureCall(body: t.Statement[]): t.CallExpression {
     params: [],
     generator: false,
     async: false,
-    body: { type: "BlockStatement", body, directives: [] },
+    body: block(body),
   };
   return markPure({ type: "CallExpression", callee, arguments: [] });
 }
 
 export const wrapped = (value: t.Expression): t.CallExpression => pureCall([returning(value)]);
+
+export const block = (body: t.Statement[]): t.BlockStatement => ({ type: "BlockStatement", body, directives: [] });
+
+/** `[a, b][0]`, which works both out and gives the first. */
+export const firstOf = (values: t.Expression[]): t.MemberExpression => ({ ...itemOf("", 0), object: array(values) });

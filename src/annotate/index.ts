@@ -80,7 +80,7 @@ export class Annotator {
 
   #tether(analyzed: FileAnalysis): boolean {
     const { program } = this.file.ast;
-    const planned = plan(analyzed);
+    const planned = plan(analyzed, Boolean(this.file.opts.generatorOpts?.retainLines));
     if (planned) this.#describe(planned);
     else this.#warn(program, "too-entangled");
     return planned !== undefined && new Rewriter(program, planned, nameMakerFor(this.file)).run();

@@ -1,7 +1,8 @@
-import { isClass, isFunction, unwrap, type Analysis, type Unit } from "../effects";
+import { isClass, isFunction, Outline, unwrap, type Analysis, type Unit } from "../effects";
 import { findBlindSpots } from "./blind-spots";
 import type { Callees } from "./callees";
 import type { Droppability } from "./droppability";
+import { planHoisting, type Hoisting } from "./hoisting";
 import { findRetention } from "./retention";
 import { Scheduler, type Entry } from "./schedule";
 import { findScratchVariables, listWork } from "./work";
@@ -19,14 +20,22 @@ export interface Plan {
   readonly redeclared: ReadonlySet<string>;
   /** Variables that stay inside their wrapper. */
   readonly scratch: ReadonlySet<string>;
+  readonly hoisting: Hoisting;
+  readonly outline: Outline;
   readonly droppability: Droppability;
 }
 
 /** Decides each unit's form. Returns nothing if so many names hold each other that the output would balloon. */
-export function plan({ analysis: { outline, facts }, droppability, callees }: FileAnalysis): Plan | undefined {
+export function plan(
+  analyzed: FileAnalysis,
+  keepsLines: boolean,
+  untouchable: ReadonlySet<string> = new Set(),
+): Plan | undefined {
+  const { analysis, droppability, callees } = analyzed;
+  const { outline, facts } = analysis;
   const scratch = findScratchVariables(outline);
   const work = listWork(facts, scratch);
-  const retention = findRetention(work, outline);
+  const retention = findRetention(work, outline, untouchable);
   const scheduler = new Scheduler(work, retention, scratch, droppability);
   if (!scheduler.run(outline)) return undefined;
 
@@ -48,7 +57,11 @@ export function plan({ analysis: { outline, facts }, droppability, callees }: Fi
     if (takesItsNameFromVariable(entry.unit)) redeclared.add(entry.unit.names[0]!);
     return { kind: "wrapped", unit: entry.unit };
   });
-  return { entries: wrapped, redeclared, scratch, droppability };
+
+  const hoisting = planHoisting(wrapped, redeclared, analysis, keepsLines);
+  const conflicts = new Set([...untouchable, ...hoisting.conflicts]);
+  if (conflicts.size > untouchable.size) return plan(analyzed, keepsLines, conflicts);
+  return { entries: wrapped, redeclared, scratch, hoisting, outline, droppability };
 }
 
 export function isAnonymousDefinition(node: Parameters<typeof unwrap>[0]): boolean {

@@ -3,7 +3,7 @@ import { declaredNames, forEachChild, isFunction, varDeclarations, walk } from "
 import { assignment, statement, voidZero } from "./forms";
 
 /** Turns a node into another in place, so that whatever holds it need not be known. */
-function become(node: t.Node, replacement: t.Node): void {
+export function become(node: t.Node, replacement: t.Node): void {
   const { loc, leadingComments, trailingComments } = node;
   for (const key of Object.keys(node)) delete (node as unknown as Record<string, unknown>)[key];
   Object.assign(node, replacement, { loc, leadingComments, trailingComments });

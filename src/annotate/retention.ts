@@ -34,10 +34,16 @@ function* takeFrom(index: Map<string, Work[]>, names: Iterable<string>): Generat
   }
 }
 
-export function findRetention(work: readonly Work[], outline: Outline): Retention {
+/** All that gives a value to an `untouchable` name is left as written too. */
+export function findRetention(work: readonly Work[], outline: Outline, untouchable?: ReadonlySet<string>): Retention {
   const fixed = new Set(work.flatMap(fixedNames));
   const mustStay = (item: Work) =>
-    item.fact.causes.length > 0 || isImmovable(item.unit) || item.owners.some((name) => fixed.has(name));
+    item.fact.causes.length > 0 ||
+    // Inside a wrapper, Rollup takes `ready` in `if (!ready) …; var ready = true;` for true. And a `var` has no dead zone.
+    item.fact.usesUndeclared ||
+    isImmovable(item.unit) ||
+    item.owners.some((name) => fixed.has(name)) ||
+    item.outputs.some((name) => untouchable?.has(name));
   const retained = new Set(work.filter(mustStay));
   const uncommented = new Set<Unit>();
   if (retained.size === 0) return { retained, fixed, uncommented };

@@ -1,17 +1,26 @@
 import type * as t from "@babel/types";
-import { annotatedWithin, DEFAULT_EXPORT, patternNames, type Unit } from "../effects";
+import {
+  annotatedWithin,
+  commentBearers,
+  DEFAULT_EXPORT,
+  hasNoSideEffectsComment,
+  isReassigned,
+  patternNames,
+  unwrap,
+  Use,
+  type Unit,
+} from "../effects";
 import { CommentKeeper, takeHeader } from "./comment-keeper";
 import { markPure } from "./comments";
+import { mirrorAssignments } from "./copies";
 import * as form from "./forms";
 import { isAnonymousDefinition, takesItsNameFromVariable, type Plan } from "./plan";
 import { releaseVars, replaceTopLevelThis } from "./relocation";
-import type { Entry, Step } from "./schedule";
+import { unitsOf, type Entry, type Step } from "./schedule";
 
 /** Babel sorts the program's body by this once all plugins are done. */
 export type Hoistable = t.Statement & { _blockHoist?: number | boolean };
 
-const unitsOf = (entry: Entry): Unit[] =>
-  entry.kind === "step" ? entry.work.map(({ unit }) => unit) : entry.kind === "follower" ? [] : [entry.unit];
 const isNamedExport = ({ statement }: Unit) => statement.type === "ExportNamedDeclaration";
 
 /** Writes the planned forms into the program. No unit changes its place, but for functions that become `var`s. */
@@ -22,6 +31,9 @@ export class Rewriter {
   /** The original statements that are taken apart. */
   readonly #dissolved = new Set<t.Statement>();
   readonly #comments: CommentKeeper;
+  readonly #copyNames = new Map<string, string>();
+  /** The `var`s of blocks that need no further declaration. */
+  readonly #declared: Set<string>;
   #origin: Hoistable | undefined;
   #defaultName: string | undefined;
 
@@ -30,7 +42,10 @@ export class Rewriter {
     private readonly plan: Plan,
     private readonly freshName: (hint: string) => string,
   ) {
-    const changes = (unit: Unit) => unit.names.some((name) => plan.redeclared.has(name));
+    const { redeclared, hoisting, outline } = plan;
+    const changes = (unit: Unit) =>
+      unit.names.some((name) => redeclared.has(name)) || hoisting.lowered.has(unit) || this.#exportsRepeatedName(unit);
+    this.#declared = new Set(outline.units.flatMap(({ names }) => names));
     for (const entry of plan.entries) {
       for (const unit of unitsOf(entry)) {
         if (entry.kind !== "as written" || changes(unit)) this.#dissolved.add(unit.statement);
@@ -42,26 +57,74 @@ export class Rewriter {
   /** Returns whether anything changed. */
   run(): boolean {
     if (this.#dissolved.size === 0) return false;
-    const { entries, droppability } = this.plan;
-    const isMoved = (entry: Entry) =>
-      entry.kind === "as written" && entry.unit.kind === "function" && this.#dissolved.has(entry.unit.statement);
+    const { entries, droppability, hoisting } = this.plan;
+    this.#prepareCopies();
+    const isMoved = (entry: Entry) => entry.kind === "as written" && hoisting.raised.has(entry.unit);
     // esbuild folds only the constants that open a file, so nothing goes above those.
     const opensFile = (entry: Entry) =>
       entry.kind === "as written" &&
       (entry.unit.kind === "passive" || entry.unit.kind === "function" || droppability.constants.declares(entry.unit));
-    const staying = entries.filter((entry) => !isMoved(entry));
+    const staying = this.#withLoweredFunctions().filter((entry) => !isMoved(entry));
     const opening = staying.findIndex((entry) => !opensFile(entry));
+    const copiesAfter = groupBy(hoisting.copied);
     const keepsItsStart = opening > 0 && unitsOf(staying[0]!)[0]?.statement === this.program.body[0];
     const header = keepsItsStart ? [] : takeHeader(this.program.body[0]!);
     for (const entry of [...staying.slice(0, opening), ...entries.filter(isMoved), ...staying.slice(opening)]) {
       this.#emit(entry);
+      for (const name of copiesAfter.get(entry) ?? [])
+        this.#body.push(form.variable(this.#copyNames.get(name)!, form.name(this.#spell(name))));
     }
 
     if (this.#exports.length > 0) this.#body.push(form.exportList(this.#exports));
+    this.#exportCopies();
     const [first] = this.#body;
     if (header.length > 0) first!.leadingComments = [...header, ...(first!.leadingComments ?? [])];
     this.program.body = this.#body;
     return true;
+  }
+
+  /** Rollup gives importers of `export default a` the name `a` itself. */
+  #exportsRepeatedName({ kind, node }: Unit): boolean {
+    const value = unwrap(node);
+    return kind === "default" && value.type === "Identifier" && this.plan.hoisting.repeated.has(value.name);
+  }
+
+  #withLoweredFunctions(): Entry[] {
+    const { lowered } = this.plan.hoisting;
+    const functionsBefore = groupBy(lowered);
+    return this.plan.entries.flatMap((entry) => [
+      ...(functionsBefore.get(entry) ?? []).map((unit): Entry => ({ kind: "as written", unit })),
+      ...(entry.kind === "as written" && lowered.has(entry.unit) ? [] : [entry]),
+    ]);
+  }
+
+  #prepareCopies(): void {
+    const { outline, hoisting } = this.plan;
+    for (const name of hoisting.copied.keys())
+      this.#copyNames.set(name, this.freshName(name === DEFAULT_EXPORT ? "default" : name));
+    if (hoisting.copied.size === 0) return;
+    for (const { node, kind } of outline.units) {
+      for (const [name, uses] of kind === "passive" ? [] : outline.freeNames(node)) {
+        if (uses & Use.Captured && isReassigned(uses) && this.#copyNames.has(name))
+          mirrorAssignments(node, name, this.#copyNames.get(name)!);
+      }
+    }
+    for (const [{ node }, names] of hoisting.early) {
+      (node as t.FunctionDeclaration).body.body.unshift(
+        ...names.map((name) => form.variable(name, form.name(this.#copyNames.get(name)!))),
+      );
+    }
+  }
+
+  #exportCopies(): void {
+    const copies = new Map([...this.#copyNames].map(([name, copy]) => [this.#spell(name), copy]));
+    for (const statement of this.#body) {
+      if (statement.type !== "ExportNamedDeclaration" || statement.source) continue;
+      for (const specifier of statement.specifiers) {
+        const copy = specifier.type === "ExportSpecifier" && copies.get(specifier.local.name);
+        if (copy) specifier.local = form.name(copy);
+      }
+    }
   }
 
   #push(statement: Hoistable): void {
@@ -122,10 +185,16 @@ export class Rewriter {
     }
     const [name] = unit.names;
     const value = isWrapped ? form.wrapped(valueOf(unit)) : valueOf(unit);
-    if (name === DEFAULT_EXPORT && !isRedeclared) {
+    if (name === DEFAULT_EXPORT && !isRedeclared && !this.#exportsRepeatedName(unit)) {
       return this.#push({ type: "ExportDefaultDeclaration", declaration: value });
     }
-    this.#declare(unit, form.variable(this.#spell(name!), value));
+    const declaration = form.variable(this.#spell(name!), value);
+    // Bundlers honour `#__NO_SIDE_EFFECTS__` on a function, or on a `const` that holds one.
+    if (unit.kind === "function" && commentBearers(unit).some(hasNoSideEffectsComment)) {
+      declaration.kind = "const";
+      if (unit.node !== unit.statement) declaration.leadingComments = unit.node.leadingComments;
+    }
+    this.#declare(unit, declaration);
   }
 
   /** The unit as a statement that declares nothing. */
@@ -176,13 +245,25 @@ export class Rewriter {
       replaceTopLevelThis(unit.node);
       const { shared = [], local = [] } = unit.kind === "statement" ? releaseVars(unit.node, this.plan.scratch) : {};
       // A `var` in a branch that never runs is no output, but must still exist.
-      for (const name of shared) if (!outputs.includes(name)) this.#push(form.variable(name));
+      for (const name of shared) {
+        if (!outputs.includes(name) && !this.#declared.has(name)) this.#push(form.variable(name));
+        this.#declared.add(name);
+      }
       // terser turns `({ p = s } = (s = o, o)); return s` into `({ p = s } = o); return s = o`.
       const inner = fact.writesBeforePattern ? form.fenced(this.#asStatement(unit)) : this.#asStatement(unit);
       if (at > 0) this.#comments.handOver(unit.statement, inner);
       return [...local.map((name) => form.variable(name)), inner];
     });
   }
+}
+
+function groupBy<Item>(places: ReadonlyMap<Item, Entry>): Map<Entry, Item[]> {
+  const groups = new Map<Entry, Item[]>();
+  for (const [item, entry] of places) {
+    if (!groups.has(entry)) groups.set(entry, []);
+    groups.get(entry)!.push(item);
+  }
+  return groups;
 }
 
 /** The value that a class, a function or a default export gives its name. */

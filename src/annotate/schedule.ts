@@ -124,3 +124,6 @@ function canJoin(step: Step, { unit, outputs }: Work): boolean {
   if (unit.names.length > 0 || step.outputs.length !== outputs.length) return false;
   return outputs.every((name) => step.outputs.includes(name));
 }
+
+export const unitsOf = (entry: Entry): Unit[] =>
+  entry.kind === "step" ? entry.work.map(({ unit }) => unit) : entry.kind === "follower" ? [] : [entry.unit];

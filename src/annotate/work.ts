@@ -30,8 +30,11 @@ export function findScratchVariables(outline: Outline): Set<string> {
   const candidates = new Set(outline.units.flatMap(nestedVars));
   if (candidates.size === 0) return candidates;
   for (const unit of outline.units) for (const name of unit.names) candidates.delete(name);
-  const users = indexBy(outline.units, ({ node }) =>
-    [...outline.freeNames(node).keys()].filter((name) => candidates.has(name)),
+  const users = indexBy(
+    outline.units,
+    (unit) =>
+      // In `catch (e) { var e; }` the parameter hides the mention, but the `var` is declared all the same.
+      new Set([...outline.freeNames(unit.node).keys(), ...nestedVars(unit)].filter((name) => candidates.has(name))),
   );
   const startsAfresh = ({ node }: Unit, name: string) => {
     if (node.type !== "ForStatement" || node.init?.type !== "VariableDeclaration" || node.init.kind !== "var") {

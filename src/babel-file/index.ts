@@ -1,7 +1,7 @@
-import type { BabelFile } from "@babel/core";
+import type { BabelFile, TransformOptions } from "@babel/core";
 import type { NodePath } from "@babel/traverse";
 import type * as t from "@babel/types";
-import { walk } from "../effects";
+import { dottedName, walk } from "../effects";
 
 type ParserPlugin = string | readonly [string, unknown];
 
@@ -10,7 +10,11 @@ function parsesWith(file: BabelFile, syntax: string): boolean {
   return plugins.some((plugin) => (typeof plugin === "string" ? plugin : plugin[0]) === syntax);
 }
 
-const pluginKeys = (file: BabelFile) => (file.opts.plugins ?? []).map((plugin) => (plugin as { key?: string }).key);
+/** Under `passPerPreset` each preset keeps its own plugins. */
+const pluginKeys = ({ opts }: BabelFile) =>
+  [opts, ...((opts.presets ?? []) as TransformOptions[])].flatMap(({ plugins }) =>
+    (plugins ?? []).map((plugin) => (plugin as { key?: string }).key),
+  );
 
 export const isTypeScript = (file: BabelFile): boolean =>
   parsesWith(file, "typescript") || /\.[cm]?tsx?$/.test(file.opts.filename ?? "");
@@ -25,8 +29,7 @@ export function keepsTypes(file: BabelFile): boolean {
 }
 
 /** Does any other plugin see this file? If not, nobody changes the tree behind our back, or looks at its scope. */
-export const hasOtherPlugins = (file: BabelFile): boolean =>
-  pluginKeys(file).length > 1 || Boolean(file.opts.presets?.length);
+export const hasOtherPlugins = (file: BabelFile): boolean => pluginKeys(file).length > 1;
 
 /** A script's top-level names are globals, which any other script can use. */
 export const isScript = (file: BabelFile): boolean =>
@@ -37,9 +40,8 @@ export function findDirectEval(file: BabelFile): t.Node | undefined {
   if (!file.scope.hasGlobal("eval")) return undefined;
   let found: t.Node | undefined;
   walk(file.ast.program, (node) => {
-    if (node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "eval") {
-      found = node;
-    }
+    // `(eval)(text)` is direct too.
+    if (node.type === "CallExpression" && dottedName(node.callee) === "eval") found = node;
     return !found;
   });
   return found;

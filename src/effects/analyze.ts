@@ -21,6 +21,7 @@ import type { Reader, UnreadReason } from "./reader";
 import { hasKeepComment } from "./syntax/comments";
 import { isReassigned, Use } from "./syntax/mentions";
 import { Outline } from "./syntax/outline";
+import { findTopLevelOnly } from "./syntax/top-level-only";
 import { commentBearers, type Unit } from "./syntax/units";
 import { unwrap } from "./syntax/walk";
 
@@ -28,6 +29,8 @@ export interface Analysis {
   readonly outline: Outline;
   /** One for each unit, in order. */
   readonly facts: readonly Fact[];
+  /** Asking may read other files. */
+  mayBeInCycle(): boolean;
   /** What would happen if this top-level name's value were called, once the module has loaded? */
   causesOfCalling(name: string, node: t.Node): readonly Cause[];
 }
@@ -41,7 +44,12 @@ export function analyze(outline: Outline, settings: Settings): Analysis {
     if (runsAtLoad(unit)) return analyzeUnit(m, unit);
     return { unit, causes: [], assigned: NO_NAMES, mutated: NO_NAMES, reads: NO_NAMES, aliases: [], pureCalls: [] };
   });
-  return { outline, facts, causesOfCalling: (name, node) => causesOfCalling(m, name, node) };
+  return {
+    outline,
+    facts,
+    mayBeInCycle: () => m.mayBeInCycle,
+    causesOfCalling: (name, node) => causesOfCalling(m, name, node),
+  };
 }
 
 /** Interprets a dependency's top level to learn its values. What it does to the outside is not our business. */
@@ -61,6 +69,7 @@ function analyzeUnit(m: Machine, unit: Unit): Fact {
   const initializer = unit.kind === "declarator" ? unit.node.init : unit.kind === "default" ? unit.node : undefined;
   const refutedGuesses = new Set<t.Node>();
   m.budget.startUnit();
+  for (const name of unit.names) m.undeclared.delete(name);
   for (;;) {
     const start = m.begin(
       new UnitLog(m.originOf(...unit.names), initializer ? unwrap(initializer) : undefined, refutedGuesses),
@@ -76,11 +85,19 @@ function analyzeUnit(m: Machine, unit: Unit): Fact {
     for (const call of discarded) refutedGuesses.add(call);
     m.timeline.rewind(start);
   }
+  if (m.module.kind === "own") keepTopLevelSyntax(m, unit);
   if (commentBearers(unit).some(hasKeepComment)) {
     m.log.causes.unshift({ code: "keep-comment", node: unit.node, chain: [] });
     m.log.calls.clear();
   }
   return concludeUnit(m, unit);
+}
+
+function keepTopLevelSyntax({ log }: Machine, unit: Unit): void {
+  const node = findTopLevelOnly(unit.node);
+  if (!node || log.causes.some(({ isVouched }) => !isVouched)) return;
+  const isReturn = node.type === "ReturnStatement";
+  log.causes.push({ code: isReturn ? "unknown-syntax" : "await", node, chain: [] });
 }
 
 /** Returns false, with a cause in the log, if the code was not followed to its end. */

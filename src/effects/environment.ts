@@ -40,6 +40,7 @@ function hoistUnit(m: Machine, unit: Unit): void {
     case "declarator": {
       const { kind } = unit.declaration;
       for (const name of unit.names) {
+        if (kind === "var" && !m.topLevel.variables.has(name) && unit.node.init) m.undeclared.add(name);
         declareTopLevel(m, name, kind === "var" || kind === "let" ? kind : "const", kind === "var" ? UNDEFINED : NEVER);
       }
       return;

@@ -93,6 +93,10 @@ export interface Fact {
   readonly writesBeforePattern?: boolean;
   /** One of its effects or writes comes from code that an operator runs, such as a getter under a spread. */
   readonly hasHiddenWork?: boolean;
+  /** It uses a top-level name ahead of its declaration: a `var` that is still undefined, or a name in its dead zone. */
+  readonly usesUndeclared?: boolean;
+  /** While it runs, a module that imports this one may use the exports. */
+  readonly exposesExports?: boolean;
 }
 
 /** Does the unit do more than build its own value? */

@@ -48,8 +48,20 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
 
   const aliases = [...origin.owners].filter((name) => mutated.has(name) || holdsObjects(m, name));
   const pureCalls = [...calls].filter(([, isHarmless]) => isHarmless).map(([call]) => call);
-  const { writesBeforePattern, hasHiddenWork } = m.log;
-  return { unit, causes, assigned, mutated, reads, aliases, pureCalls, writesBeforePattern, hasHiddenWork };
+  const { writesBeforePattern, hasHiddenWork, usesUndeclared, exposesExports } = m.log;
+  return {
+    unit,
+    causes,
+    assigned,
+    mutated,
+    reads,
+    aliases,
+    pureCalls,
+    writesBeforePattern,
+    hasHiddenWork,
+    usesUndeclared,
+    exposesExports,
+  };
 }
 
 const isCallableEarly = (m: Machine, name: string) =>

@@ -7,7 +7,7 @@ import { Machine } from "../../src/effects/machine";
 import { transform } from "../support/babel";
 import { moduleIsKept, programIsKept } from "./property";
 
-const { MODULES = 300, SEED = 1, BUNDLERS = "esbuild,rollup,terser" } = process.env;
+const { MODULES = 200, SEED = 1, BUNDLERS = "esbuild,rollup,terser,systemjs" } = process.env;
 
 // A promise callback in a generated module may throw, in the original just as in the output.
 process.on("unhandledRejection", () => {});

@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import * as esbuild from "esbuild";
 import { rollup } from "rollup";
 import { minify } from "terser";
+import { compile, env } from "./babel";
 
 export function writeFiles(folder, files) {
   for (const [name, content] of Object.entries(files)) {
@@ -95,8 +96,22 @@ export const bundlers = {
 /** Leaves all the dropping to terser, which then meets dead code that a bundler usually hides from it. */
 const terserAlone = (files) => withRollupAndTerser(files, { treeshake: false, onwarn() {} });
 
+/** Enough of SystemJS to run one module, with `require` and `exports` around it. */
+export const SYSTEM = `const System = { register(names, declare) {
+  const { setters = [], execute } = declare((name, value) => (Object.assign(exports, typeof name === "string" ? { [name]: value } : name), value), {});
+  names.forEach((name, at) => setters[at]?.(require(name)));
+  execute();
+} };\n`;
+
+/** As in Vite's legacy build, where Babel converts the finished chunk. */
+async function asSystemJs(files) {
+  const bundle = await rollup({ input: "./entry.mjs", plugins: [fromMemory(files)], onwarn() {} });
+  const { output } = await bundle.generate({ format: "es" });
+  return SYSTEM + compile(output[0].code, { presets: [env({ modules: "systemjs", targets: "node 20" })] }).code;
+}
+
 /** All the ways to a minified program, for tests of behaviour and not of bytes. */
-export const pipelines = { ...bundlers, terser: terserAlone };
+export const pipelines = { ...bundlers, terser: terserAlone, systemjs: asSystemJs };
 
 /** The same program with nothing taken out: what the bundles must agree with. */
 export const unshaken = (files) => withEsbuild(files, { treeShaking: false, ignoreAnnotations: true });

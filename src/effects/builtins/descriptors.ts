@@ -1,12 +1,13 @@
 import type * as t from "@babel/types";
-import { choose } from "../interpret/control";
+import { choose, mayThrow } from "../interpret/control";
 import { accessorOf } from "../interpret/nodes/classes";
 import { createObject, initialize, PLAIN_OBJECT } from "../interpret/objects/allocation";
 import { hasProperty, lookUp } from "../interpret/objects/lookup";
 import { read, requireObjectCoercible } from "../interpret/objects/read";
 import { change, setOwn } from "../interpret/objects/write";
+import { giveUp } from "../limits";
 import type { Machine } from "../machine";
-import { ANY_KEY, isUnknownKey, Trait, type Key, type Obj } from "../model/objects";
+import { ANY_KEY, isNumeric, isUnknownKey, Trait, type Key, type Obj } from "../model/objects";
 import { memberOf, UNKNOWN } from "../model/outside";
 import { truthOf, type Truth } from "../model/truth";
 import {
@@ -63,6 +64,7 @@ export function defineFromDescriptor(
 ): void {
   choose(m, requireObjectCoercible(m, descriptors, node), (atom) => {
     const descriptor = readDescriptor(m, atom, node);
+    if (mayBeInvalid(descriptor) && !isOpaque(atom)) mayThrow(m, node);
     const given = [...descriptor.value.value, ...descriptor.get.value, ...descriptor.set.value];
     choose(m, keys, (key) =>
       change(m, target, { key, given, node }, (object) => apply(m, object, key, descriptor, node)),
@@ -70,11 +72,44 @@ export function defineFromDescriptor(
   });
 }
 
+/** A getter must be a function, and cannot come with a value. */
+function mayBeInvalid({ get, set, value, writable }: Descriptor): boolean {
+  const isAccessorHalf = (atom: Atom) =>
+    atom === undefined || isOpaque(atom) || (isObj(atom) && atom.callable !== undefined);
+  const isMixed = (get.isGiven || set.isGiven) && (value.isGiven || writable.isGiven);
+  return isMixed || ![...get.value, ...set.value].every(isAccessorHalf);
+}
+
+/** Of a property that is not configurable, only a writable value may be changed or made read-only. */
+function mayBeRefused(traits: number, { get, set, value, writable, enumerable, configurable }: Descriptor): boolean {
+  if (!(traits & Trait.Fixed)) return false;
+  const mayBeTrue = (field: Descriptor[FieldName]) => field.isGiven !== false && truthOf(field.value) !== false;
+  const changesValue = value.isGiven !== false || mayBeTrue(writable);
+  const changesListing =
+    traits & Trait.Enumerable ? enumerable.isGiven !== false && !truthOf(enumerable.value) : mayBeTrue(enumerable);
+  return (
+    get.isGiven !== false ||
+    set.isGiven !== false ||
+    changesListing ||
+    mayBeTrue(configurable) ||
+    (changesValue && (traits & Trait.ReadOnly) !== 0)
+  );
+}
+
 function apply(m: Machine, object: Obj, key: Key, descriptor: Descriptor, node: t.Node): void {
   const existing = object.properties.get(key);
   const before = existing?.value ?? [ABSENT];
   const mayBeNew = before.includes(ABSENT);
   const traitsBefore = before.some((slot) => slot !== ABSENT) ? existing!.traits : 0;
+
+  const isExotic =
+    object.shape === "typed array"
+      ? isNumeric(key)
+      : object.shape === "array" && (key === "length" || object.isIrregular);
+  if (isExotic) giveUp("unknown-syntax", "a definition that an array may refuse");
+  const isFixedAccessor = (traitsBefore & Trait.Fixed) !== 0 && before.some(isAccessor);
+  const mayRefuse = object.isLocked || isFixedAccessor || mayBeRefused(traitsBefore, descriptor);
+  if (mayRefuse) mayThrow(m, node);
 
   // A field that is left out keeps what the property had, or else is undefined or false.
   const orKept = ({ isGiven, value }: Descriptor[FieldName], kept: Value) =>
@@ -98,12 +133,15 @@ function apply(m: Machine, object: Obj, key: Key, descriptor: Descriptor, node: 
   for (const [name, yes, no] of ATTRIBUTES) {
     const { isGiven, value } = descriptor[name];
     if (isGiven !== false) traits |= (truthOf(value) === false ? 0 : yes) | (truthOf(value) ? 0 : no);
-    if (!isGiven) traits |= (traitsBefore & (yes | no)) | (mayBeNew ? no : 0);
+    if (!isGiven) {
+      // An accessor has no `writable` to keep.
+      const startsAnew = mayBeNew || (name === "writable" && accessors.length > 0);
+      traits |= (traitsBefore & (yes | no)) | (startsAnew ? no : 0);
+    }
   }
   if (slots.every(isAccessor)) traits = (traits & ~Trait.ReadOnly) | Trait.Writable;
 
-  const isFinal = (traitsBefore & Trait.Fixed) !== 0 && (traitsBefore & Trait.ReadOnly) !== 0;
-  setOwn(m, object, key, slots, traits, node, object.isLocked || isFinal);
+  setOwn(m, object, key, slots, traits, node, mayRefuse);
 }
 
 /** `Object.getOwnPropertyDescriptor`. */

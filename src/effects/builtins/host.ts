@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { throwValue } from "../interpret/control";
+import { mayThrow, throwValue } from "../interpret/control";
 import { createArray } from "../interpret/objects/allocation";
 import { derived, toPrimitive } from "../interpret/operations/coercion";
 import { LIMITS } from "../limits";
@@ -38,12 +38,17 @@ const TABLE: [namespace: string, functions: object, result: PrimitiveType | "str
     "abs ceil floor max min pow round sign sqrt trunc | acos acosh asin asinh atan atan2 atanh cbrt clz32 cos cosh exp expm1 fround hypot imul log log10 log1p log2 random sin sinh tan tanh",
   ],
   ["global", globalThis, "number", "Number parseFloat parseInt |"],
+  ["global", globalThis, "bigint", "| BigInt"],
+  // Of these two only the error is used.
+  ["global", globalThis, "primitive", "| RegExp"],
+  ["JSON", JSON, "primitive", "| parse"],
   ["global", globalThis, "boolean", "isFinite isNaN |"],
   ["global", globalThis, "string", "| decodeURI decodeURIComponent encodeURI encodeURIComponent escape unescape"],
 ];
 
 interface HostFunction {
   readonly result: PrimitiveType | "strings";
+  readonly isExact: boolean;
   readonly compute: ((this: Primitive, ...args: Primitive[]) => Primitive | string[]) | undefined;
 }
 
@@ -51,8 +56,8 @@ const FUNCTIONS = new Map<string, HostFunction>();
 for (const [namespace, functions, result, names] of TABLE) {
   names.split("|").forEach((group, isInexact) => {
     for (const name of group.split(" ").filter(Boolean)) {
-      const compute = isInexact ? undefined : (functions as Record<string, HostFunction["compute"]>)[name];
-      FUNCTIONS.set(`${namespace}.${name}`, { result, compute });
+      const compute = (functions as Record<string, HostFunction["compute"]>)[name];
+      FUNCTIONS.set(`${namespace}.${name}`, { result, isExact: !isInexact, compute });
     }
   });
 }
@@ -69,14 +74,20 @@ export const hostFunctionsOf = (namespace: string, isRecent: boolean): string[] 
     .map((name) => name.slice(namespace.length + 1))
     .filter((name) => RECENT_NAMES.has(name) === isRecent);
 
+const REFUSES_SOME_INPUTS = /repeat|pad|normalize|ocale|CodePoint$|Number.prototype|URI|BigInt|RegExp|JSON/;
+
 export function computeOnHost(m: Machine, name: string, self: Value, { items, rest }: List, node: t.Node): Value {
-  const { result, compute } = FUNCTIONS.get(name)!;
+  const { result, isExact, compute } = FUNCTIONS.get(name)!;
   const hint = name.startsWith("String") ? "string" : "number";
   const inputs = [self, ...items, ...(rest ? [rest] : [])].map((input) => toPrimitive(m, input, hint, node));
   const known = inputs.every(isSingleKnown) && !rest ? inputs.map(([atom]) => atom) : undefined;
-  if (!compute || !known || isTooLarge(name, known)) {
+  const anyResult = () => {
     const unknown = derived(result === "strings" ? "string" : result, inputs.flat());
     return result === "strings" ? [createArray(m, node, { items: [], rest: unknown })] : unknown;
+  };
+  if (!compute || !known || isTooLarge(name, known)) {
+    if (REFUSES_SOME_INPUTS.test(name) || inputs.flat().some((atom) => typeof atom === "symbol")) mayThrow(m, node);
+    return anyResult();
   }
 
   let answer: Primitive | string[];
@@ -85,6 +96,7 @@ export function computeOnHost(m: Machine, name: string, self: Value, { items, re
   } catch (error) {
     return throwValue(m, node, undefined, (error as Error).name);
   }
+  if (!isExact) return anyResult();
   if (typeof known[0] === "string") m.budget.spend(known[0].length >> 8);
   if (Array.isArray(answer)) return [createArray(m, node, { items: answer.map((part) => [part]) })];
   return typeof answer === "string" ? boundedString(answer) : [answer];

@@ -1,11 +1,13 @@
-import { choose } from "../interpret/control";
+import { mayThrow } from "../interpret/control";
+import { bindFunction } from "../interpret/functions/binding";
 import { prototypeFor } from "../interpret/functions/bodies";
 import { callValue } from "../interpret/functions/calls";
 import { runLater } from "../interpret/functions/later";
 import { native } from "../interpret/functions/natives";
+import { isOfKind } from "../interpret/functions/signatures";
 import { createArray, createObject, createResult } from "../interpret/objects/allocation";
 import { copyProperties, listKeys } from "../interpret/objects/keys";
-import { hasProperty } from "../interpret/objects/lookup";
+import { hasProperty, lookUp } from "../interpret/objects/lookup";
 import { read, readAny, readPrototype, requireObjectCoercible } from "../interpret/objects/read";
 import { assign, change, define, setPrototype, touch } from "../interpret/objects/write";
 import { toKeys, toPrimitive, toText } from "../interpret/operations/coercion";
@@ -14,10 +16,23 @@ import { inheritsFrom } from "../interpret/operations/operators";
 import { havoc } from "../interpret/outside/exposure";
 import { giveUp } from "../limits";
 import type { Machine } from "../machine";
-import { ANY_KEY, internalKey, PLAIN, type Call, type Native } from "../model/objects";
-import { memberOf } from "../model/outside";
-import { agree, fromTruth, truthOf } from "../model/truth";
 import {
+  ANY_INDEX,
+  ANY_KEY,
+  BRAND,
+  CONSTANT,
+  internalKey,
+  PARENT,
+  PLAIN,
+  PROTOTYPES,
+  type Call,
+  type Native,
+} from "../model/objects";
+import { memberOf } from "../model/outside";
+import type { Kind } from "../model/signatures";
+import { agree, fromTruth, truthOf, type Truth } from "../model/truth";
+import {
+  isAtom,
   isKnown,
   isObj,
   isOpaque,
@@ -40,9 +55,8 @@ import type * as Declared from "./prelude/intrinsics";
 type Intrinsic = (m: Machine, call: Call, ...args: Value[]) => Value | void;
 
 const text = (value: Value) => value[0] as string;
-const test = (value: Value, holds: (atom: Atom) => boolean) =>
+const test = (value: Value, holds: (atom: Atom) => Truth) =>
   fromTruth(agree(value, (atom) => (isOpaque(atom) ? undefined : holds(atom))));
-const isArguments = (atom: Atom) => isObj(atom) && atom.properties.has(internalKey("arguments"));
 
 type Declarations = typeof Declared;
 type FunctionName = {
@@ -58,6 +72,7 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
     callValue(m, callee, { node, self, args: listFromArrayLike(m, list, node) }),
   construct: (m, { node }, callee, list, newTarget) =>
     callValue(m, callee, { node, self: UNDEFINED, args: listFromArrayLike(m, list, node), newTarget }),
+  bind: (m, { node }, target, self, list) => [bindFunction(m, target, self, listFromArrayLike(m, list, node), node)],
   later: (m, { node }, callback) =>
     runLater(m, callback, () => callValue(m, callback, { node, self: UNDEFINED, args: NO_ARGUMENTS })),
 
@@ -91,6 +106,7 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
     if (objects.length === 0) return;
     change(m, objects, { key: ANY_KEY, given: NEVER, node }, (object) => {
       m.noteWrite(object, node);
+      if (object.shape === "typed array") mayThrow(m, node);
       if (m.mark(object, "isLocked", true)) m.noteGrowth();
       const isCertain = m.doubt === 0 && m.timeline.watchers === 0 && !object.isMany;
       if (isCertain && truthOf(freezes)) m.mark(object, "isFrozen", true);
@@ -98,15 +114,26 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
   },
 
   slot: (m, { node }, target, name) => read(m, target, internalKey(text(name)), node),
-  setSlot: (m, { node }, target, name, value) => define(m, target, [internalKey(text(name))], value, PLAIN, node),
+  setSlot: (m, { node }, target, name, value, isFinal) =>
+    define(m, target, [internalKey(text(name))], value, truthOf(isFinal) ? CONSTANT : PLAIN, node),
+  brand: (m, { node }, target, brand) => (define(m, target, [BRAND], brand, CONSTANT, node), target),
+  mayThrow: (m, { node }) => mayThrow(m, node),
+  noteMatch(m, { node }) {
+    if (m.outline.readsLastMatch) m.raise("outside-write", node, { subject: "RegExp.$1" });
+  },
   touch: (m, { node }, target) => touch(m, target, node),
   havoc: (m, _, target, value) => target.filter(isObj).forEach((object) => havoc(m, object, value)),
   reject: (m, { node }) => m.raiseGuard("throw", node),
   giveUp: (_m, _, subject) => giveUp("unknown-syntax", text(subject)),
 
-  isArray: (_m, _, value) => test(value, (atom) => isObj(atom) && atom.shape === "array" && !isArguments(atom)),
-  isArguments: (_m, _, value) => test(value, isArguments),
-  isTypedArray: (_m, _, value) => test(value, (atom) => isObj(atom) && atom.shape === "typed array"),
+  isArray: (_m, _, value) =>
+    test(
+      value,
+      (atom) =>
+        isObj(atom) && (atom.properties.has(PARENT) ? undefined : atom.shape === "array" || atom === PROTOTYPES.array),
+    ),
+  isArguments: (_m, _, value) => test(value, (atom) => isObj(atom) && atom.shape === "arguments"),
+  is: (_m, _, value, kind) => fromTruth(agree(value, (atom) => isOfKind(atom, text(kind) as Kind))),
   isOwnObject: (m, _, value) => fromTruth(agree(value, (atom) => isObj(atom) && !m.isBuiltIn(atom))),
   isOpaque: (_m, _, value) => fromTruth(agree(value, isOpaque)),
   isObject: (_m, _, value) => test(value, isObj),
@@ -114,11 +141,16 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
   present: (_m, _, value) =>
     value.some((atom) => atom !== undefined) ? value.filter((atom) => atom !== undefined) : value,
   freshData: (m, { node }, contents) => [createResult(m, node, "fresh", undefined, contents)],
+  anyItem: (m, { node }, list) =>
+    joinAll(list, (atom) => {
+      const isExact = isObj(atom) && m.owns(atom) && atom.havoc.length === 0 && !m.isStale(atom);
+      const items = isExact ? lookUp(m, atom, ANY_INDEX, "own").slots.filter(isAtom) : NEVER;
+      return items.length > 0 ? items : read(m, [atom], ANY_INDEX, node);
+    }),
   partOf: (_m, _, value) => joinAll(value, (atom) => (isOpaque(atom) ? memberOf(atom, ANY_KEY) : UNDEFINED)),
 
   primitive: (m, { node }, value) => toPrimitive(m, value, "number", node),
-  text: (m, { node }, value) =>
-    choose(m, value, (atom) => (typeof atom === "symbol" ? STRING : toText(m, [atom], node))),
+  text: (m, { node }, value) => toText(m, value, node),
   host: (m, { node }, name, self, list) => computeOnHost(m, text(name), self, listFromArrayLike(m, list, node), node),
   hostNames: (m, { node }, namespace, age) => [
     createArray(m, node, { items: hostFunctionsOf(text(namespace), text(age) === "recent").map((name) => [name]) }),

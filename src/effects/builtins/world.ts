@@ -8,11 +8,12 @@ import { Obj, PLAIN, PROTOTYPES } from "../model/objects";
 import { UNKNOWN } from "../model/outside";
 import { Scope } from "../model/scopes";
 import { WELL_KNOWN_SYMBOLS } from "../model/truth";
-import { BOOLEAN, isObj, NUMBER, PRIMITIVE, STRING, type Value } from "../model/values";
+import { BOOLEAN, isAccessor, isObj, NUMBER, PRIMITIVE, STRING, type Slots, type Value } from "../model/values";
 import { blockLayout } from "../syntax/layouts";
 import { Outline } from "../syntax/outline";
 import { NATIVES, type ConstantName } from "./intrinsics";
 import { ES5, RECENT } from "./prelude/index";
+import { listSignatures } from "./signatures";
 
 let world: Scope | undefined;
 
@@ -30,6 +31,7 @@ function buildWorld(): Scope {
   const firstRecent = m.timeline.mark().epoch;
   executeAll(m, recent!.body, hoist(m, blockLayout(recent!.body), scope));
   markRecent(m, scope, firstRecent);
+  attachSignatures(m, scope);
 
   const [fault] = m.log.causes;
   if (fault) throw new Error(`The prelude failed: ${fault.code} at line ${fault.node.loc?.start.line}`);
@@ -45,8 +47,6 @@ function parsePrelude(files: readonly string[]): t.Program {
 function declareIntrinsics(m: Machine, scope: Scope): void {
   const symbols = new Obj(m.birth, PLAIN_OBJECT);
   for (const [name, symbol] of WELL_KNOWN_SYMBOLS) m.install(symbols, name, [symbol], PLAIN);
-  const exotic = new Obj(m.birth, PLAIN_OBJECT);
-  m.overwrite(PROTOTYPES.regexp.prototype, [exotic]);
 
   const constants: Record<Exclude<ConstantName, `${string}Prototype`>, Value> = {
     $boolean: BOOLEAN,
@@ -55,7 +55,6 @@ function declareIntrinsics(m: Machine, scope: Scope): void {
     $anyPrimitive: PRIMITIVE,
     $unknown: UNKNOWN,
     $symbols: [symbols],
-    $exotic: [exotic],
   };
   for (const [name, value] of Object.entries(constants)) declare(m, scope, name, "const", value);
   for (const [name, prototype] of Object.entries(PROTOTYPES)) {
@@ -63,6 +62,39 @@ function declareIntrinsics(m: Machine, scope: Scope): void {
   }
   for (const [name, native] of NATIVES) {
     declare(m, scope, name, "const", [new Obj(m.birth, [PROTOTYPES.function], "plain", native)]);
+  }
+}
+
+function attachSignatures(m: Machine, scope: Scope): void {
+  const functionsIn = (slots: Slots) =>
+    slots
+      .flatMap((slot) => (isAccessor(slot) ? [...slot.getter, ...slot.setter] : [slot]))
+      .filter(isObj)
+      .filter(({ callable }) => callable);
+  for (const { path, members, signature } of listSignatures()) {
+    const [name, ...keys] = path.split(".");
+    const start = scope.variables.get(name!)!.value[0] as Obj;
+    const object = keys.reduce((outer, key) => outer.properties.get(key)!.value[0] as Obj, start);
+    const slotsOf = (member: string): Slots => {
+      if (member === "()") return [object];
+      if (member === "*")
+        return [...object.properties].flatMap(([key, { value }]) => (key === "constructor" ? [] : value));
+      return object.properties.get(member.startsWith("@") ? WELL_KNOWN_SYMBOLS.get(member.slice(1))! : member)!.value;
+    };
+    for (const each of functionsIn(members.flatMap(slotsOf))) m.mark(each, "signature", signature);
+  }
+
+  // What a program can reach and the table leaves out admits nothing.
+  const reached = new Set(
+    [...scope.variables.values()].flatMap(({ name, value }) =>
+      /^\$(?!\w+Prototype$)/.test(name) ? [] : value.filter(isObj),
+    ),
+  );
+  for (const object of reached) {
+    if (object.callable?.kind === "closure" && !object.signature)
+      m.mark(object, "signature", { self: [], parameters: [[]] });
+    for (const { value } of object.properties.values())
+      for (const next of [...value.filter(isObj), ...functionsIn(value)]) reached.add(next);
   }
 }
 

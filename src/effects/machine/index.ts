@@ -31,8 +31,9 @@ export class Machine {
   /** The keys that this module overwrites on built-ins and dependencies' objects, which themselves never change. */
   readonly patches = new Map<Obj, Set<Key>>();
   readonly patchedGlobals = new Set<string>();
-  /** Tables for things that need the same stand-in each time: globals, keys of maps. */
+  /** Tables for things that need the same stand-in each time: globals, template strings, keys of maps. */
   readonly globals = new Map<t.Node, Value>();
+  readonly templates = new Map<t.Node, Value>();
   readonly identities = new Map<unknown, string>();
   /** The keys that it sets on outside values, any of which may be a dependency's object. */
   readonly replacedKeys = new Set<Key>();
@@ -41,6 +42,8 @@ export class Machine {
   readonly linkedRoots = new Set<Root>();
   /** Our own copies of the dependencies' variables whose function replaces itself. */
   readonly replacements = new Map<Variable, Variable>();
+  /** The top-level `var`s whose first declaration, which has a value, is still to come. */
+  readonly undeclared = new Set<string>();
   /** The calls that their author marked as pure. */
   readonly annotated = new Set<t.Node>();
   /** How far other modules have got hold of the exports. */

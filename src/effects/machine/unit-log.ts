@@ -29,6 +29,8 @@ export class UnitLog {
   ownerWriteCount = 0;
   writesBeforePattern = false;
   hasHiddenWork = false;
+  usesUndeclared = false;
+  exposesExports = false;
   /** The birth of the oldest state that was changed. */
   oldestWrite = Infinity;
   /** What a `catch` may receive from the module's own code. */

@@ -1,7 +1,8 @@
 import type * as t from "@babel/types";
 import { Allocation, BUILT_IN, createCell, unlocked, type Birth, type Cell } from "./cells";
 import type { Scope } from "./scopes";
-import { NEVER, STRING, type Atom, type List, type Slots, type Value } from "./values";
+import type { Signature } from "./signatures";
+import { NEVER, NUMBER, STRING, type Atom, type List, type Slots, type Value } from "./values";
 
 /** A `#name`, or an internal slot of a built-in. */
 export class PrivateKey {
@@ -19,6 +20,12 @@ export function internalKey(name: string): PrivateKey {
   if (!key) INTERNAL_KEYS.set(name, (key = new PrivateKey(name, true)));
   return key;
 }
+
+/** The slot that tells which built-in class an object is really an instance of. */
+export const BRAND = internalKey("brand");
+
+/** The slot for what an unseen parent class made of an instance. It may have made it an array, or anything else. */
+export const PARENT = internalKey("parent");
 
 export type Key = string | symbol | PrivateKey;
 
@@ -73,7 +80,7 @@ export interface Native {
   readonly kind: "native";
 }
 
-export type Shape = "plain" | "array" | "typed array";
+export type Shape = "plain" | "array" | "arguments" | "typed array";
 
 /** An object that the module made, or one of the built-ins. */
 export class Obj extends Allocation {
@@ -87,6 +94,10 @@ export class Obj extends Allocation {
   readonly isFrozen: boolean = false;
   /** The order of its keys depends on a condition. */
   readonly isShuffled: boolean = false;
+  /** A list with an accessor, or with an item that is read-only or hidden. */
+  readonly isIrregular: boolean = false;
+  /** For a built-in function, the values on which its model is exact. */
+  readonly signature: Signature | undefined = undefined;
   /** A built-in that an older engine may lack. */
   readonly isRecent: boolean = false;
   /** Its author promises that calling it has no effect. */
@@ -122,13 +133,14 @@ export class Obj extends Allocation {
   #addFunctionProperties(callable: Closure | Native): void {
     const node = callable.kind === "closure" ? callable.node : undefined;
     const traits = Trait.Hidden | Trait.ReadOnly | Trait.Configurable;
-    this.install("length", [arity(node)], traits);
+    const isWritten = callable.kind === "closure" && !callable.scope.isBuiltIn;
+    this.install("length", isWritten ? [arity(node)] : NUMBER, traits);
     // Minifiers rename functions.
     this.install("name", STRING, traits);
-    if (!node || !isConstructible(node)) return;
-    const prototype = new Obj(this, [OBJECT_PROTOTYPE]);
+    if (!node || !(isConstructible(node) || node.generator)) return;
+    const prototype = new Obj(this, [node.generator ? PROTOTYPES.generator : OBJECT_PROTOTYPE]);
     unlocked(prototype).isMany = this.isMany;
-    prototype.install("constructor", [this], METHOD);
+    if (!node.generator) prototype.install("constructor", [this], METHOD);
     this.install("prototype", [prototype], Trait.Hidden | Trait.Writable | Trait.Fixed);
   }
 }
@@ -150,12 +162,15 @@ function arity(node: t.Function | undefined): number {
 
 const AT_START: Birth = { born: 0, origin: BUILT_IN };
 const OBJECT_PROTOTYPE = new Obj(AT_START, [null]);
+const FUNCTION_PROTOTYPE = new Obj(AT_START, [OBJECT_PROTOTYPE], "plain", { kind: "native" });
 const builtInPrototype = () => new Obj(AT_START, [OBJECT_PROTOTYPE]);
 
 /** The prototypes that syntax refers to. The prelude fills them once. */
 export const PROTOTYPES = {
   object: OBJECT_PROTOTYPE,
-  function: builtInPrototype(),
+  function: FUNCTION_PROTOTYPE,
+  specialFunction: new Obj(AT_START, [FUNCTION_PROTOTYPE]),
+  generator: builtInPrototype(),
   array: builtInPrototype(),
   string: builtInPrototype(),
   number: builtInPrototype(),

@@ -65,12 +65,17 @@ export function typeOf(atom: Atom): Value {
 export function isStrictlyEqual(a: Atom, b: Atom): Truth {
   if ((mayBeMissing(a) && b === undefined) || (mayBeMissing(b) && a === undefined)) return undefined;
   if (isKnown(a) && isKnown(b)) return a === b;
+  // Some built-in methods are one function under two names, such as a set's `keys` and `values`.
+  if (a !== b && isBuiltInMethod(a) && isBuiltInMethod(b)) return undefined;
   if (isObj(a) && isObj(b)) return a === b && (a.isMany ? undefined : true);
   const [left, right] = [categoryOf(a), categoryOf(b)];
   if (left === "anything" || right === "anything") return undefined;
   if (left === "primitive" || right === "primitive") return left === "object" || right === "object" ? false : undefined;
   return left === right ? undefined : false;
 }
+
+const isBuiltInMethod = (atom: Atom) =>
+  isObj(atom) && atom.signature !== undefined && !atom.properties.has("prototype");
 
 function categoryOf(atom: Atom): string {
   if (isKnown(atom)) return atom === null ? "null" : typeof atom;

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { declarationOf, declaredNames, isVar, patternNames, varDeclarations } from "./declarations";
+import { declarationOf, declaredNames, isVar, makesClosures, patternNames, varDeclarations } from "./declarations";
 import { isFunction, perNode, walk } from "./walk";
 
 /** The names that a list of statements declares for its own block. */
@@ -11,6 +11,7 @@ export interface BlockLayout {
 export interface FunctionLayout {
   readonly parameters: readonly string[];
   readonly vars: readonly string[];
+  readonly hasClosureInParameters: boolean;
   readonly usesArguments: boolean;
   readonly usesNewTarget: boolean;
 }
@@ -44,7 +45,13 @@ function functionLayout(root: t.Function): FunctionLayout {
     return node === root || node.type === "ArrowFunctionExpression" || !isFunction(node);
   });
   const vars = root.body.type === "BlockStatement" ? hoistedVars(root.body.body) : [];
-  return { parameters: root.params.flatMap(patternNames), vars, usesArguments, usesNewTarget };
+  return {
+    parameters: root.params.flatMap(patternNames),
+    vars,
+    hasClosureInParameters: root.params.some(makesClosures),
+    usesArguments,
+    usesNewTarget,
+  };
 }
 
 export type Block = t.BlockStatement | t.StaticBlock | t.SwitchStatement;

@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
 import { isTypeImport, isTypeOnly, makesClosures } from "./declarations";
 import { Layouts } from "./layouts";
+import { readsLastMatch } from "./legacy-matches";
 import { freeNames, namesWithin, type Mentions } from "./mentions";
 import { splitIntoUnits, type Unit } from "./units";
 import { nameOf, perNode } from "./walk";
@@ -32,6 +33,7 @@ export class Outline {
 
   readonly #namesWithin = perNode(namesWithin);
   #earlyNames: Mentions | undefined;
+  #readsLastMatch: boolean | undefined;
 
   constructor(
     readonly program: t.Program,
@@ -73,6 +75,10 @@ export class Outline {
     let uses = 0;
     for (const statement of statements) uses |= this.freeNames(statement).get(name) ?? 0;
     return uses;
+  }
+
+  get readsLastMatch(): boolean {
+    return (this.#readsLastMatch ??= readsLastMatch(this.program));
   }
 
   /**

@@ -10,8 +10,6 @@ export const $anyPrimitive: unknown;
 export const $unknown: (...escaping: unknown[]) => unknown;
 /** The well-known symbols, by name. */
 export const $symbols: Record<string, symbol>;
-/** It stands between `Object.prototype` and the prototypes whose instances have a tag of their own. */
-export const $exotic: object;
 
 /** The prototypes that syntax refers to. They start empty. */
 export const $objectPrototype: object;
@@ -23,9 +21,13 @@ export const $booleanPrototype: object;
 export const $symbolPrototype: object;
 export const $bigintPrototype: object;
 export const $regexpPrototype: object;
+export const $generatorPrototype: object;
+/** It stands for the prototypes of async functions and of generator functions. */
+export const $specialFunctionPrototype: object;
 
 export function $apply(callee: unknown, self: unknown, args: unknown): unknown;
 export function $construct(callee: unknown, args: unknown, newTarget: unknown): unknown;
+export function $bind(target: unknown, self: unknown, args: unknown): unknown;
 /** Runs the callback as later code. */
 export function $later(callback: unknown): unknown;
 
@@ -52,7 +54,13 @@ export function $lock(target: unknown, freezes?: boolean): void;
 
 /** Internal slots, which no program can see. */
 export function $slot(target: unknown, name: string): unknown;
-export function $setSlot(target: unknown, name: string, value: unknown): void;
+export function $setSlot(target: unknown, name: string, value: unknown, isFinal?: boolean): void;
+/** Makes the target an instance of a built-in class, whatever its prototype, and returns it. */
+export function $brand(target: unknown, brand: string): unknown;
+/** A pattern is matched, which sets `RegExp.$1`. */
+export function $noteMatch(): void;
+/** The engine throws here for some values. */
+export function $mayThrow(): void;
 /** Counts as a write to state that is not modelled, such as the time in a `Date`. */
 export function $touch(target: unknown): void;
 /** From now on, any property of the target may also be this value. */
@@ -64,7 +72,8 @@ export function $giveUp(subject: string): never;
 
 export function $isArray(value: unknown): boolean;
 export function $isArguments(value: unknown): boolean;
-export function $isTypedArray(value: unknown): boolean;
+/** Tests for one of the kinds in `model/signatures.ts`. An opaque value is of every kind. */
+export function $is(value: unknown, kind: string): boolean;
 export function $isObject(value: unknown): boolean;
 /** An object whose properties the analysis knows, other than a built-in. */
 export function $isOwnObject(value: unknown): boolean;
@@ -74,6 +83,8 @@ export function $isOpaque(value: unknown): boolean;
 export function $objects(value: unknown): unknown;
 /** Leaves out `undefined`, which a read at an unknown index adds. */
 export function $present(value: unknown): unknown;
+/** Any one of the items that a list really has. */
+export function $anyItem(list: unknown): unknown;
 /** Any property of an opaque value. */
 export function $partOf(value: unknown): unknown;
 

@@ -2,19 +2,19 @@ import type * as t from "@babel/types";
 import { giveUp } from "../../limits";
 import type { Machine } from "../../machine";
 import type { Frame, Jump } from "../../model/context";
-import { internalKey, parametersOf, PLAIN, type Call, type Closure, type Obj } from "../../model/objects";
-import type { Scope } from "../../model/scopes";
 import {
-  isPrimitive,
-  itemAt,
-  itemsFrom,
-  join,
-  NEVER,
-  TRUE,
-  UNDEFINED,
-  type List,
-  type Value,
-} from "../../model/values";
+  CONSTANT,
+  METHOD,
+  parametersOf,
+  PLAIN,
+  PROTOTYPES,
+  type Call,
+  type Closure,
+  type Obj,
+} from "../../model/objects";
+import { UNKNOWN } from "../../model/outside";
+import type { Scope } from "../../model/scopes";
+import { isPrimitive, itemAt, itemsFrom, join, NEVER, UNDEFINED, type List, type Value } from "../../model/values";
 import { patternIdentifiers } from "../../syntax/declarations";
 import { deadEnd, land, RETURN } from "../control";
 import { initializeFields } from "../nodes/classes";
@@ -75,8 +75,8 @@ export function runBody(m: Machine, frame: Frame, closure: Closure, call: Call):
   const { body } = node;
   if (body.type !== "BlockStatement") return join(evaluate(m, body, scope), newTarget ? self : NEVER);
 
-  hoist(m, scope.module.outline.layouts.ofBlock(body), scope);
-  const runToEnd = () => executeAll(m, body.body, scope) ?? void (frame.returned = join(frame.returned, UNDEFINED));
+  const inner = openBody(m, node, body, scope);
+  const runToEnd = () => executeAll(m, body.body, inner) ?? void (frame.returned = join(frame.returned, UNDEFINED));
   if (land(m, runToEnd, isReturn)) deadEnd();
   if (!newTarget) return frame.returned;
 
@@ -113,14 +113,26 @@ function openFunction(
       else bind(m, parameter.argument, () => [createArray(m, parameter, itemsFrom(args, at))], scope, true);
     });
   }
-  for (const name of layout.vars) if (!layout.parameters.includes(name)) declare(m, scope, name, "var", UNDEFINED);
   return scope;
 }
 
+/** In `function f(read = () => a) { var a; }` the default sees another `a`, so the body needs a scope of its own. */
+function openBody(m: Machine, node: t.Function, body: t.BlockStatement, outer: Scope): Scope {
+  const { layouts } = outer.module.outline;
+  const { parameters, vars, hasClosureInParameters } = layouts.ofFunction(node);
+  const scope = hasClosureInParameters ? createScope(m, outer, body) : outer;
+  for (const name of vars) {
+    const isParameter = parameters.includes(name) || (name === "arguments" && outer.variables.has(name));
+    if (!isParameter || scope !== outer)
+      declare(m, scope, name, "var", isParameter ? outer.variables.get(name)!.value : UNDEFINED);
+  }
+  return hoist(m, layouts.ofBlock(body), scope);
+}
+
 function createArguments(m: Machine, node: t.Function, args: List): Obj {
-  const prototype = m.builtIns.variables.get("$argumentsPrototype")?.value ?? PLAIN_OBJECT;
-  const object = createArray(m, node.params, args, prototype);
-  initialize(m, object, internalKey("arguments"), TRUE);
+  const object = createArray(m, node.params, args, "arguments");
+  initialize(m, object, "callee", UNKNOWN, CONSTANT);
+  initialize(m, object, Symbol.iterator, PROTOTYPES.array.properties.get(Symbol.iterator)?.value ?? UNKNOWN, METHOD);
   return object;
 }
 

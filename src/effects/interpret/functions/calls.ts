@@ -16,10 +16,11 @@ import {
   type Value,
 } from "../../model/values";
 import { attempt, choose, deadEnd, mayThrow, settle, throwError } from "../control";
-import { callOutside } from "../outside/calls";
+import { callOutside, callUnmodelled } from "../outside/calls";
 import { runBody } from "./bodies";
 import { startAsync, startGenerator } from "./later";
 import { runNative } from "./natives";
+import { admit } from "./signatures";
 
 export function callValue(m: Machine, callee: Value, call: Call): Value {
   const functions = callee.filter((atom) => isOpaque(atom) || (isObj(atom) && atom.callable));
@@ -37,11 +38,14 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
 export const callPrelude = (m: Machine, name: string, node: t.Node, ...args: Value[]): Value =>
   callValue(m, m.builtIns.variables.get(name)!.value, { node, self: UNDEFINED, args: listOf(...args) });
 
-function callFunction(m: Machine, callee: Obj, call: Call): Value {
+function callFunction(m: Machine, callee: Obj, given: Call): Value {
+  const call = callee.signature ? admit(m, callee.signature, given) : given;
+  if (!call) return callUnmodelled(m, given);
   const callable = callee.callable!;
   if (callable.kind === "native") {
+    if (call.newTarget && m.isBuiltIn(callee)) throwError(m, call.node, "TypeError");
     const site = m.context.site?.below(call.node).below(callee);
-    return site ? m.within({ site }, () => runNative(m, callable, call)) : runNative(m, callable, call);
+    return site ? m.within({ site }, () => runNative(m, callee, call)) : runNative(m, callee, call);
   }
 
   const { node } = callable;

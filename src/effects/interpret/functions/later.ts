@@ -11,7 +11,7 @@ import { attempt } from "../control";
 import { evaluate } from "../nodes/expressions";
 import { createObject, initialize } from "../objects/allocation";
 import { spread } from "../operations/iteration";
-import { escape, expose, exposeExports, yieldControl } from "../outside/exposure";
+import { escape, expose, exposeExports, exposeToCycle, yieldControl } from "../outside/exposure";
 import { callPrelude } from "./calls";
 import { native } from "./natives";
 
@@ -57,7 +57,7 @@ export function startGenerator(m: Machine, callee: Obj, node: t.Function, call: 
   };
   const body = createObject(m, node, [PROTOTYPES.function], "plain", native(runAll));
   initialize(m, body, internalKey("holds"), holds);
-  return callPrelude(m, "$generatorOf", call.node, [body]);
+  return callPrelude(m, "$generatorOf", call.node, [callee], [body]);
 }
 
 export function evaluateYield(m: Machine, node: t.YieldExpression, scope: Scope): Value {
@@ -74,6 +74,7 @@ export function evaluateAwait(m: Machine, node: t.AwaitExpression, scope: Scope)
   // No annotation vouches for this one: the unit cannot move into a function.
   m.within({ isVouched: false }, () => m.raise("await", node));
   if (!value.every(isPrimitive)) escape(m, value);
+  exposeToCycle(m, Exposure.Escaped);
   exposeExports(m, Exposure.Escaped);
   return result;
 }

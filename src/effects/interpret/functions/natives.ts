@@ -1,8 +1,8 @@
 import type { Machine } from "../../machine";
-import type { Call, Native } from "../../model/objects";
-import type { Value } from "../../model/values";
+import { Obj, type Call, type Native } from "../../model/objects";
+import { UNDEFINED, type Value } from "../../model/values";
 
-type Implementation = (m: Machine, call: Call) => Value;
+type Implementation = (m: Machine, call: Call, callee: Obj) => Value;
 
 /** Declared here, so that the model need not know the machine. */
 interface Implemented extends Native {
@@ -11,4 +11,6 @@ interface Implemented extends Native {
 
 export const native = (run: Implementation): Implemented => ({ kind: "native", run });
 
-export const runNative = (m: Machine, callee: Native, call: Call): Value => (callee as Implemented).run(m, call);
+/** `Function.prototype` is the one native with no implementation, and does nothing. */
+export const runNative = (m: Machine, callee: Obj, call: Call): Value =>
+  (callee.callable as Partial<Implemented>).run?.(m, call, callee) ?? UNDEFINED;

@@ -27,7 +27,8 @@ import {
 } from "../../model/values";
 import { isTypeOnly } from "../../syntax/declarations";
 import { hoistedVars } from "../../syntax/layouts";
-import { choose, deadEnd, throwError } from "../control";
+import { choose, deadEnd, mayThrow, throwError } from "../control";
+import { isOfKind } from "../functions/signatures";
 import { createFunction, createScope, declare, initialize, PLAIN_OBJECT } from "../objects/allocation";
 import { lookUp } from "../objects/lookup";
 import { read } from "../objects/read";
@@ -98,9 +99,10 @@ function openClass(node: t.Class, members: t.ClassBody["body"], outer: Scope): S
 function prototypeOfParent(m: Machine, parent: Value, node: t.Node): Value {
   return choose(m, parent, (atom) => {
     if (atom === null) return [null];
-    return isPrimitive(atom) || (isObj(atom) && !atom.callable)
-      ? throwError(m, node, "TypeError")
-      : read(m, [atom], "prototype", node);
+    if (isPrimitive(atom) || (isObj(atom) && !atom.callable)) throwError(m, node, "TypeError");
+    if (!isOfKind(atom, "constructor")) mayThrow(m, node);
+    const prototypes = read(m, [atom], "prototype", node).filter((each) => each === null || !isPrimitive(each));
+    return prototypes.length > 0 ? prototypes : throwError(m, node, "TypeError");
   });
 }
 

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { giveUp } from "../../limits";
 import type { Machine } from "../../machine";
-import { CONSTANT, internalKey, PLAIN, PROTOTYPES, Trait } from "../../model/objects";
+import { BRAND, CONSTANT, internalKey, PLAIN, PROTOTYPES, Trait } from "../../model/objects";
 import type { Scope } from "../../model/scopes";
 import { isPrimitive, join, NEVER, type List, type Value } from "../../model/values";
 import { nameOf } from "../../syntax/walk";
@@ -70,6 +70,7 @@ function setsPrototype(property: t.ObjectMember): property is t.ObjectProperty &
 export function evaluateRegExp(m: Machine, node: t.RegExpLiteral): Value {
   const pattern = createObject(m, node, [PROTOTYPES.regexp]);
   initialize(m, pattern, "lastIndex", [0], Trait.Hidden | Trait.Writable | Trait.Fixed);
+  initialize(m, pattern, BRAND, ["RegExp"], CONSTANT);
   initialize(m, pattern, internalKey("flags"), [[...node.flags].sort().join("")], CONSTANT);
   return [pattern];
 }
@@ -85,15 +86,18 @@ export function evaluateTemplate(m: Machine, { quasis, expressions }: t.Template
 
 /** The first argument of a tag. The engine hands out the same array each time that this place runs. */
 export function templateStrings(m: Machine, node: t.TemplateLiteral): Value {
-  const strings = createArray(m, node, { items: node.quasis.map(({ value }) => [value.cooked ?? undefined]) });
-  const raw = createArray(m, node.quasis, { items: node.quasis.map(({ value }) => [value.raw]) });
-  initialize(m, strings, "raw", [raw], CONSTANT);
-  for (const list of [strings, raw]) {
+  const freeze = (items: Value[]) => {
+    const list = m.within({ site: undefined }, () => createArray(m, node, { items }));
     m.mark(list, "isLocked", true);
     m.mark(list, "isFrozen", true);
+    return list;
+  };
+  if (!m.templates.has(node)) {
+    const strings = freeze(node.quasis.map(({ value }) => [value.cooked ?? undefined]));
+    m.install(strings, "raw", [freeze(node.quasis.map(({ value }) => [value.raw]))], CONSTANT);
+    m.templates.set(node, [strings]);
   }
-  if (m.context.frame) m.mark(strings, "isMany", true);
-  return [strings];
+  return m.templates.get(node)!;
 }
 
 /** An element only describes what to render: its component is not called yet. */

@@ -70,10 +70,10 @@ export function initialize(m: Machine, object: Obj, key: Key, value: Slots, trai
   m.put(property, value);
 }
 
-export function createArray(m: Machine, place: unknown, list: List, prototype = PLAIN_ARRAY): Obj {
-  const array = createObject(m, place, prototype, "array");
+export function createArray(m: Machine, place: unknown, list: List, shape: "array" | "arguments" = "array"): Obj {
+  const array = createObject(m, place, shape === "array" ? PLAIN_ARRAY : PLAIN_OBJECT, shape);
   m.budget.spend(list.items.length);
-  initialize(m, array, "length", list.rest ? NUMBER : [list.items.length], LENGTH);
+  initialize(m, array, "length", list.rest ? NUMBER : [list.items.length], shape === "array" ? LENGTH : METHOD);
   // A hole is an item with no value.
   list.items.forEach((item, at) => item.length > 0 && initialize(m, array, String(at), item));
   if (list.rest) initialize(m, array, ANY_INDEX, join<Slots[number]>([ABSENT], list.rest));
@@ -81,7 +81,13 @@ export function createArray(m: Machine, place: unknown, list: List, prototype = 
 }
 
 export function createFunction(m: Machine, node: t.Function, scope: Scope, home?: Obj): Obj {
-  const closure = createObject(m, node, PLAIN_FUNCTION, "plain", { kind: "closure", node, scope, home });
+  const closure = createObject(
+    m,
+    node,
+    node.async || node.generator ? [PROTOTYPES.specialFunction] : PLAIN_FUNCTION,
+    "plain",
+    { kind: "closure", node, scope, home },
+  );
   if (m.context.site && isConstructible(node)) {
     const prototype = createObject(m, node.body, PLAIN_OBJECT);
     initialize(m, prototype, "constructor", [closure], METHOD);

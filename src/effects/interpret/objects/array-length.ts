@@ -1,7 +1,20 @@
 import type * as t from "@babel/types";
+import { giveUp } from "../../limits";
 import type { Machine } from "../../machine";
 import { ANY_INDEX, isIndex, isUnknownKey, type Key, type Obj, type Property } from "../../model/objects";
-import { isAtom, isSingleKnown, MISSING, NUMBER, type Slots } from "../../model/values";
+import {
+  isAccessor,
+  isAtom,
+  isKnown,
+  isObj,
+  isSingleKnown,
+  MISSING,
+  NEVER,
+  NUMBER,
+  type Slots,
+} from "../../model/values";
+import { mayThrow, throwValue } from "../control";
+import { isSize } from "../functions/signatures";
 
 /** Keeps an array's length and its items in step, before a write to either. */
 export function keepLength(m: Machine, array: Obj, key: Key, slots: Slots, node: t.Node): void {
@@ -29,4 +42,15 @@ function itemsBeyond(m: Machine, { properties }: Obj, size: number): [Key, Prope
     const property = properties.get(key);
     return property && (key === ANY_INDEX || (isIndex(key) && Number(key) >= size)) ? [[key, property]] : [];
   });
+}
+
+/** `list.length = "1"` sets it to a number, and `list.length = -1` throws. */
+export function asLength(m: Machine, slots: Slots, node: t.Node): Slots {
+  if (slots.every((slot) => typeof slot === "number" && isSize(slot))) return slots;
+  if (slots.some((slot) => isObj(slot) || isAccessor(slot)))
+    giveUp("unknown-syntax", "an object as the length of an array");
+  if (slots.every(isKnown) && !slots.some((slot) => typeof slot !== "symbol" && isSize(Number(slot))))
+    throwValue(m, node, NEVER, "RangeError");
+  if (!m.context.frame?.isBuiltIn) mayThrow(m, node);
+  return NUMBER;
 }

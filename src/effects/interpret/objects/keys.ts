@@ -27,7 +27,7 @@ import {
 } from "../../model/values";
 import { branch, choose, decide, repeatAnyNumberOfTimes, type Completion } from "../control";
 import { runUnknownLoop } from "../nodes/loops";
-import { hasProperty } from "./lookup";
+import { hasProperty, prototypesOf } from "./lookup";
 import { read } from "./read";
 import { assign, define } from "./write";
 
@@ -112,7 +112,7 @@ function inheritedKeys(m: Machine, atom: Atom): Keys {
   const nearer: Obj[] = [];
   for (let object = atom; isObj(object) && !own.isOpen;) {
     nearer.push(object);
-    const [prototype, ...others] = object.prototype.value;
+    const [prototype, ...others] = prototypesOf(m, object);
     if (others.length > 0 || isOpaque(prototype) || nearer.includes(prototype as Obj)) return UNKNOWN_KEYS;
     const inherited = ownKeys(m, prototype, ENUMERABLE_STRINGS);
     if (inherited.isOpen) return UNKNOWN_KEYS;

@@ -1,4 +1,5 @@
 import type * as t from "@babel/types";
+import { giveUp } from "../../limits";
 import type { Machine } from "../../machine";
 import {
   ANY_INDEX,
@@ -11,8 +12,8 @@ import {
   type Key,
   type Obj,
 } from "../../model/objects";
-import { DEPENDENCY_STATE, HAVOC, memberOf, UNKNOWN } from "../../model/outside";
-import { agree, mayBeMissing, type Truth } from "../../model/truth";
+import { DEPENDENCY_STATE, HAVOC, memberOf, PROXY, UNKNOWN } from "../../model/outside";
+import { agree, mayBeMissing, WELL_KNOWN_SYMBOLS, type Truth } from "../../model/truth";
 import {
   ABSENT,
   isAccessor,
@@ -48,6 +49,16 @@ const COMPLETE = new Set<Obj>([
   PROTOTYPES.number,
   PROTOTYPES.boolean,
 ]);
+
+/** A prototype that the prelude only sketches may have its own, so the one on `Object.prototype` proves nothing. */
+const OFTEN_OVERRIDDEN = new Set<Key>(["constructor", "toLocaleString", "toString"]);
+
+/** The well-known symbols that such a built-in may have as keys. */
+const ON_BUILT_INS = new Set<Key>(
+  [...WELL_KNOWN_SYMBOLS].flatMap(([name, symbol]) =>
+    /^(hasInstance|isConcatSpreadable|toPrimitive)$/.test(name) ? [] : symbol,
+  ),
+);
 
 const TYPED_ITEM: Slots = [...NUMBER, ABSENT];
 const isFinal = (traits: number) => (traits & (Trait.Writable | Trait.Configurable)) === 0;
@@ -126,13 +137,18 @@ export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain"
     }
     if (isPresent && !own.includes(ABSENT)) continue;
 
-    isIncomplete ||= m.isBuiltIn(object) && !COMPLETE.has(object);
+    const isPartial = m.isBuiltIn(object) && !COMPLETE.has(object);
+    isIncomplete ||= isPartial;
+    if (isPartial && !object.callable && OFTEN_OVERRIDDEN.has(key)) {
+      slots = join(slots, UNKNOWN);
+      continue;
+    }
     if (extent === "own" || key instanceof PrivateKey) slots = join(slots, MISSING);
     else slots = join(slots, inherit(m, object, key, chain, node));
   }
   // Any module may have added the property, as in `options.onNode = hook`.
   if (passesDependency && slots.includes(ABSENT)) slots = join(slots, DEPENDENCY_STATE);
-  if (isIncomplete && slots.includes(ABSENT) && typeof key === "string" && !isNumeric(key)) {
+  if (isIncomplete && slots.includes(ABSENT) && (typeof key === "string" ? !isNumeric(key) : ON_BUILT_INS.has(key))) {
     slots = join(slots, UNKNOWN);
   }
   return { slots: join(slots, shadows), traits };
@@ -173,6 +189,7 @@ function inherit(m: Machine, object: Obj, key: Key, chain: Obj[], node: t.Node |
 
 export function prototypesOf(m: Machine, object: Obj, node?: t.Node): Value {
   const { value } = object.prototype;
+  if (value.includes(PROXY)) giveUp("unknown-syntax", "a Proxy on a prototype chain");
   if (m.isFromDependency(object) && m.patches.get(object)?.has(ANY_KEY)) return DEPENDENCY_STATE;
   return value.some(isOpaque)
     ? linkUsed(m, m.owns(object) ? value : withoutResults(value), node ?? m.outline.program)

@@ -84,10 +84,23 @@ function slotsOfBuiltIn(m: Machine, builtIn: Obj, key: Key): Slots {
   return slots.includes(ABSENT) ? UNKNOWN : slots;
 }
 
+/** The prelude leaves out or merges the prototypes that have no global name, such as those of iterators. */
+function isPrototypeExact(m: Machine, object: Obj): boolean {
+  if (m.isBuiltIn(object))
+    return object === PROTOTYPES.object || object === PROTOTYPES.function || object === PROTOTYPES.array;
+  const isNameless = (prototype: Atom) =>
+    isObj(prototype) &&
+    m.isBuiltIn(prototype) &&
+    !prototype.callable &&
+    !prototype.properties.get("constructor")?.value.some(isObj);
+  return !object.prototype.value.some(isNameless);
+}
+
 export function readPrototype(m: Machine, target: Value, node: t.Node): Value {
   let prototypes = NEVER;
   for (const atom of requireObjectCoercible(m, target, node)) {
     if (isOpaque(atom)) prototypes = join(prototypes, memberOf(atom, "__proto__", node));
+    else if (isObj(atom) && !isPrototypeExact(m, atom)) prototypes = join(prototypes, UNKNOWN);
     else if (isObj(atom)) {
       prototypes = join(prototypes, join(prototypesOf(m, atom, node), m.isStale(atom) ? UNKNOWN : atom.havoc));
     } else prototypes = join(prototypes, [prototypeOfPrimitive(atom) ?? UNKNOWN[0]]);

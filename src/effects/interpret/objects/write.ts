@@ -1,4 +1,5 @@
 import type * as t from "@babel/types";
+import { giveUp } from "../../limits";
 import type { Machine } from "../../machine";
 import {
   ANY_INDEX,
@@ -29,9 +30,10 @@ import {
 } from "../../model/values";
 import { choose, mayThrow, throwError } from "../control";
 import { callValue } from "../functions/calls";
+import { binary } from "../operations/operators";
 import { escape, isEscaped } from "../outside/exposure";
 import { patchBuiltIn, patchDependency, writeOutside } from "../outside/writes";
-import { keepLength } from "./array-length";
+import { asLength, keepLength } from "./array-length";
 import { isPatched, lookUp } from "./lookup";
 
 /** The hidden slot through which a typed array shares its bytes with others. */
@@ -89,6 +91,9 @@ function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, 
   }
 
   const setPlain = () => {
+    // A locked item cannot be cut off, and a read-only length cannot grow.
+    if (receiver.isIrregular && receiver.shape === "array")
+      giveUp("unknown-syntax", "a write to an array with accessors or locked items");
     const mayRefuse = (receiver.isLocked && !(key instanceof PrivateKey)) || (traits & Trait.ReadOnly) !== 0;
     if (mayRefuse && !m.context.isCaught) m.raise("may-throw", node);
     const existing = receiver.properties.get(key);
@@ -111,8 +116,15 @@ export function setOwn(
   node: t.Node,
   isWeak = false,
 ): void {
-  if (object.shape === "typed array" && (key === ANY_KEY || isNumeric(key))) return touch(m, [object], node);
+  if (object.shape === "typed array" && (key === ANY_KEY || isNumeric(key))) {
+    binary(m, "*", slots.filter(isAtom), [1], node);
+    return touch(m, [object], node);
+  }
+  if (object.shape === "array" && key === "length") slots = asLength(m, slots, node);
   if (object.shape === "array") keepLength(m, object, key, slots, node);
+  const isOddItem =
+    (isNumeric(key) || key === "length") && ((traits !== undefined && traits !== PLAIN) || slots.some(isAccessor));
+  if (isOddItem && object.shape !== "plain") m.mark(object, "isIrregular", true);
 
   let property = object.properties.get(key);
   if (!property) {
@@ -162,6 +174,7 @@ export function remove(m: Machine, target: Value, keys: readonly Key[], node: t.
   choose(m, keys, (key) => {
     change(m, target, { key, given: NEVER, node }, (object) => {
       touch(m, [object], node);
+      if (object.shape === "typed array") mayThrow(m, node);
       const candidates = isUnknownKey(key) ? [...object.properties.keys()] : [key];
       m.budget.spend(candidates.length);
       for (const other of candidates) {
@@ -177,7 +190,7 @@ export function remove(m: Machine, target: Value, keys: readonly Key[], node: t.
 
 export function setPrototype(m: Machine, target: Value, prototype: Value, node: t.Node): void {
   change(m, target, { key: ANY_KEY, given: prototype, node }, (object) => {
-    if (leadsTo(m, prototype, object) && !m.context.isCaught) m.raise("may-throw", node);
+    if ((object.isLocked || leadsTo(m, prototype, object)) && !m.context.isCaught) m.raise("may-throw", node);
     m.store(object.prototype, prototype, node, object.isLocked);
   });
 }

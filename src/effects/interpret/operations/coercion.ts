@@ -6,6 +6,7 @@ import {
   BIGINT,
   BOOLEAN,
   isKnown,
+  isNullish,
   isObj,
   isOpaque,
   isPrimitive,
@@ -61,11 +62,19 @@ function convertObject(m: Machine, object: Obj, hint: Hint, node: t.Node): Value
     if (key === undefined) return throwError(m, node, "TypeError");
     return choose(m, read(m, [object], key, node), (method) => {
       // Coercing an outside value is assumed to do nothing, and so is an outside method that does it.
-      if (isOpaque(method)) return PRIMITIVE;
+      // If there is none after all, the next one runs.
+      if (isOpaque(method))
+        return later.length > 0
+          ? choose(m, [true, false], (isThere) => (isThere ? PRIMITIVE : tryMethod(later)))
+          : PRIMITIVE;
+      if (key === Symbol.toPrimitive && !isNullish(method) && !(isObj(method) && method.callable))
+        throwError(m, node, "TypeError");
       if (!isObj(method) || !method.callable) return tryMethod(later);
       const args = key === Symbol.toPrimitive ? listOf([hint]) : NO_ARGUMENTS;
       const result = m.implicitly(() => callValue(m, [method], { node, self: [object], args }));
-      return choose(m, result, (atom) => (isPrimitive(atom) ? [atom] : isOpaque(atom) ? PRIMITIVE : tryMethod(later)));
+      return choose(m, result, (atom) =>
+        isPrimitive(atom) ? [atom] : isOpaque(atom) ? PRIMITIVE : tryMethod(key === Symbol.toPrimitive ? [] : later),
+      );
     });
   };
   return tryMethod([Symbol.toPrimitive, ...methods]);
@@ -73,7 +82,7 @@ function convertObject(m: Machine, object: Obj, hint: Hint, node: t.Node): Value
 
 export function toText(m: Machine, value: Value, node: t.Node): Value {
   return joinAll(toPrimitive(m, value, "string", node), (atom) => {
-    if (typeof atom === "symbol") mayThrow(m, node);
+    if (typeof atom === "symbol" || atom === SYMBOL[0]) mayThrow(m, node);
     return isKnown(atom) ? [String(atom)] : derived("string", [atom]);
   });
 }

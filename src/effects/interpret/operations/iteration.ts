@@ -6,8 +6,10 @@ import { memberOf } from "../../model/outside";
 import { Variable } from "../../model/scopes";
 import { truthOf, type Truth } from "../../model/truth";
 import {
+  isAccessor,
   isObj,
   isOpaque,
+  isPrimitive,
   isSome,
   join,
   joinAll,
@@ -20,7 +22,7 @@ import {
   type List,
   type Value,
 } from "../../model/values";
-import { choose, decide, repeatAnyNumberOfTimes } from "../control";
+import { choose, decide, mayThrow, repeatAnyNumberOfTimes, throwError } from "../control";
 import { callValue } from "../functions/calls";
 import { createArray } from "../objects/allocation";
 import { lookUp } from "../objects/lookup";
@@ -66,6 +68,7 @@ const ofUnknownLength =
 
 function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
   if (isOpaque(atom)) return ofUnknownLength(memberOf(atom, ANY_INDEX));
+  if (isSome(atom) && atom.type !== "string" && atom.type !== "primitive") throwError(m, node, "TypeError");
   if (isSome(atom)) return ofUnknownLength(STRING);
   if (isPlainArray(m, atom)) return overArray(m, [atom], node);
   if (typeof atom === "string") {
@@ -83,6 +86,7 @@ function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
   const next = read(m, iterator, "next", node);
   return () => {
     const result = callValue(m, next, { node, self: iterator, args: NO_ARGUMENTS });
+    if (result.some((atom) => isPrimitive(atom) && !isSome(atom))) mayThrow(m, node);
     const isDone = truthOf(read(m, result, "done", node));
     return { hasItem: isDone === undefined ? undefined : !isDone, item: () => read(m, result, "value", node) };
   };
@@ -91,7 +95,9 @@ function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
 function hasOwnCleanUp(m: Machine, iterator: Atom): boolean {
   return (
     isObj(iterator) &&
-    lookUp(m, iterator, "return", "chain").slots.some((method) => isObj(method) && !m.isBuiltIn(method))
+    lookUp(m, iterator, "return", "chain").slots.some(
+      (method) => isAccessor(method) || (isObj(method) && !m.isBuiltIn(method)),
+    )
   );
 }
 

@@ -22,6 +22,7 @@ import {
   type Value,
 } from "../../model/values";
 import { choose, mayThrow, throwError } from "../control";
+import { BOUND_TARGET } from "../functions/binding";
 import { callValue } from "../functions/calls";
 import { hasProperty, prototypesOf } from "../objects/lookup";
 import { read } from "../objects/read";
@@ -108,7 +109,11 @@ function arithmetic(m: Machine, operator: string, a: Atom, b: Atom, node: t.Node
   const types = [typeName(a), typeName(b)];
   const isComparison = COMPARISONS.has(operator);
   const isConcatenation = operator === "+" && types.includes("string");
-  const mixesBigInt = !isComparison && !isConcatenation && types.includes("bigint") && types.includes("number");
+  const mixesBigInt =
+    !isComparison &&
+    !isConcatenation &&
+    types.includes("bigint") &&
+    types.some((type) => type !== "bigint" && type !== "primitive");
   if (types.includes("symbol") || mixesBigInt) {
     mayThrow(m, node);
     return NEVER;
@@ -131,8 +136,14 @@ function instanceOf(m: Machine, left: Value, constructor: Atom, node: t.Node): V
     if (isObj(method)) {
       return m.implicitly(() => callValue(m, [method], { node, self: [constructor], args: listOf(left) }));
     }
+    if (!constructor.callable && !isOpaque(method)) throwError(m, node, "TypeError");
+    if (constructor.properties.has(BOUND_TARGET))
+      return choose(m, read(m, [constructor], BOUND_TARGET, node), (target) => instanceOf(m, left, target, node));
     if (isOpaque(method) && constructor.havoc.length > 0) return fromTruth(undefined);
-    return fromTruth(inheritsFrom(m, left, read(m, [constructor], "prototype", node)));
+    const prototypes = read(m, [constructor], "prototype", node);
+    if (prototypes.some(isPrimitive) || (m.isBuiltIn(constructor) && !constructor.properties.has("prototype")))
+      mayThrow(m, node);
+    return fromTruth(inheritsFrom(m, left, prototypes));
   });
 }
 

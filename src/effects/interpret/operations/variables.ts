@@ -26,10 +26,16 @@ export function readName(m: Machine, node: Name, scope: Scope): Value {
 export function readVariable(m: Machine, variable: Variable, node: t.Node): Value {
   if (m.isFromDependency(variable)) return readOfDependency(m, variable, node);
   if (variable.scope === m.topLevel) m.log.reads.add(variable.name);
+  noteEarlyUse(m, variable);
   if (variable.isVolatile || (m.isStale(variable) && mayStillChange(variable))) {
     return join(variable.value, HAVOC);
   }
   return variable.value.length > 0 ? variable.value : throwError(m, node, "ReferenceError");
+}
+
+function noteEarlyUse(m: Machine, { scope, name, value }: Variable): void {
+  if (scope === m.topLevel && (value.length === 0 || (!m.context.frame && m.undeclared.has(name))))
+    m.log.usesUndeclared = true;
 }
 
 function readOfDependency(m: Machine, variable: Variable, node: t.Node): Value {
@@ -93,6 +99,7 @@ export function writeName(m: Machine, node: t.Identifier, value: Value, scope: S
   }
   if (m.isFromDependency(variable)) return writeOfDependency(m, variable, value, node);
   if (!isDeclaring) {
+    noteEarlyUse(m, variable);
     if (variable.kind === "const" || variable.kind === "import") throwError(m, node, "TypeError");
     if (variable.value.length === 0 && !m.isStale(variable)) throwError(m, node, "ReferenceError");
     if (replacesItself(m, variable, value)) return m.within({ isVouched: true }, () => m.store(variable, value, node));

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import type { Culprit } from "../../facts";
 import type { Machine } from "../../machine";
 import { Exposure } from "../../model/cells";
-import { ANY_INDEX, internalKey, type Call } from "../../model/objects";
+import { ANY_INDEX, PARENT, type Call } from "../../model/objects";
 import {
   DEPENDENCY_STATE,
   isImport,
@@ -44,7 +44,7 @@ export function callOutside(m: Machine, callee: Opaque, call: Call): Value {
 
   // The parent's constructor has made an instance of one of our classes, and set it up as it pleases.
   const instance = createObject(m, call.node, prototypeFor(m, ownTargets, call.node));
-  initialize(m, instance, internalKey("parent"), result);
+  initialize(m, instance, PARENT, result);
   havoc(
     m,
     instance,
@@ -52,6 +52,17 @@ export function callOutside(m: Machine, callee: Opaque, call: Call): Value {
   );
   if (result === UNKNOWN) escape(m, [instance]);
   return [instance];
+}
+
+/** A built-in, on values for which its model is not exact. */
+export function callUnmodelled(m: Machine, { node, self, args, newTarget = [] }: Call): Value {
+  const text = calleeText(m, node);
+  const culprit: Culprit = { source: "global", root: text, member: text && isMember(text) ? text : undefined };
+  m.raise("outside-call", node, { subject: text && dottedName(text), culprit });
+  const given = [...self, ...atomsOf(args), ...newTarget];
+  expose(m, given, m.context.isVouched ? Exposure.Borrowed : Exposure.Escaped);
+  yieldControl(m);
+  return UNKNOWN;
 }
 
 function mayFollow(m: Machine, callee: Import, { isListedPure }: Call): boolean {

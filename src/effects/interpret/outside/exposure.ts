@@ -103,7 +103,9 @@ export function exposeExports(m: Machine, level: Exposure): void {
 
 /** Unseen code may belong to a module that imports this one. */
 export function exposeToCycle(m: Machine, level: Exposure): void {
-  if (m.outline.exported.size > 0 && m.mayBeInCycle) exposeExports(m, level);
+  if (m.outline.exported.size === 0 || !m.mayBeInCycle) return;
+  m.log.exposesExports = true;
+  exposeExports(m, level);
 }
 
 export const isEscaped = (allocation: Allocation): boolean => allocation.exposure === Exposure.Escaped;

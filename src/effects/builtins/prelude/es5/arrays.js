@@ -1,17 +1,23 @@
-import { $hide, $link, $members, $unmodelled } from "./objects.js";
+import { $hide, $link, $members, $readOnly, $unmodelled } from "./objects.js";
 import {
+  $anyItem,
   $apply,
   $arrayPrototype,
   $boolean,
+  $brand,
   $create,
   $giveUp,
   $host,
+  $is,
   $isArray,
   $number,
+  $objectPrototype,
   $present,
+  $primitive,
+  $setSlot,
+  $slot,
   $symbols,
   $text,
-  $touch,
 } from "../intrinsics";
 
 export function Array(...items) {
@@ -27,9 +33,18 @@ $link(Array, $arrayPrototype);
 $hide($arrayPrototype, "length", 0);
 $members(Array, { isArray: (value) => $isArray(value) });
 
+export function $whole(number) {
+  return $host("Math.trunc", undefined, [number]) || 0;
+}
+
+export function $lengthOf(list) {
+  const length = $whole($primitive(list.length));
+  return length > 0 ? length : 0;
+}
+
 export function $position(index, length, fallback) {
   if (index === undefined) return fallback;
-  const whole = $host("Math.trunc", undefined, [index]) || 0;
+  const whole = $whole(index);
   return whole < 0 ? (length + whole > 0 ? length + whole : 0) : whole < length ? whole : length;
 }
 
@@ -45,6 +60,7 @@ function $splice(list, start, count, items) {
   if (shift < 0) for (let i = start + count; i < length; i++) $move(list, i, i + shift);
   if (shift > 0) for (let i = length - 1; i >= start + count; i--) $move(list, i, i + shift);
   for (let i = 0; i < items.length; i++) list[start + i] = items[i];
+  if (!$isArray(list)) for (let i = length + shift; i < length; i++) delete list[i];
   list.length = length + shift;
   return removed;
 }
@@ -75,7 +91,7 @@ $members($arrayPrototype, {
     return (this.length = length);
   },
   pop() {
-    if (this.length === 0) return void $touch(this);
+    if (this.length === 0) return void (this.length = 0);
     const last = this[this.length - 1];
     if (!$isArray(this)) delete this[this.length - 1];
     this.length--;
@@ -106,11 +122,13 @@ $members($arrayPrototype, {
     const all = [];
     for (let i = -1; i < others.length; i++) {
       const other = i < 0 ? this : others[i];
-      if (!(other?.[$symbols.isConcatSpreadable] ?? $isArray(other))) {
+      const isSpread = other?.[$symbols.isConcatSpreadable];
+      if (!(isSpread === undefined ? $isArray(other) : isSpread)) {
         all[all.length] = other;
         continue;
       }
       const offset = all.length;
+      if (!$is(other, "list")) $giveUp("`concat` of an unusual list");
       for (let j = 0; j < other.length; j++) if (j in other) all[offset + j] = other[j];
       all.length = offset + other.length;
     }
@@ -124,16 +142,16 @@ $members($arrayPrototype, {
   },
   // Engines differ in which pairs they compare, so any item may end up anywhere.
   sort(compare) {
-    const any = this[$number];
+    const any = $anyItem(this);
     if (this.length < 2) return this;
     while ($boolean) compare === undefined ? $text(any) : +compare($present(any), $present(any));
-    for (let i = 0; i < this.length; i++) this[i] = $boolean ? this[i] : $present(any);
+    for (let i = 0; i < this.length; i++) this[i] = any;
     return this;
   },
   join(separator = ",") {
     const between = $text(separator);
     let joined = "";
-    for (let i = 0; i < this.length; i++) joined += (i > 0 ? between : "") + $text(this[i] ?? "");
+    for (let i = 0, length = this.length; i < length; i++) joined += (i > 0 ? between : "") + $text(this[i] ?? "");
     return joined;
   },
   toString() {
@@ -183,19 +201,38 @@ $members($arrayPrototype, {
   },
 });
 
-$unmodelled($arrayPrototype, "copyWithin", "toLocaleString", "toSpliced");
+$unmodelled($arrayPrototype, "copyWithin", "toLocaleString", "toSpliced", $symbols.unscopables);
 
-export const $iteratorPrototype = {
+export const $iteratorPrototype = $create($objectPrototype);
+$members($iteratorPrototype, {
   [$symbols.iterator]() {
     return this;
   },
-};
+});
+
+export function $iteratorType() {
+  const prototype = $create($iteratorPrototype);
+  $members(prototype, {
+    next() {
+      return $slot(this, "step")();
+    },
+  });
+  $readOnly(prototype, $symbols.toStringTag);
+  return prototype;
+}
+
+export function $iteratorOf(prototype, brand, step) {
+  const iterator = $brand($create(prototype), brand);
+  $setSlot(iterator, "step", step);
+  return iterator;
+}
+
+const $arrayIteratorPrototype = $iteratorType();
+
 export function $iterate(list, itemAt) {
   let at = 0,
     isDone = false;
-  const next = () =>
-    (isDone ||= !(at < list.length)) ? { value: undefined, done: true } : { value: itemAt(at++), done: false };
-  const iterator = $create($iteratorPrototype);
-  $hide(iterator, "next", next);
-  return iterator;
+  return $iteratorOf($arrayIteratorPrototype, "ArrayIterator", () =>
+    (isDone ||= !(at < list.length)) ? { value: undefined, done: true } : { value: itemAt(at++), done: false },
+  );
 }

@@ -2,13 +2,20 @@ import { $hide, $link, $members } from "./objects.js";
 import {
   $anyPrimitive,
   $boolean,
+  $brand,
   $create,
-  $exotic,
   $freshData,
   $giveUp,
+  $host,
+  $is,
+  $isArray,
+  $isObject,
   $isOwnObject,
   $keys,
+  $mayThrow,
   $number,
+  $objectPrototype,
+  $objects,
   $primitive,
   $setPrototype,
   $string,
@@ -20,72 +27,81 @@ import {
 
 function $errorType(parent, name) {
   function Error(message, options) {
-    const error = new.target ? this : $create(Error.prototype);
-    if (message !== undefined) $hide(error, "message", $text(message));
-    if (options?.cause !== undefined) $hide(error, "cause", options.cause);
+    const error = $brand(new.target ? this : $create(Error.prototype), "Error");
     $hide(error, "stack", $anyPrimitive);
+    if (message !== undefined) $hide(error, "message", $text(message));
+    if ($isObject(options) && "cause" in $objects(options)) $hide(error, "cause", options.cause);
     return error;
   }
-  $link(Error, $create(parent ? parent.prototype : $exotic));
+  $link(Error, $create(parent ? parent.prototype : $objectPrototype));
   if (parent) $setPrototype(Error, parent);
   $members(Error.prototype, { name, message: "" });
   return Error;
 }
 
 export const Error = $errorType(undefined, "Error");
-export const EvalError = $errorType(Error, "EvalError"),
-  RangeError = $errorType(Error, "RangeError");
-export const ReferenceError = $errorType(Error, "ReferenceError"),
-  SyntaxError = $errorType(Error, "SyntaxError");
-export const TypeError = $errorType(Error, "TypeError"),
-  URIError = $errorType(Error, "URIError");
+export const EvalError = $errorType(Error, "EvalError");
+export const RangeError = $errorType(Error, "RangeError");
+export const ReferenceError = $errorType(Error, "ReferenceError");
+export const SyntaxError = $errorType(Error, "SyntaxError");
+export const TypeError = $errorType(Error, "TypeError");
+export const URIError = $errorType(Error, "URIError");
 $members(Error.prototype, {
   toString() {
     return ($text(this.name), $text(this.message), $string);
   },
 });
 
-export function Date(...parts) {
-  for (let i = 0; i < parts.length; i++) $primitive(parts[i]);
-  return new.target ? this : $string;
+export function Date() {
+  return new.target ? $brand(this, "Date") : $string;
 }
-
-$link(Date, $create($exotic));
-$members(Date, {
-  now: () => $number,
-  parse: (text) => ($text(text), $number),
-  UTC: (...parts) => (Date(...parts), $number),
-});
+$link(Date, $create($objectPrototype));
+$members(Date, { now: () => $number, parse: () => $number, UTC: () => $number });
 $members(Date.prototype, {
   valueOf: () => $number,
+  getTime: () => $number,
+  getDay: () => $number,
+  getUTCDay: () => $number,
   getTimezoneOffset: () => $number,
-  [$symbols.toPrimitive]: (hint) => (hint === "number" ? $number : $string),
+  setTime() {
+    return ($touch(this), $number);
+  },
+  toISOString: () => ($mayThrow(), $string),
+  toJSON() {
+    return ($primitive(this), $boolean ? this.toISOString() : null);
+  },
+  [$symbols.toPrimitive](hint) {
+    if (hint !== "number" && hint !== "string" && hint !== "default") throw new TypeError();
+    const value = hint === "number" ? this.valueOf() : this.toString();
+    return $isOwnObject(value) ? $unknown(this) : value;
+  },
 });
-for (const part of ["Time", "FullYear", "Month", "Date", "Day", "Hours", "Minutes", "Seconds", "Milliseconds"]) {
-  for (const zone of ["", "UTC"]) {
-    $hide(Date.prototype, "get" + zone + part, () => $number);
-    $hide(Date.prototype, "set" + zone + part, function (...parts) {
-      return (Date(...parts), $touch(this), $number);
+for (const part of ["FullYear", "Month", "Date", "Hours", "Minutes", "Seconds", "Milliseconds"]) {
+  for (const name of [part, "UTC" + part]) {
+    $members(Date.prototype, {
+      ["get" + name]: () => $number,
+      ["set" + name]() {
+        return ($touch(this), $number);
+      },
     });
   }
 }
-
-for (const name of ["toString", "toISOString", "toJSON", "toUTCString", "toDateString", "toTimeString"])
+for (const name of ["toString", "toUTCString", "toDateString", "toTimeString"])
   $hide(Date.prototype, name, () => $string);
 
 export const JSON = {};
-function $serialise(value, depth) {
+
+function $serialise(value, key, depth) {
+  if (typeof value === "bigint") $mayThrow();
   if (!$isOwnObject(value)) return;
   if (depth > 12) $giveUp("deeply nested JSON");
-  const plain = typeof value.toJSON === "function" ? value.toJSON() : value;
-  if ($isOwnObject(plain) && typeof plain !== "function")
-    for (const key of $keys(plain, true, false, false)) $serialise(plain[key], depth + 1);
+  const plain = typeof value.toJSON === "function" ? value.toJSON(key) : value;
+  if (!$isOwnObject(plain) || typeof plain === "function") return;
+  if ($isArray(plain) && !$is(plain, "list")) $giveUp("JSON of an unusual array");
+  for (const name of $keys(plain, true, false, false)) $serialise(plain[name], name, depth + 1);
 }
 
 $members(JSON, {
-  parse: (text, reviver) => (reviver === undefined ? ($text(text), $freshData()) : $unknown(text, reviver)),
-  stringify(value, replacer) {
-    if (replacer != null) return $unknown(value, replacer);
-    return ($serialise(value, 0), $boolean ? $string : undefined);
-  },
+  parse: (text) => ($host("JSON.parse", undefined, [text]), $freshData()),
+  stringify: (value) => ($serialise(value, "", 0), $boolean ? $string : undefined),
 });

@@ -1,11 +1,10 @@
 import {
   $apply,
+  $bind,
   $boolean,
-  $construct,
   $create,
   $define,
   $describe,
-  $exotic,
   $functionPrototype,
   $getPrototype,
   $hasOwn,
@@ -15,12 +14,14 @@ import {
   $isArray,
   $isObject,
   $isOpaque,
+  $isOwnObject,
   $keys,
   $lock,
-  $number,
+  $mayThrow,
   $objectPrototype,
   $objects,
   $setPrototype,
+  $slot,
   $string,
   $symbols,
   $unknown,
@@ -48,9 +49,16 @@ export function $unmodelled(target, ...names) {
   for (let i = 0; i < names.length; i++) $hide(target, names[i], $unknown);
 }
 
+/** Members whose value is unknown, and which an assignment cannot hide. */
+export function $readOnly(target, ...names) {
+  for (let i = 0; i < names.length; i++) $define(target, names[i], { __proto__: null, value: $unknown });
+}
+
 export function $wrap() {
   const wrapper = {};
   $havoc(wrapper, $unknown);
+  // A string's characters are read-only.
+  $lock(wrapper);
   return wrapper;
 }
 
@@ -71,9 +79,10 @@ $members(Object, {
     return target;
   },
   defineProperties(target, descriptors) {
-    for (const key in descriptors) if ($hasOwn(descriptors, key)) $define(target, key, descriptors[key]);
+    const define = (key) => Object.defineProperty(target, key, descriptors[key]);
+    for (const key in descriptors) if ($hasOwn(descriptors, key)) define(key);
     const symbols = $keys(descriptors, false, true, false);
-    for (let i = 0; i < symbols.length; i++) $define(target, symbols[i], descriptors[symbols[i]]);
+    for (let i = 0; i < symbols.length; i++) define(symbols[i]);
     return target;
   },
   freeze: (target) => ($lock(target, true), target),
@@ -110,20 +119,15 @@ $members($objectPrototype, {
     if (typeof this === "string") return "[object String]";
     if (typeof this === "number") return "[object Number]";
     if (typeof this === "boolean") return "[object Boolean]";
-    if (this[$symbols.toStringTag] !== undefined) return $string;
+    if (!$isOwnObject(this) || this[$symbols.toStringTag] !== undefined || $slot(this, "brand")) return $string;
     if (typeof this === "function") return $boolean ? "[object Function]" : $string;
-    if ($isArguments(this)) return "[object Arguments]";
-    if ($isArray(this)) return "[object Array]";
-    const prototype = $getPrototype(this);
-    return prototype === null || prototype === $objectPrototype || !$inherits(this, $exotic)
-      ? "[object Object]"
-      : $string;
+    return $isArguments(this) ? "[object Arguments]" : $isArray(this) ? "[object Array]" : "[object Object]";
   },
   get ["__proto__"]() {
     return $getPrototype(this);
   },
   set ["__proto__"](prototype) {
-    if (prototype === null || $isObject(prototype)) $setPrototype(this, $objects(prototype));
+    if ($isObject(this) && (prototype === null || $isObject(prototype))) $setPrototype(this, $objects(prototype));
   },
 });
 
@@ -142,13 +146,12 @@ $members($functionPrototype, {
     return $apply(this, self, args ?? []);
   },
   bind(self, ...first) {
-    const target = this;
-    function bound(...args) {
-      return new.target ? $construct(target, [...first, ...args], target) : $apply(target, self, [...first, ...args]);
-    }
-    $define(bound, "length", { value: $number });
-    $define(bound, $symbols.hasInstance, { value: (value) => value instanceof target });
-    return bound;
+    // The engine reads these to give the result its own.
+    return (this.name, this.length, $bind(this, self, first));
   },
   toString: () => $string,
 });
+$readOnly($functionPrototype, $symbols.hasInstance);
+for (let i = 0, keys = ["arguments", "caller"]; i < keys.length; i++) {
+  $define($functionPrototype, keys[i], { __proto__: null, get: () => ($mayThrow(), $unknown), set: $unknown });
+}

@@ -1,8 +1,10 @@
-import { $link, $members, $unmodelled, $wrap } from "./objects.js";
+// No pattern is ever run: one that backtracks for ever would hang the build.
+import { $link, $members, $readOnly, $unmodelled, $wrap } from "./objects.js";
 import {
   $anyPrimitive,
   $apply,
   $boolean,
+  $brand,
   $create,
   $define,
   $giveUp,
@@ -10,6 +12,7 @@ import {
   $isObject,
   $isOpaque,
   $listOf,
+  $noteMatch,
   $number,
   $regexpPrototype,
   $setSlot,
@@ -17,43 +20,47 @@ import {
   $string,
   $stringPrototype,
   $text,
-  $unknown,
 } from "../intrinsics";
 
-// No pattern is ever run: one that backtracks for ever would hang the build.
 export function RegExp(source, flags) {
   if (new.target && new.target !== RegExp) $giveUp("a subclass of RegExp");
-  const isPattern = $isOpaque(source) || source instanceof RegExp;
-  if (!isPattern) $text(source);
+  const isPattern = $isOpaque(source) || $isObject(source);
   if (isPattern && !new.target && flags === undefined) return source;
-  const pattern = $create($regexpPrototype);
+  $host("global.RegExp", undefined, [isPattern ? $string : source, flags]);
+  const pattern = $brand($create($regexpPrototype), "RegExp");
   $define(pattern, "lastIndex", { value: 0, writable: true });
-  $setSlot(pattern, "flags", flags !== undefined ? $text(flags) : isPattern ? $string : "");
+  $setSlot(pattern, "flags", flags !== undefined ? $text(flags) : isPattern ? $string : "", true);
   return pattern;
 }
-
 $link(RegExp, $regexpPrototype);
-function $matchOf() {
+
+export function $hasFlag(pattern, flag) {
+  return $host("String.prototype.includes", $slot(pattern, "flags"), [flag]);
+}
+
+function $matchOf(pattern) {
+  if ($boolean) return null;
   const match = $listOf($boolean ? $string : undefined);
+  // `match` with a global pattern gives a bare list.
+  if ($boolean) return match;
   match.index = $number;
   match.input = $string;
   match.groups = $boolean ? $wrap() : undefined;
+  if ($hasFlag(pattern, "d")) match.indices = $wrap();
   return match;
 }
 
-function $advance(pattern, text) {
-  $text(text);
-  const flags = $slot(pattern, "flags");
-  if ($host("String.prototype.includes", flags, ["g"]) || $host("String.prototype.includes", flags, ["y"]))
-    pattern.lastIndex = $number;
+function $advance(pattern) {
+  $noteMatch();
+  if ($hasFlag(pattern, "g") || $hasFlag(pattern, "y")) pattern.lastIndex = $number;
 }
 
 $members($regexpPrototype, {
-  exec(text) {
-    return ($advance(this, text), $boolean ? $matchOf(this) : null);
+  exec() {
+    return ($advance(this), $matchOf(this));
   },
-  test(text) {
-    return ($advance(this, text), $boolean);
+  test() {
+    return ($advance(this), $boolean);
   },
   toString: () => $string,
   get source() {
@@ -72,50 +79,51 @@ $members($regexpPrototype, {
     return $boolean;
   },
 });
+$unmodelled($regexpPrototype, "compile");
+$readOnly($regexpPrototype, "dotAll", "hasIndices", "sticky", "unicode", "unicodeSets");
 
-/** Is this argument of a string's method a pattern, whose answer we do not know? */
-function $isPattern(value) {
-  if ($isOpaque(value)) return true;
+/** Uses an argument of a string's method. Returns whether it is a pattern, whose answer we do not know. */
+function $usePattern(value) {
+  if ($isOpaque(value)) return ($noteMatch(), true);
   if (!$isObject(value)) return false;
-  if (!(value instanceof RegExp)) return ($unknown(value), true);
-  const has = (flag) => $host("String.prototype.includes", $slot(value, "flags"), [flag]);
-  if (has("y") || (has("g") && value.lastIndex !== 0)) value.lastIndex = $number;
+  $noteMatch();
+  // A global pattern is left at 0.
+  if ($hasFlag(value, "y") || ($hasFlag(value, "g") && value.lastIndex !== 0)) value.lastIndex = $number;
   return true;
 }
 
 export function $replace(name, text, pattern, replacement) {
-  const isPattern = $isPattern(pattern);
-  if (!isPattern && typeof replacement !== "function") return $host(name, text, [pattern, replacement]);
-  $text(text);
-  if (typeof replacement !== "function") $text(replacement);
-  else if (!$isOpaque(replacement) || $boolean)
+  const isPattern = $usePattern(pattern);
+  if (typeof replacement !== "function") return isPattern ? $string : $host(name, text, [pattern, replacement]);
+  if (!$isOpaque(replacement) || $boolean) {
     while ($boolean) $text($apply(replacement, undefined, [$string, ...$listOf($anyPrimitive)]));
+  }
   return $string;
 }
 
 $members($stringPrototype, {
   toString() {
-    return typeof this === "string" ? this : $string;
+    return this;
   },
   valueOf() {
-    return typeof this === "string" ? this : $string;
+    return this;
   },
   replace(pattern, replacement) {
     return $replace("String.prototype.replace", this, pattern, replacement);
   },
   split(separator, limit) {
-    return $isPattern(separator)
-      ? ($text(this), $listOf($string))
-      : $host("String.prototype.split", this, [separator, limit]);
+    if (!$isOpaque(separator) && !$isObject(separator))
+      return $host("String.prototype.split", this, [separator, limit]);
+    // A group that takes no part in a match gives `undefined`.
+    return ($noteMatch(), $listOf($boolean ? $string : undefined));
   },
   match(pattern) {
-    return ($text(this), $isPattern(pattern), $boolean ? $matchOf(pattern) : null);
+    return ($usePattern(pattern), $matchOf(pattern));
   },
   search(pattern) {
-    return ($text(this), $isPattern(pattern), $number);
+    return ($usePattern(pattern), $number);
   },
 });
-
 $unmodelled(
   $stringPrototype,
   "anchor",

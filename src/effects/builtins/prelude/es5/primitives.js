@@ -1,6 +1,5 @@
 import { $link, $members, $wrap } from "./objects.js";
 import {
-  $boolean,
   $booleanPrototype,
   $host,
   $hostNames,
@@ -12,17 +11,17 @@ import {
 } from "../intrinsics";
 
 export function String(...args) {
-  const text = args.length === 0 ? "" : $text(args[0]);
-  return new.target ? $wrap(text) : text;
+  const text = args.length === 0 ? "" : typeof args[0] === "symbol" && !new.target ? $string : $text(args[0]);
+  return new.target ? $wrap() : text;
 }
 
 export function Number(...args) {
   const number = $host("global.Number", undefined, args);
-  return new.target ? $wrap(number) : number;
+  return new.target ? $wrap() : number;
 }
 
 export function Boolean(value) {
-  return new.target ? $wrap(value) : !!value;
+  return new.target ? $wrap() : !!value;
 }
 
 export const Math = {};
@@ -88,14 +87,14 @@ $members(Number, {
 $members(Number, { EPSILON: $number, MAX_SAFE_INTEGER: $number, MIN_SAFE_INTEGER: $number });
 $members($numberPrototype, {
   valueOf() {
-    return typeof this === "number" ? this : $number;
+    return this;
   },
 });
 $members($booleanPrototype, {
   toString() {
-    return typeof this === "boolean" ? $text(this) : $string;
+    return $text(this);
   },
   valueOf() {
-    return typeof this === "boolean" ? this : $boolean;
+    return this;
   },
 });

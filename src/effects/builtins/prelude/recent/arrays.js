@@ -1,6 +1,6 @@
-import { $copyOf, $iterate, $position } from "../es5/arrays.js";
+import { $copyOf, $iterate, $lengthOf, $position, $whole } from "../es5/arrays.js";
 import { $hide, $members } from "../es5/objects.js";
-import { $apply, $arrayPrototype, $create, $isArray, $objectPrototype, $symbols } from "../intrinsics";
+import { $apply, $arrayPrototype, $isArray, $symbols, $unknown } from "../intrinsics";
 
 function $search(list, test, self, isBackwards) {
   for (let count = 0, length = list.length; count < length; count++) {
@@ -21,13 +21,15 @@ function $flatten(list, depth, flat) {
 }
 
 $members(Array, {
-  of: (...items) => items,
+  of(...items) {
+    return this === Array || this === undefined ? items : $unknown(items);
+  },
   from(source, convert, self) {
+    if (this !== Array && this !== undefined) return $unknown(source, convert, self);
     const list = [];
     const add = (item) =>
       (list[list.length] = convert === undefined ? item : $apply(convert, self, [item, list.length]));
-    if (source[$symbols.iterator] === undefined)
-      for (let i = 0, length = source.length; i < length; i++) add(source[i]);
+    if (source[$symbols.iterator] == null) for (let i = 0, length = $lengthOf(source); i < length; i++) add(source[i]);
     else for (const item of source) add(item);
     return list;
   },
@@ -35,7 +37,9 @@ $members(Array, {
 
 $members($arrayPrototype, {
   at(index) {
-    return this[index < 0 ? this.length + index : index];
+    const whole = $whole(index),
+      at = whole < 0 ? this.length + whole : whole;
+    return at >= 0 && at < this.length ? this[at] : undefined;
   },
   fill(item, start, end) {
     for (let i = $position(start, this.length, 0), to = $position(end, this.length, this.length); i < to; i++)
@@ -61,7 +65,7 @@ $members($arrayPrototype, {
     return $search(this, test, self, true).at;
   },
   flat(depth = 1) {
-    return $flatten(this, depth, []);
+    return $flatten(this, $whole(depth), []);
   },
   flatMap(convert, self) {
     return $flatten($arrayPrototype.map.call(this, convert, self), 1, []);
@@ -74,7 +78,10 @@ $members($arrayPrototype, {
   },
   with(index, item) {
     const copy = $copyOf(this);
-    copy[index < 0 ? copy.length + index : index] = item;
+    const whole = $whole(index),
+      at = whole < 0 ? copy.length + whole : whole;
+    if (at < 0 || at >= copy.length) throw new RangeError();
+    copy[at] = item;
     return copy;
   },
   keys() {
@@ -89,5 +96,3 @@ $members($arrayPrototype, {
 });
 
 $hide($arrayPrototype, $symbols.iterator, $arrayPrototype.values);
-export const $argumentsPrototype = $create($objectPrototype);
-$hide($argumentsPrototype, $symbols.iterator, $arrayPrototype.values);

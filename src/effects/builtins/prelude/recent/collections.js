@@ -1,18 +1,19 @@
-import { $iteratorPrototype } from "../es5/arrays.js";
-import { $hide, $members } from "../es5/objects.js";
+import { $iteratorOf, $iteratorType } from "../es5/arrays.js";
+import { $hide, $members, $readOnly } from "../es5/objects.js";
 import {
   $apply,
   $boolean,
+  $brand,
   $create,
   $identity,
   $objects,
   $present,
   $setSlot,
   $slot,
-  $string,
   $symbols,
   $touch,
 } from "../intrinsics";
+import { $entry } from "./objects.js";
 
 // Entries stand in a list, for their order, and in an index by the identity of their key.
 function $openTable(collection) {
@@ -41,26 +42,32 @@ function $drop(collection, key) {
   return true;
 }
 
+const $mapIteratorPrototype = $iteratorType();
+const $setIteratorPrototype = $iteratorType();
+
 function $walkTable(collection, itemOf) {
   const entries = $slot(collection, "entries"),
-    iterator = $create($iteratorPrototype);
+    isMap = $slot(collection, "brand") === "Map";
   let at = 0,
     isDone = false;
-  $hide(iterator, "next", () => {
-    while (!isDone && at < entries.length) {
-      const entry = $present(entries[at++]);
-      if (entry.isLive) return { value: itemOf(entry), done: false };
-    }
-    return { value: undefined, done: (isDone = true) };
-  });
-  return iterator;
+  return $iteratorOf(
+    isMap ? $mapIteratorPrototype : $setIteratorPrototype,
+    isMap ? "MapIterator" : "SetIterator",
+    () => {
+      while (!isDone && at < entries.length) {
+        const entry = $present(entries[at++]);
+        if (entry.isLive) return { value: itemOf(entry), done: false };
+      }
+      return { value: undefined, done: (isDone = true) };
+    },
+  );
 }
 
-function $collection(hasValues, isWeak) {
+function $collection(brand, hasValues, isWeak) {
   class Collection {
     constructor(items) {
-      $openTable(this);
-      if (items != null) for (const item of items) hasValues ? this.set(item[0], item[1]) : this.add(item);
+      $openTable($brand(this, brand));
+      if (items != null) for (const item of items) hasValues ? this.set($entry(item)[0], item[1]) : this.add(item);
     }
     has(key) {
       return $find(this, key) !== undefined;
@@ -68,11 +75,9 @@ function $collection(hasValues, isWeak) {
     delete(key) {
       return $drop(this, key);
     }
-    get [$symbols.toStringTag]() {
-      return $string;
-    }
   }
   const { prototype } = Collection;
+  $readOnly(prototype, $symbols.toStringTag);
   if (hasValues)
     $members(prototype, {
       get(key) {
@@ -115,16 +120,17 @@ function $collection(hasValues, isWeak) {
   return Collection;
 }
 
-export const Map = $collection(true, false),
-  Set = $collection(false, false);
-export const WeakMap = $collection(true, true),
-  WeakSet = $collection(false, true);
+export const Map = $collection("Map", true, false);
+export const Set = $collection("Set", false, false);
+export const WeakMap = $collection("WeakMap", true, true);
+export const WeakSet = $collection("WeakSet", false, true);
 
 export class WeakRef {
   constructor(target) {
-    $setSlot(this, "target", target);
+    $setSlot($brand(this, "WeakRef"), "target", target);
   }
   deref() {
     return $boolean ? $slot(this, "target") : undefined;
   }
 }
+$readOnly(WeakRef.prototype, $symbols.toStringTag);

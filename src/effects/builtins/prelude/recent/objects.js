@@ -1,4 +1,4 @@
-import { $link, $members } from "../es5/objects.js";
+import { $link, $members, $readOnly } from "../es5/objects.js";
 import {
   $apply,
   $boolean,
@@ -10,8 +10,10 @@ import {
   $get,
   $getPrototype,
   $hasOwn,
+  $is,
   $keys,
   $lock,
+  $mayThrow,
   $objectPrototype,
   $registeredSymbol,
   $set,
@@ -21,11 +23,19 @@ import {
   $symbolPrototype,
   $symbols,
   $text,
+  $unknown,
 } from "../intrinsics";
 import { $tslib } from "./packages.js";
 
+/** A pair of a key and a value must be an object. */
+export function $entry(pair) {
+  if (!$is(pair, "object")) $mayThrow();
+  return pair;
+}
+
 $members(Object, {
   assign(target, ...sources) {
+    if (!$is(target, "object")) return $unknown(target, sources);
     for (let i = 0; i < sources.length; i++) $copy(target, sources[i]);
     return target;
   },
@@ -42,7 +52,7 @@ $members(Object, {
   fromEntries(entries) {
     const object = {};
     for (const entry of entries)
-      $define(object, entry[0], { value: entry[1], enumerable: true, writable: true, configurable: true });
+      $define(object, $entry(entry)[0], { value: entry[1], enumerable: true, writable: true, configurable: true });
     return object;
   },
   groupBy(items, keyOf) {
@@ -88,14 +98,15 @@ $members(Reflect, {
   ownKeys: (target) => $keys(target, true, true, true),
 });
 
-export function Symbol(description) {
-  $text(description);
+export function Symbol() {
+  if (new.target) throw new TypeError();
   return $symbol();
 }
 
 $link(Symbol, $symbolPrototype);
 $members(Symbol, $symbols);
 $members(Symbol, { for: (name) => $registeredSymbol($text(name)), keyFor: () => ($boolean ? $string : undefined) });
+$readOnly($symbolPrototype, $symbols.toPrimitive, $symbols.toStringTag);
 $members($symbolPrototype, {
   toString: () => $string,
   valueOf() {

@@ -1,13 +1,24 @@
 import { $hide, $link, $members } from "../es5/objects.js";
-import { $replace } from "../es5/patterns.js";
+import { $hasFlag, $replace } from "../es5/patterns.js";
 import { $addAllHostFunctions } from "../es5/primitives.js";
-import { $bigintPrototype, $primitive, $string, $stringPrototype, $symbols, $text } from "../intrinsics";
+import {
+  $bigintPrototype,
+  $host,
+  $is,
+  $isOwnObject,
+  $string,
+  $stringPrototype,
+  $symbols,
+  $text,
+  $unknown,
+} from "../intrinsics";
 
 $addAllHostFunctions("recent");
 $members(Number, { parseFloat: (...args) => parseFloat(...args), parseInt: (...args) => parseInt(...args) });
 $members(String, {
   raw({ raw }, ...values) {
     let text = "";
+    if (!$is(raw, "list")) return $unknown(raw, values);
     for (let i = 0; i < raw.length; i++)
       text += $text(raw[i]) + (i + 1 < raw.length && i < values.length ? $text(values[i]) : "");
     return text;
@@ -16,6 +27,7 @@ $members(String, {
 
 $members($stringPrototype, {
   replaceAll(pattern, replacement) {
+    if ($isOwnObject(pattern) && !$hasFlag(pattern, "g")) throw new TypeError();
     return $replace("String.prototype.replaceAll", this, pattern, replacement);
   },
   [$symbols.iterator]() {
@@ -30,9 +42,13 @@ $members(Error, {
 });
 
 export function BigInt(value) {
-  return ($primitive(value), 0n);
+  if (new.target) throw new TypeError();
+  return typeof value === "bigint" ? value : $host("global.BigInt", undefined, [value]);
 }
-
 $link(BigInt, $bigintPrototype);
-$members(BigInt, { asIntN: () => 0n, asUintN: () => 0n });
-$members($bigintPrototype, { toString: () => $string, valueOf: () => 0n });
+$members($bigintPrototype, {
+  toString: () => $string,
+  valueOf() {
+    return this;
+  },
+});

@@ -1,33 +1,38 @@
 import { $iteratorPrototype } from "../es5/arrays.js";
-import { $members } from "../es5/objects.js";
+import { $members, $readOnly } from "../es5/objects.js";
 import {
   $boolean,
+  $brand,
   $create,
+  $generatorPrototype,
   $giveUp,
+  $is,
   $isObject,
   $isOpaque,
   $isOwnObject,
   $later,
+  $objects,
   $partOf,
   $reject,
+  $setPrototype,
   $setSlot,
   $slot,
-  $string,
+  $specialFunctionPrototype,
   $symbols,
   $touch,
   $unknown,
 } from "../intrinsics";
 
-/** What "await" gives. */
+/** What `await` gives. */
 export function $settled(value) {
   if ($isOpaque(value)) return $partOf(value);
   if (!$isObject(value)) return value;
-  if (value instanceof Promise) return $slot(value, "value");
+  if ($is(value, "ordinary Promise")) return $slot(value, "value");
   return typeof value.then === "function" ? $unknown(value) : value;
 }
 
 export function $promiseOf(value) {
-  const promise = $create(Promise.prototype);
+  const promise = $brand($create(Promise.prototype), "Promise");
   $setSlot(promise, "value", $boolean ? value : $unknown);
   return promise;
 }
@@ -41,19 +46,24 @@ function $react(promise, callback) {
 export class Promise {
   constructor(executor) {
     if (new.target !== Promise) $giveUp("a subclass of Promise");
-    $setSlot(this, "value", $unknown);
-    const resolve = (value) => $setSlot(this, "value", $boolean ? $later(() => $settled(value)) : $slot(this, "value"));
+    $setSlot($brand(this, "Promise"), "value", $unknown);
+    const resolve = (value) =>
+      void $setSlot(this, "value", $boolean ? $later(() => $settled(value)) : $slot(this, "value"));
     executor(resolve, () => $reject());
   }
   static resolve(value) {
-    if ($isOwnObject(value) && value instanceof Promise) return value;
-    return $promiseOf($isOwnObject(value) && value.then !== undefined ? $unknown(value) : value);
+    if (this !== Promise) return $unknown(value);
+    if ($isOpaque(value)) return $boolean ? value : $promiseOf(value);
+    if (!$isOwnObject(value)) return $promiseOf(value);
+    if ($is(value, "ordinary Promise")) return value;
+    return value.then === undefined ? $promiseOf(value) : $unknown(value);
   }
   static reject(reason) {
     return ($reject(), $promiseOf(reason));
   }
   static all(items) {
-    return $promiseOf(Array.from(items, (item) => $slot(Promise.resolve(item), "value")));
+    if (this !== Promise) return $unknown(items);
+    return $promiseOf([...items].map((item) => $slot(Promise.resolve(item), "value")));
   }
   then(fulfilled, rejected) {
     const value = $react(this, fulfilled);
@@ -65,12 +75,10 @@ export class Promise {
   finally(callback) {
     return ($react(this, callback), $promiseOf($slot(this, "value")));
   }
-  get [$symbols.toStringTag]() {
-    return $string;
-  }
 }
+$readOnly(Promise.prototype, $symbols.toStringTag);
 
-const $generatorPrototype = $create($iteratorPrototype);
+$setPrototype($generatorPrototype, $iteratorPrototype);
 $members($generatorPrototype, {
   next(sent) {
     $touch(this);
@@ -78,9 +86,12 @@ $members($generatorPrototype, {
     return { value: $slot(this, "body")(), done: $boolean };
   },
 });
+$readOnly($generatorPrototype, $symbols.toStringTag, "constructor");
+$readOnly($specialFunctionPrototype, $symbols.toStringTag, "constructor");
 
-export function $generatorOf(body) {
-  const generator = $create($generatorPrototype);
+export function $generatorOf(callee, body) {
+  const { prototype } = callee;
+  const generator = $brand($create($isObject(prototype) ? $objects(prototype) : $generatorPrototype), "Generator");
   $setSlot(generator, "body", body);
   return generator;
 }

@@ -1,56 +1,65 @@
-import { $hide, $link, $members } from "../es5/objects.js";
+// The bytes themselves are not modelled: an item is any number, and a write touches the array and its buffer.
+import { $link, $members, $readOnly } from "../es5/objects.js";
 import {
-  $arrayPrototype,
+  $apply,
+  $boolean,
+  $brand,
   $create,
   $createTyped,
+  $is,
   $isArray,
   $isOpaque,
   $isOwnObject,
-  $isTypedArray,
+  $listOf,
+  $mayThrow,
   $number,
   $objectPrototype,
   $objects,
-  $primitive,
   $setSlot,
   $slot,
   $string,
   $symbols,
   $touch,
+  $unknown,
 } from "../intrinsics";
 
 export class ArrayBuffer {
-  constructor(length) {
-    $primitive(length);
+  constructor() {
+    $brand(this, "ArrayBuffer");
   }
   static isView(value) {
-    return $isTypedArray(value) || value instanceof DataView;
+    return $isOpaque(value) ? $boolean : $is(value, "TypedArray") || $is(value, "DataView");
   }
   get byteLength() {
     return $number;
-  }
-  get [$symbols.toStringTag]() {
-    return $string;
   }
   slice() {
     return new ArrayBuffer();
   }
 }
+$readOnly(ArrayBuffer.prototype, $symbols.toStringTag, "detached", "maxByteLength", "resizable");
 
 function $view(view, buffer) {
-  $setSlot(view, "buffer", $isOpaque(buffer) || buffer instanceof ArrayBuffer ? $objects(buffer) : new ArrayBuffer());
+  const isShared = $is(buffer, "ArrayBuffer");
+  $setSlot(view, "buffer", isShared ? $objects(buffer) : new ArrayBuffer());
+  // The view may not fit the buffer.
+  if (isShared && !$isOpaque(buffer)) $mayThrow();
   return view;
 }
 
 export class DataView {
   constructor(buffer) {
-    $view(this, buffer);
+    $brand($view(this, buffer), "DataView");
   }
   get buffer() {
     return $slot(this, "buffer");
   }
-  get [$symbols.toStringTag]() {
-    return $string;
-  }
+}
+$readOnly(DataView.prototype, $symbols.toStringTag, "byteLength", "byteOffset");
+
+/** The items as an ordinary list, which the methods of arrays can work on. */
+function $numbers() {
+  return $listOf($number);
 }
 
 const $typedPrototype = $create($objectPrototype);
@@ -67,14 +76,11 @@ $members($typedPrototype, {
   get byteOffset() {
     return $number;
   },
-  get [$symbols.toStringTag]() {
-    return $string;
-  },
   set(source) {
-    (source[$number], $touch(this));
+    (+source[$number], $mayThrow(), $touch(this));
   },
-  fill(item) {
-    return ($primitive(item), $touch(this), this);
+  fill() {
+    return ($touch(this), this);
   },
   slice() {
     return new this.constructor($number);
@@ -82,50 +88,68 @@ $members($typedPrototype, {
   subarray() {
     return new this.constructor($slot(this, "buffer"));
   },
+  at() {
+    return this[$number];
+  },
+  includes: () => $boolean,
+  indexOf: () => $number,
+  join: () => $string,
+  keys: () => $numbers().values(),
+  values: () => $numbers().values(),
+  entries: () => $numbers().entries(),
+  [$symbols.iterator]: () => $numbers().values(),
+  forEach(visit, self) {
+    while ($boolean) $apply(visit, self, [$number, $number, this]);
+  },
+  every(test, self) {
+    return ($typedPrototype.forEach.call(this, test, self), $boolean);
+  },
+  some(test, self) {
+    return ($typedPrototype.forEach.call(this, test, self), $boolean);
+  },
+  reduce(reducer, ...seed) {
+    let total = seed.length > 0 ? seed[0] : ($mayThrow(), $number);
+    while ($boolean) total = reducer(total, $number, $number, this);
+    return total;
+  },
 });
-
-for (const key of [
-  "at",
-  "entries",
-  "every",
-  "forEach",
-  "includes",
-  "indexOf",
-  "join",
-  "keys",
-  "reduce",
-  "some",
-  "values",
-  $symbols.iterator,
-]) {
-  $hide($typedPrototype, key, $arrayPrototype[key]);
-}
+$readOnly($typedPrototype, $symbols.toStringTag, "BYTES_PER_ELEMENT");
 
 function $typedArray() {
   function TypedArray(source = 0) {
-    const array = $view($createTyped(new.target), source);
-    const isLength = typeof source === "number";
-    if (!isLength && $isOwnObject(source) && !(source instanceof ArrayBuffer)) {
-      $isArray(source) ? $primitive(source[$number]) : Array.from(source, (item) => $primitive(item));
-    }
-    $setSlot(array, "length", isLength ? source : $isArray(source) ? source.length : $number);
+    if (!new.target) throw new TypeError();
+    const array = $brand($view($createTyped(new.target), source), "TypedArray");
+    if ($isOwnObject(source)) +source[$number];
+    $setSlot(
+      array,
+      "length",
+      typeof source === "number" && !$isOpaque(source)
+        ? source
+        : $isOwnObject(source) && $isArray(source)
+          ? source.length
+          : $number,
+    );
     return array;
   }
   $link(TypedArray, $create($typedPrototype));
   $members(TypedArray, {
     BYTES_PER_ELEMENT: $number,
-    from: (source, convert) => new TypedArray(Array.from(source, convert)),
-    of: (...items) => new TypedArray(items),
+    from(source, convert) {
+      return this === TypedArray ? new TypedArray(Array.from(source, convert)) : $unknown(source, convert);
+    },
+    of(...items) {
+      return this === TypedArray ? new TypedArray(items) : $unknown();
+    },
   });
   return TypedArray;
 }
 
-export const Int8Array = $typedArray(),
-  Uint8Array = $typedArray(),
-  Uint8ClampedArray = $typedArray();
-export const Int16Array = $typedArray(),
-  Uint16Array = $typedArray(),
-  Int32Array = $typedArray(),
-  Uint32Array = $typedArray();
-export const Float32Array = $typedArray(),
-  Float64Array = $typedArray();
+export const Int8Array = $typedArray();
+export const Uint8Array = $typedArray();
+export const Uint8ClampedArray = $typedArray();
+export const Int16Array = $typedArray();
+export const Uint16Array = $typedArray();
+export const Int32Array = $typedArray();
+export const Uint32Array = $typedArray();
+export const Float32Array = $typedArray();
+export const Float64Array = $typedArray();

@@ -1,0 +1,27 @@
+// The model of the language and its built-ins, against the engine that runs the tests.
+import { afterEach, expect, test, vi } from "vitest";
+import * as signatures from "../../src/effects/interpret/functions/signatures";
+import * as truth from "../../src/effects/model/truth";
+import { findContradictions } from "./compare";
+
+const { PROBES = 6000, SEED = 1 } = process.env;
+
+// Probes reject promises, which nobody handles.
+process.on("unhandledRejection", () => {});
+afterEach(() => vi.restoreAllMocks());
+
+test(`in ${PROBES} probes the model gives no wrong value, and misses no effect`, { timeout: 0 }, () => {
+  expect(findContradictions(Number(SEED), Number(PROBES), 20)).toEqual([]);
+});
+
+test.each([
+  [
+    "takes any arguments for ordinary",
+    () => vi.spyOn(signatures, "admit").mockImplementation((_m, _signature, call) => call),
+    /misses/,
+  ],
+  ["gives a wrong value", () => vi.spyOn(truth, "typeOf").mockReturnValue(["object"]), /denies/],
+])("it fails for a model that %s", (_, weaken, fault) => {
+  weaken();
+  expect(findContradictions(1, 6000, 20)).toContainEqual(expect.stringMatching(fault));
+});
