@@ -69,12 +69,13 @@ const effectsRules = [1, 2].flatMap((depth) =>
 );
 
 export default defineConfig(
-  { ignores: ["**/dist", "bench/work", "test/fixtures"] },
+  { ignores: ["**/dist", "bench/work", "test/fixtures", "test/react-native/app/Keys.js"] },
   js.configs.recommended,
   {
     files: ["**/*.{js,cjs,mjs,jsx}"],
     languageOptions: { globals: globals.node, parserOptions: { ecmaFeatures: { jsx: true } } },
   },
+  { files: ["test/react-native/app/*.spec.js"], languageOptions: { globals: globals.jest } },
   { files: ["fixtures/**/*.{ts,tsx}", "*.ts"], extends: [typescript.configs.recommended] },
   {
     files: ["src/**/*.ts"],

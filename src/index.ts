@@ -3,7 +3,7 @@ import type { Options } from "./options";
 import { createPlugin } from "./plugin";
 
 export type { Callee, CauseCode, Trust } from "./effects";
-export type { AnnotateOptions, Options } from "./options";
+export type { AnnotateOptions, Options, StripOptions } from "./options";
 export type { Annotated, Kept, Location, Report, Stripped, Tethered, Warning } from "./report";
 
 /** The type names nothing that differs between Babel 7 and 8. */

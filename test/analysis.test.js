@@ -106,7 +106,7 @@ describe("each assumption holds from its level of trust on", () => {
   ])("%j", (code, ...fates) => {
     // With nothing to read, the default differs from "results" only in that it makes no guess.
     expect(fateOf(code)).toBe(fates[code.startsWith(kit) ? 0 : 1]);
-    expect(["nothing", "results", "everything"].map((trust) => fateOf(code, { trust }))).toEqual(fates);
+    expect(["nothing", "results", "everything"].map((trust) => fateOf(code, { trust, cycles: false }))).toEqual(fates);
   });
 });
 

@@ -132,7 +132,7 @@ test.each([
 });
 
 test.skipIf(isBabel8)("under passPerPreset TypeScript is still tethered", () => {
-  const source = "export abstract class A<T> { declare t: T; static k: number; } A.k = 1 as number;";
+  const source = "export abstract class A<T> { abstract m(): T; } A.k = 1 as number;";
   const { code, report } = transform(source, {}, { filename: "a.ts", passPerPreset: true, presets: [typescript] });
   expect(report.tethered).toHaveLength(1);
   expect(compile(code).code).toContain("_A as A");

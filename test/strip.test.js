@@ -92,3 +92,90 @@ describe("what is left behind", () => {
     ["a(); // @platform tv\nb();", /ends a line of code/],
   ])("%s is refused", (code, error) => expect(() => strip(code)).toThrow(error));
 });
+
+describe("for React Native", () => {
+  const on = (target, more) => ({
+    strip: { target, platforms: ["ios", "android", "web"], groups: { native: ["ios", "android"] }, ...more },
+  });
+
+  test.each([
+    ["class A { a_native() {} b() { return <p><i data-native /></p>; } }", "class A { b() { return <p></p>; } }"],
+    ["/* @platform !web */ a();\n/* @platform !ios, !android */ b();\n/* @platform native web !web */ c();", "b();"],
+    ["x = { /* @platform ios */ a: 1, /* @platform ios */ ...b, c };", "x = { c };"],
+    ["x = [/* @platform ios */ a, , /* @platform ios */ <b />, c];", "x = [, c];"],
+    ["switch (x) { /* @platform ios */ case 1: a(); break; case 2: b(); }", "switch (x) { case 2: b(); }"],
+    [
+      "switch (x) { case 1: /* @platform ios */ case 2: a(); break; case 3: }",
+      "switch (x) { case 1: a(); break; case 3: }",
+    ],
+    ["<p>{/* @platform ios */}{a}<b /></p>;", "<p>{}<b /></p>;"],
+    ["/** @platform tv */ type A = { /** @platform tv */ b: 1 };", "type A = { b: 1 };"],
+    ["/** @platform ios */ class A {}\n/** @platform ios */ type B = A;", "type B = A;"],
+  ])("%s", (code, after) => {
+    expectStripped(code, after, on("web"));
+    const unattached = { ...SYNTAX, parserOpts: { ...SYNTAX.parserOpts, attachComment: false } };
+    expect(strip(code, on("web"), unattached).code).toBe(compile(after, SYNTAX).code);
+  });
+
+  test("a comment in a package is no marker", () => {
+    const babel = { ...SYNTAX, filename: "node_modules/kit/a.js" };
+    expect(strip("/** @platform tv */ a();\n/** @platform ios */ b();", on("web"), babel).code).toBe("a();b();");
+  });
+
+  test.each([
+    [undefined, "ios", "class A{a_ios(){}}"],
+    ["macos", false, "class A{a_ios(){}a_web(){}}"],
+    ["web", "ios", "class A{a_web(){}}"],
+  ])("the caller's platform %s with the fallback %s", (platform, fallback, after) => {
+    const run = (more) =>
+      strip("class A { a_ios() {} a_web() {} }", on(undefined, more), {
+        ...SYNTAX,
+        caller: { name: "host", platform },
+      });
+    expect(run({ fallback }).code).toBe(after);
+    if (platform !== "web") expect(run).toThrow("`strip.fallback`");
+  });
+
+  const IMPORT = `import { Platform } from "react-native";`;
+  test.each([
+    [`import a from "a"; import b from "b"; x = Platform.OS === "ios" ? a : b;`, `import b from "b"; x = b;`],
+    [
+      `import a from "a"; export function f() { if (isNative) a(); } const isWeb = Platform.OS == "web", isNative = !isWeb;`,
+      "export function f() {}",
+    ],
+    [`import a from "a"; x = f() && ["ios"].includes(Platform.OS) && a;`, "x = f() && false;"],
+    [`x = Platform.select({ native: require("a"), default() {} });`, "x = function () {};"],
+    [`import a from "a"; x = process.env.EXPO_OS === "ios" && a;`, `${IMPORT} x = false;`],
+  ])("folding %s", (code, after) => expectStripped(IMPORT + code, after, on("web", { fold: true })));
+
+  test.each([
+    `Platform.OS = "ios"; x = Platform.OS;`,
+    `Object.defineProperty(Platform, "OS", {}); x = Platform.OS;`,
+    `x = (Platform, process) => [Platform.OS, process.env.EXPO_OS];`,
+    `x = Platform.select({ ios: start(), web: 1 });`,
+  ])("%s is not folded", (code) => expectStripped(IMPORT + code, IMPORT + code, on("web", { fold: true })));
+
+  describe.each(["ios", "android", "web"])("folded for %s, code does what it did", (OS) => {
+    const select = (choices) => choices[[OS, OS === "web" ? OS : "native", "default"].find((key) => key in choices)];
+    const run = (code) => {
+      const logs = [];
+      new Function("Platform", "log", `"use strict";${code.replace(/import.*?;/, "")}`)({ OS, select }, (value) =>
+        logs.push(value),
+      );
+      return logs;
+    };
+    test.each([
+      `switch (Platform.OS) { case "ios": log(1); default: log(2); break; case "web": if (log(3)) break; log(4); }`,
+      `for (const n of [1, 2]) { if (Platform.OS === "ios") continue; switch (Platform.OS) { case "web": { log(n); break; } } log(0); }`,
+      `const a = 1; log((() => { if (Platform.OS !== "web") return f(); var v = 2; const a = 3; function f() { return [v, () => a].length; } return a; })());`,
+      `if (log(1) && Platform.OS === "web") log(2); else log(3);`,
+      `if (log(1) > 5) if (Platform.OS === "ios") log(2); else log(3); else log(4);`,
+      `const o = { f() { log(typeof this); } }; (Platform.OS === "ios" ? o.f : o.f)(); Platform.select({ default: o.f })();`,
+      `log([Platform.select({ ios: 1, native: 2 }), Platform.select({ web: undefined, default: 3 }), Platform.OS ?? 4]);`,
+    ])("%s", (code) => {
+      const folded = strip(IMPORT + code, on(OS, { fold: true }));
+      expect(folded.code).not.toContain("Platform");
+      expect(run(folded.code)).toEqual(run(code));
+    });
+  });
+});

@@ -38,7 +38,7 @@ function findSpans(entries: readonly Entry[], redeclared: ReadonlySet<string>): 
     const isFunction = entry.kind === "as written" && entry.unit.kind === "function";
     for (const name of [...declared, ...nested].filter((each) => redeclared.has(each))) {
       const span = spans.get(name) ?? { first: at, last: at, count: 0 };
-      spans.set(name, { first: isFunction ? 0 : span.first, last: isFunction ? span.last : at, count: span.count + 1 });
+      spans.set(name, { first: isFunction ? -1 : span.first, last: isFunction ? span.last : at, count: span.count + 1 });
     }
   });
   for (const [name, { count }] of spans) if (count === 1) spans.delete(name);
@@ -78,7 +78,7 @@ export function planHoisting(
       : [];
   for (const name of copiedNames) {
     const { first, last } = spans.get(name)!;
-    if (exposures.some((at) => first <= at && at <= last)) conflicts.add(name);
+    if (exposures.some((at) => first < at && at <= last)) conflicts.add(name);
   }
 
   const owners = outline.units.filter(({ kind, names }) => kind === "function" && redeclared.has(names[0]!));

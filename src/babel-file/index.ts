@@ -3,6 +3,8 @@ import type { NodePath } from "@babel/traverse";
 import type * as t from "@babel/types";
 import { dottedName, walk } from "../effects";
 
+export { attachComments, surroundingsOf } from "./comments";
+
 type ParserPlugin = string | readonly [string, unknown];
 
 function parsesWith(file: BabelFile, syntax: string): boolean {

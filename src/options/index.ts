@@ -2,7 +2,10 @@ import type { BabelFile, NodePath, PluginPass, types as t } from "@babel/core";
 import type { Callee, Settings, Trust } from "../effects";
 import type { ReadScope } from "../modules";
 import type { Report } from "../report";
-import { expect, flag, hook, isRecord, listOf, oneOf, record, refuse, show, text, type Check } from "./validation";
+import { checkStripOptions, stripSettings, type StripOptions, type StripSettings } from "./strip";
+import { expect, flag, hook, isRecord, listOf, oneOf, record, text, type Check } from "./validation";
+
+export type { StripOptions, StripSettings };
 
 export interface AnnotateOptions {
   /** How much may be assumed about code that the module imports. Default: "source". */
@@ -20,8 +23,8 @@ export interface AnnotateOptions {
 }
 
 export interface Options {
-  /** Removes code that is marked only for other platforms. `target` defaults to Babel's `caller.platform`. */
-  strip?: { target?: string; platforms: string[] };
+  /** Removes code that is only for other platforms. */
+  strip?: StripOptions;
   annotate?: boolean | AnnotateOptions;
   /** As in tsconfig.json: decides which imports count as runtime code. */
   verbatimModuleSyntax?: boolean;
@@ -39,18 +42,6 @@ export interface AnnotateSettings extends Settings {
   readonly read: ReadScope | undefined;
   readonly tether: boolean;
 }
-
-export interface StripSettings {
-  readonly target: string | undefined;
-  readonly platforms: readonly string[];
-  readonly attribute: string | undefined;
-  readonly methodSuffix: string | undefined;
-}
-
-const platform = expect(
-  "a name made of letters, digits, `-` and `_`",
-  (value) => typeof value === "string" && /^[\p{L}\d_-]+$/u.test(value),
-);
 
 const functionNames: Check = (value, name) => {
   expect('"*" or an array of names', (names) => names === "*" || Array.isArray(names))(value, name);
@@ -75,7 +66,7 @@ const ANNOTATE_FIELDS = {
 };
 
 const checkOptions = record({
-  strip: record({ target: text, platforms: listOf(platform) }, ["platforms"]),
+  strip: checkStripOptions,
   annotate(value, name) {
     expect("true, false or an object", (given) => typeof given === "boolean" || isRecord(given))(value, name);
     if (isRecord(value)) record(ANNOTATE_FIELDS)(value, name);
@@ -110,28 +101,8 @@ export function resolveOptions(
 ): { strip?: StripSettings; annotate?: AnnotateSettings } {
   checkOptions(options, "");
   const { strip, annotate = true, JSX_ENV: attribute, CLASS_METHOD_ENV: methodSuffix } = options;
-  const strips = strip ?? attribute ?? methodSuffix;
   return {
-    strip: strips
-      ? {
-          target: strip && resolveTarget(strip, callerPlatform),
-          platforms: strip?.platforms ?? [],
-          attribute,
-          methodSuffix,
-        }
-      : undefined,
+    strip: stripSettings(strip, attribute, methodSuffix, callerPlatform),
     annotate: annotate ? annotateSettings(annotate === true ? {} : annotate) : undefined,
   };
-}
-
-function resolveTarget({ target, platforms }: NonNullable<Options["strip"]>, callerPlatform: () => unknown): string {
-  expect("an array of one or more names", () => platforms.length > 0)(platforms, "strip.platforms");
-  const resolved = target ?? callerPlatform();
-  if (resolved === undefined) {
-    refuse(
-      `the option \`strip.target\` is missing, and Babel's caller names no platform. Set it to one of ${platforms.map(show).join(", ")}.`,
-    );
-  }
-  oneOf(platforms)(resolved, target ? "strip.target" : "strip.target (from caller.platform)");
-  return resolved as string;
 }

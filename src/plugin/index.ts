@@ -2,7 +2,7 @@ import type { BabelFile, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
 import { join } from "node:path";
 import { Annotator, keepAnnotationsInOutput } from "../annotate";
-import { hasOtherPlugins, isTypeScript } from "../babel-file";
+import { attachComments, hasOtherPlugins, isTypeScript } from "../babel-file";
 import { isRuntimeFree } from "../classify";
 import { FileReader, type ReadPolicy, type Snapshot } from "../modules";
 import { resolveOptions, type AnnotateSettings, type Options } from "../options";
@@ -23,6 +23,8 @@ interface State extends PluginPass {
   report?: Report;
   annotator?: Annotator;
 }
+
+const MEANINGFUL_COMMENT = /@platform|shakedown-keep/;
 
 function reportOf(state: State): Report {
   if (!state.report) {
@@ -68,6 +70,7 @@ export const createPlugin = (surroundings?: Surroundings): unknown =>
             const report = reportOf(state);
             const isShared = Boolean(pre ?? callback ?? post) || hasOtherPlugins(file);
             surroundings?.restoreComments?.(file);
+            attachComments(file.ast, MEANINGFUL_COMMENT);
             if (settings.strip) strip(file, settings.strip, report);
             if (settings.annotate) {
               const reader = readerFor(state, settings.annotate, policy!, surroundings);

@@ -11,8 +11,8 @@ export interface Location {
 
 export interface Stripped {
   location: Location;
-  /** An "import" or a "declaration" went because only stripped code used it. */
-  kind: "member" | "element" | "statement" | "import" | "declaration";
+  /** A "branch" cannot run once the platform is folded. An "import" or a "declaration" went because only stripped code used it. */
+  kind: "member" | "element" | "statement" | "property" | "item" | "case" | "branch" | "import" | "declaration";
   name: string | null;
 }
 

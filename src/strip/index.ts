@@ -1,13 +1,16 @@
 import type { BabelFile } from "@babel/core";
 import type * as t from "@babel/types";
-import { findDirectEval, isScript } from "../babel-file";
+import { findDirectEval, isScript, surroundingsOf } from "../babel-file";
 import { freeNames } from "../effects";
+import { packageOf } from "../modules";
 import type { StripSettings } from "../options";
 import { byLocation, locate, type Report, type Stripped } from "../report";
+import { Folder } from "./fold";
 import { bindingsOf, checkStrippedMembers, refuseStrippedBindings } from "./leftovers";
 import { applyCuts, findCuts, type Cut } from "./marked-code";
-import { jsxName, Markers, memberName, type Fail } from "./markers";
+import { isMarkerComment, isType, jsxName, Markers, memberName, type Fail } from "./markers";
 import { removeOrphans } from "./orphans";
+import { PlatformValues } from "./platform-values";
 
 export { markerPattern } from "./markers";
 
@@ -18,14 +21,20 @@ export function strip(file: BabelFile, settings: StripSettings, report: Report):
     const { line, column } = locate(at);
     throw file.hub.buildError(at as t.Node, `${message} (${line}:${column})`, SyntaxError);
   };
-  const markers = new Markers(settings, fail);
+  const isMarker = markerTest(file, settings);
+  const markers = new Markers(settings, isMarker, fail);
   const cuts = findCuts(program, markers);
-  warnOfMisplacedMarkers(file.ast.comments ?? [], cuts, markers, report);
-  if (cuts.length === 0) return;
+  warnOfMisplacedMarkers((file.ast.comments ?? []).filter(isMarker), cuts, markers, report);
+  // The scope still describes the file, so this comes before any cut.
+  const values = settings.fold ? new PlatformValues(file.path, settings.target!) : undefined;
+  const folder = values && !values.isEmpty && !findDirectEval(file) ? new Folder(values) : undefined;
+  if (cuts.length === 0 && !folder) return;
 
-  const affected = new Set(cuts.map(({ topLevel }) => topLevel));
+  const affected = folder ? program.body : new Set(cuts.map(({ topLevel }) => topLevel));
   const mentionsBefore = new Map([...affected].map((statement) => [statement, freeNames(statement)]));
   applyCuts(cuts);
+  // Code that tests for the platform may use what is marked for it, so folding comes before the checks.
+  folder?.run(program);
   refuseStrippedBindings(cuts, fail);
   report.warnings.push(...checkStrippedMembers(program, cuts, markers, fail));
   report.warnings.sort(byLocation);
@@ -33,18 +42,33 @@ export function strip(file: BabelFile, settings: StripSettings, report: Report):
   const remaining = new Set<t.Node>(program.body);
   const lostNames = [...mentionsBefore].flatMap(([statement, before]) => {
     const after = remaining.has(statement) ? freeNames(statement) : undefined;
-    return [...before.keys()].filter((name) => !after?.has(name));
+    return [...before.keys()].filter((name) => after?.get(name) !== before.get(name));
   });
   const orphans =
     lostNames.length > 0 && !findDirectEval(file) ? removeOrphans(file.ast, lostNames, !isScript(file)) : [];
-  report.stripped = [...cuts.map(describe), ...orphans].sort(byLocation);
+  const branches = (folder?.removed ?? []).map((node): Stripped => ({
+    location: locate(node),
+    kind: "branch",
+    name: null,
+  }));
+  report.stripped = [...cuts.map(describe), ...branches, ...orphans].sort(byLocation);
   // The TypeScript preset is next, and drops imports by what the scope says of them.
   file.scope.crawl();
 }
 
+/** React Native's own doc comments say `@platform ios` of what exists everywhere, and so do those of many packages. */
+function markerTest({ ast, opts }: BabelFile, { names }: StripSettings): (comment: t.Comment) => boolean {
+  if (names.size === 0 || packageOf(opts.filename ?? "")) return () => false;
+  return (comment) => {
+    if (!isMarkerComment(comment)) return false;
+    const { path, next } = surroundingsOf(ast.program, comment);
+    return !path.some(isType) && !(next && isType(next));
+  };
+}
+
 function nameOfCut({ kind, node }: Cut): string | undefined {
   if (node.type === "JSXElement") return jsxName(node.openingElement.name);
-  return kind === "member" ? memberName(node) : bindingsOf(node).join(", ");
+  return kind === "member" || kind === "property" ? memberName(node) : bindingsOf(node).join(", ");
 }
 
 const describe = (cut: Cut): Stripped => ({ location: locate(cut.node), kind: cut.kind, name: nameOfCut(cut) || null });
@@ -56,9 +80,11 @@ function warnOfMisplacedMarkers(
   report: Report,
 ): void {
   for (const comment of comments) {
-    if (markers.platformsIn(comment).length === 0 || markers.placed.has(comment)) continue;
+    if (markers.placed.has(comment.start)) continue;
+    markers.read(comment);
     if (cuts.some(({ node }) => node.start! <= comment.start! && comment.end! <= node.end!)) continue;
-    const message = "This @platform comment marks nothing. Put it before a class member or a statement.";
+    const message =
+      "This @platform comment marks nothing. Put it before a statement, a member, a property, an item, a case or a JSX child.";
     report.warnings.push({ location: locate(comment), code: "misplaced-marker", message });
   }
 }

@@ -14,7 +14,7 @@ import {
 } from "../effects";
 import { locate, type Warning } from "../report";
 import type { Cut } from "./marked-code";
-import { memberName, type Fail, type Markers } from "./markers";
+import { isType, memberName, type Fail, type Markers } from "./markers";
 
 const stillUsed = (name: string) =>
   `\`${name}\` is stripped from this build, but is still used here. Mark this code for the same platform, or add a version for this one.`;
@@ -37,13 +37,16 @@ export function refuseStrippedBindings(cuts: readonly Cut[], fail: Fail): void {
   const lose = (scope: t.Node, names: string[]) =>
     names.length > 0 && lost.set(scope, [...(lost.get(scope) ?? []), ...names]);
   for (const { kind, node, parent, varScope } of cuts) {
-    if (kind !== "statement") continue;
+    if (node.type === "SwitchCase") lose(parent, node.consequent.filter((inner) => !isVar(inner)).flatMap(bindingsOf));
+    if (kind !== "statement" && kind !== "case") continue;
     lose(varScope, varDeclarations([node]).flatMap(declaredNames));
     if (!isVar(declarationOf(node as t.Statement))) lose(parent, bindingsOf(node));
   }
 
   for (const [scope, names] of lost) {
-    const statements = children(isFunction(scope) ? scope.body : scope);
+    const statements = children(isFunction(scope) ? scope.body : scope).flatMap((node) =>
+      node.type === "SwitchCase" ? children(node) : node,
+    );
     const parameters = isFunction(scope) ? scope.params.flatMap(patternNames) : [];
     const stillDeclared = new Set([
       ...parameters,
@@ -51,8 +54,13 @@ export function refuseStrippedBindings(cuts: readonly Cut[], fail: Fail): void {
       ...varDeclarations(statements).flatMap(declaredNames),
     ]);
     const used = namesWithin(scope);
-    const name = names.find((candidate) => used.has(candidate) && !stillDeclared.has(candidate));
-    if (name) fail(findUse(statements, name) ?? scope, stillUsed(name));
+    for (const name of names.filter((candidate) => used.has(candidate) && !stillDeclared.has(candidate))) {
+      const use = findUse(
+        statements.filter((statement) => !isType(statement)),
+        name,
+      );
+      if (use) fail(use, stillUsed(name));
+    }
   }
 }
 

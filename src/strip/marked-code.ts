@@ -1,11 +1,12 @@
 import type * as t from "@babel/types";
 import { declarationOf, forEachChild, isFunction } from "../effects";
+import { alwaysJumps } from "./dead-code";
 import { memberName, type Markers } from "./markers";
 import { removeFromList } from "./removal";
 
 /** One piece of code that is marked only for other platforms. */
 export interface Cut {
-  readonly kind: "member" | "element" | "statement";
+  readonly kind: "member" | "element" | "statement" | "property" | "item" | "case";
   readonly node: t.Node;
   readonly parent: t.Node;
   readonly key: string;
@@ -17,20 +18,28 @@ export interface Cut {
 
 const field = (node: t.Node, key: string) => (node as unknown as Record<string, unknown>)[key];
 
-function statementsOf(node: t.Node): [key: string, nodes: t.Node[]][] {
+/** The lists of a node's children that a comment can mark. The branches of an `if` are not neighbours. */
+function markableIn(node: t.Node): [Cut["kind"], (t.Node | null | undefined)[]][] {
   switch (node.type) {
     case "Program":
     case "BlockStatement":
     case "StaticBlock":
     case "TSModuleBlock":
+      return [["statement", node.body]];
     case "ClassBody":
-      return [["body", node.body]];
+      return [["member", node.body]];
+    case "ObjectExpression":
+      return [["property", node.properties]];
+    case "ArrayExpression":
+      return [["item", node.elements]];
+    case "SwitchStatement":
+      return [["case", node.cases]];
     case "SwitchCase":
-      return [["consequent", node.consequent]];
+      return [["statement", node.consequent]];
     case "IfStatement":
       return [
-        ["consequent", [node.consequent]],
-        ["alternate", node.alternate ? [node.alternate] : []],
+        ["statement", [node.consequent]],
+        ["statement", [node.alternate]],
       ];
     case "DoWhileStatement":
     case "ForInStatement":
@@ -38,10 +47,23 @@ function statementsOf(node: t.Node): [key: string, nodes: t.Node[]][] {
     case "ForStatement":
     case "LabeledStatement":
     case "WhileStatement":
-      return [["body", [node.body]]];
+      return [["statement", [node.body]]];
     default:
       return [];
   }
+}
+
+/** For each JSX child, the comments in the empty braces before it. */
+function commentsOnChildren(parent: t.Node): Map<t.Node, t.Comment[]> | undefined {
+  if (parent.type !== "JSXElement" && parent.type !== "JSXFragment") return undefined;
+  const comments = new Map<t.Node, t.Comment[]>();
+  const waiting: t.Comment[] = [];
+  for (const child of parent.children) {
+    if (child.type === "JSXExpressionContainer" && child.expression.type === "JSXEmptyExpression")
+      waiting.push(...(child.expression.innerComments ?? []));
+    else if (child.type !== "JSXText" || child.value.trim() !== "") comments.set(child, waiting.splice(0));
+  }
+  return comments;
 }
 
 /** Finds the outermost marked code, and changes nothing. */
@@ -51,20 +73,33 @@ export function findCuts(program: t.Program, markers: Markers): Cut[] {
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { node: parent, topLevel } = next;
     const varScope = isFunction(parent) || parent.type === "StaticBlock" ? parent : next.varScope;
-    const kind = parent.type === "ClassBody" ? "member" : "statement";
-    const marked = statementsOf(parent).flatMap(([, nodes]) => findMarked(nodes, kind, markers));
+    const marked = new Map(
+      markableIn(parent).flatMap(([kind, nodes]) =>
+        findMarked(
+          nodes.filter((node) => node != null),
+          kind,
+          markers,
+        ).map((node) => [node, kind]),
+      ),
+    );
+    const comments = commentsOnChildren(parent);
     forEachChild(parent, (node, key) => {
-      const isElement = node.type === "JSXElement" && markers.excludesElement(node);
-      if (isElement || marked.includes(node)) {
-        cuts.push({ kind: isElement ? "element" : kind, node, parent, key, varScope, topLevel: topLevel ?? node });
-      } else pending.push({ node, varScope, topLevel: topLevel ?? node });
+      const isElement = comments?.has(node)
+        ? markers.excludesChild(node, comments.get(node)!)
+        : node.type === "JSXElement" && markers.excludesElement(node);
+      const kind = marked.get(node) ?? (isElement ? "element" : undefined);
+      if (kind) {
+        cuts.push({ kind, node, parent, key, varScope, topLevel: topLevel ?? node });
+      }
+      // The body of a marked case may stay, with markers of its own.
+      if (!kind || kind === "case") pending.push({ node, varScope, topLevel: topLevel ?? node });
     });
   }
   return cuts;
 }
 
 /** A marker on one overload of a function or method covers them all. */
-function findMarked(nodes: readonly t.Node[], kind: "member" | "statement", markers: Markers): t.Node[] {
+function findMarked(nodes: readonly t.Node[], kind: Cut["kind"], markers: Markers): t.Node[] {
   const marked: t.Node[] = [];
   let overloads: t.Node[] = [];
   let isMarked = false;
@@ -73,7 +108,7 @@ function findMarked(nodes: readonly t.Node[], kind: "member" | "statement", mark
     if (!previous || !isOverloadOf(previous, node)) [overloads, isMarked] = [[], false];
     overloads.push(node);
     isMarked =
-      (kind === "member" ? markers.excludesMember(node, previous) : markers.excludesStatement(node, previous)) ||
+      (kind === "member" ? markers.excludesMember(node, previous) : markers.excludesByComment(node, previous)) ||
       isMarked;
     if (isMarked) marked.push(...overloads.splice(0));
   });
@@ -99,6 +134,7 @@ function isOverloadOf(signature: t.Node, next: t.Node): boolean {
 
 export function applyCuts(cuts: readonly Cut[]): void {
   const lists = new Map<t.Node[], t.Node>();
+  const doomed = new Set(cuts.map(({ node }) => node));
   for (const cut of cuts) {
     const { kind, node, parent, key } = cut;
     const container = field(parent, key);
@@ -106,8 +142,17 @@ export function applyCuts(cuts: readonly Cut[]): void {
     else if (kind === "element" && key !== "children") container[container.indexOf(node)] = standIn(cut);
     else lists.set(container as t.Node[], parent);
   }
-  const doomed = new Set(cuts.map(({ node }) => node));
-  for (const [list, parent] of lists) removeFromList(parent, list, doomed);
+  const isOfCases = ([, parent]: [t.Node[], t.Node]) => parent.type === "SwitchStatement";
+  for (const [list, parent] of [...lists].filter((entry) => !isOfCases(entry))) removeFromList(parent, list, doomed);
+  for (const { node, parent } of cuts)
+    if (node.type === "SwitchCase") keepSharedBody(node, parent as t.SwitchStatement, doomed);
+  for (const [list, parent] of [...lists].filter(isOfCases)) removeFromList(parent, list, doomed);
+}
+
+/** In `case "a": case "b": run();` the body belongs to both, so only the label of a marked case can go. */
+function keepSharedBody(clause: t.SwitchCase, { cases }: t.SwitchStatement, doomed: ReadonlySet<t.Node>): void {
+  const earlier = cases.slice(0, cases.indexOf(clause)).findLast((other) => !doomed.has(other));
+  if (earlier && !earlier.consequent.some(alwaysJumps)) earlier.consequent.push(...clause.consequent.splice(0));
 }
 
 /** What fills a place that cannot be empty. */

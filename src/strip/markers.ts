@@ -1,13 +1,25 @@
 import { findSuggestion } from "@babel/helper-validator-option";
 import type * as t from "@babel/types";
-import { nameOf } from "../effects";
+import { declarationOf, isTypeOnly, nameOf } from "../effects";
 import type { StripSettings } from "../options";
 
 export type Fail = (at: t.Node | t.Comment, message: string) => never;
 
 const MARKER = /(?:^|[\s*])@platform(?![\w-])([^\n\r@*]*)/g;
 
-const isMarkerComment = ({ value }: t.Comment): boolean => value.includes("@platform") && value.search(MARKER) >= 0;
+export const isMarkerComment = ({ value }: t.Comment): boolean =>
+  value.includes("@platform") && value.search(MARKER) >= 0;
+
+/** A type, or what holds only types. An overload is not one: a marker on it covers the implementation. */
+export function isType(node: t.Node): boolean {
+  const declaration = declarationOf(node as t.Statement);
+  if (declaration.type === "TSDeclareFunction" || declaration.type === "TSDeclareMethod") return false;
+  return (
+    isTypeOnly(node) ||
+    isTypeOnly(declaration) ||
+    /TypeAnnotation$|TypeParameter|^TS(TypeLiteral|MappedType)$/.test(node.type)
+  );
+}
 
 /** A member's name as written, with any `#`. A computed key has none. */
 export function memberName(member: t.Node): string | undefined {
@@ -24,83 +36,109 @@ export function jsxName(name: t.JSXOpeningElement["name"]): string {
     : `${jsxName(name.object)}.${name.property.name}`;
 }
 
+/** For each marker on a piece of code, whether it takes in the target. */
+type Verdicts = boolean[];
+
 /** Decides which code is marked only for other platforms. */
 export class Markers {
-  /** The marker comments that stand where a marker can. */
-  readonly placed = new Set<t.Comment>();
+  /** The offsets of the marker comments that stand where a marker can. */
+  readonly placed = new Set<t.Comment["start"]>();
+  readonly #names: readonly string[];
 
   constructor(
     private readonly settings: StripSettings,
+    /** Tells a marker from documentation that has `@platform` in it. */
+    private readonly isMarker: (comment: t.Comment) => boolean,
     private readonly fail: Fail,
-  ) {}
+  ) {
+    this.#names = [...settings.names.keys()];
+  }
 
-  excludesElement({ openingElement }: t.JSXElement): boolean {
-    const names = openingElement.attributes.flatMap((attribute) =>
+  excludesElement({ openingElement }: t.JSXElement, comments: readonly t.Comment[] = []): boolean {
+    const attributes = openingElement.attributes.flatMap((attribute) =>
       attribute.type === "JSXAttribute" ? jsxName(attribute.name) : [],
     );
-    const { attribute, platforms } = this.settings;
+    const { attribute } = this.settings;
+    const verdicts = this.#names
+      .filter((name) => attributes.includes(`data-${name}`))
+      .map((name) => this.#covers(name));
     return (
-      (attribute !== undefined && names.includes(attribute)) ||
-      this.#excludes(platforms.filter((platform) => names.includes(`data-${platform}`)))
+      excludes([...verdicts, ...this.#verdictsOf(comments)]) ||
+      (attribute !== undefined && attributes.includes(attribute))
     );
+  }
+
+  /** A JSX child, after `{/* … *\/}`. */
+  excludesChild(child: t.Node, comments: readonly t.Comment[]): boolean {
+    return child.type === "JSXElement" ? this.excludesElement(child, comments) : excludes(this.#verdictsOf(comments));
   }
 
   excludesMember(member: t.Node, previous: t.Node | undefined): boolean {
     const name = memberName(member) ?? "";
     const { methodSuffix } = this.settings;
     const isMethod = member.type.endsWith("Method") && "kind" in member && member.kind !== "constructor";
-    const marks = [...this.#platformsInName(name), ...this.#platformsBefore(member, previous)];
-    return (isMethod && methodSuffix !== undefined && name.endsWith(methodSuffix)) || this.#excludes(marks);
+    const verdicts = [
+      ...this.#suffixOf(name).map((suffix) => this.#covers(suffix)),
+      ...this.#verdictsBefore(member, previous),
+    ];
+    return (isMethod && methodSuffix !== undefined && name.endsWith(methodSuffix)) || excludes(verdicts);
   }
 
-  excludesStatement(statement: t.Node, previous: t.Node | undefined): boolean {
-    return this.#excludes(this.#platformsBefore(statement, previous));
+  /** A statement, a property, an item or a case. */
+  excludesByComment(node: t.Node, previous: t.Node | undefined): boolean {
+    return excludes(this.#verdictsBefore(node, previous));
   }
 
   /** Does the name itself say that it belongs to one platform? */
   isMarkedName(name: string): boolean {
     const { methodSuffix } = this.settings;
-    return this.#platformsInName(name).length > 0 || (methodSuffix !== undefined && name.endsWith(methodSuffix));
+    return this.#suffixOf(name).length > 0 || (methodSuffix !== undefined && name.endsWith(methodSuffix));
   }
 
-  platformsIn(comment: t.Comment): string[] {
-    const { platforms } = this.settings;
-    if (platforms.length === 0 || !isMarkerComment(comment)) return [];
-    return [...comment.value.matchAll(MARKER)].flatMap(([, list]) => {
-      const names = list!
+  /** Reads `@platform ios, android` and `@platform native !android`. Fails on a name that is not listed. */
+  read(comment: t.Comment): Verdicts {
+    return [...comment.value.matchAll(MARKER)].map(([, list]) => {
+      const words = list!
         .split(/\s[-–—]\s/)[0]!
         .split(/[\s,|]+/)
         .filter(Boolean);
-      if (names.length === 0) {
-        this.fail(comment, `This @platform comment names no platform. Add one of: ${platforms.join(", ")}.`);
+      if (words.length === 0)
+        this.fail(comment, `This @platform comment names no platform. Add one of: ${this.#names.join(", ")}.`);
+      const wanted = words.filter((word) => !word.startsWith("!"));
+      const refused = words.filter((word) => word.startsWith("!")).map((word) => word.slice(1));
+      const unknown = [...wanted, ...refused].find((name) => !this.settings.names.has(name));
+      if (unknown !== undefined) {
+        const hint = `Did you mean "${findSuggestion(unknown, this.#names)}"? If it is new, add it to \`strip.platforms\`.`;
+        this.fail(comment, `Unknown platform ${JSON.stringify(unknown)}. ${hint}`);
       }
-      const unknown = names.find((name) => !platforms.includes(name));
-      if (unknown === undefined) return names;
-      return this.fail(
-        comment,
-        `Unknown platform ${JSON.stringify(unknown)}. Did you mean "${findSuggestion(unknown, platforms)}"? If it is new, add it to \`strip.platforms\`.`,
-      );
+      const covers = (name: string) => this.#covers(name);
+      return (wanted.length === 0 || wanted.some(covers)) && !refused.some(covers);
     });
   }
 
-  #excludes(marks: readonly string[]): boolean {
-    return marks.length > 0 && !marks.includes(this.settings.target!);
+  #covers(name: string): boolean {
+    return this.settings.names.get(name)!.includes(this.settings.target!);
   }
 
   /** With the platforms `web` and `mobile_web`, the name `tap_mobile_web` belongs to the longer. */
-  #platformsInName(name: string): string[] {
-    const matches = this.settings.platforms.filter((platform) => name.endsWith(`_${platform}`));
+  #suffixOf(name: string): string[] {
+    const matches = this.#names.filter((suffix) => name.endsWith(`_${suffix}`));
     return matches.sort((a, b) => b.length - a.length).slice(0, 1);
   }
 
-  #platformsBefore(node: t.Node, previous: t.Node | undefined): string[] {
+  #verdictsOf(comments: readonly t.Comment[]): Verdicts {
+    return comments.flatMap((comment) =>
+      this.isMarker(comment) ? (this.placed.add(comment.start), this.read(comment)) : [],
+    );
+  }
+
+  #verdictsBefore(node: t.Node, previous: t.Node | undefined): Verdicts {
     // Between a decorator and its member, a comment belongs to the key.
     const afterDecorators =
       "decorators" in node && node.decorators?.length && "key" in node ? node.key.leadingComments : undefined;
     if (!node.leadingComments && !afterDecorators) return [];
-    return [...(node.leadingComments ?? []), ...(afterDecorators ?? [])].flatMap((comment) => {
-      const platforms = this.platformsIn(comment);
-      if (platforms.length === 0) return [];
+    const comments = [...(node.leadingComments ?? []), ...(afterDecorators ?? [])].filter(this.isMarker);
+    for (const comment of comments) {
       const line = comment.loc?.start.line;
       if (line !== undefined && line === previous?.loc?.end.line && comment.loc?.end.line !== node.loc?.start.line) {
         this.fail(
@@ -108,22 +146,21 @@ export class Markers {
           "This @platform comment ends a line of code, but would mark the code below. Put it before the code that it marks.",
         );
       }
-      this.placed.add(comment);
-      return platforms;
-    });
+    }
+    return this.#verdictsOf(comments);
   }
 }
 
+const excludes = (verdicts: Verdicts) => verdicts.length > 0 && !verdicts.includes(true);
+
 /** Matches any text that may hold a marker. */
-export function markerPattern({ platforms, attribute, methodSuffix }: StripSettings): RegExp {
+export function markerPattern({ names, attribute, methodSuffix }: StripSettings): RegExp {
   const spellings = [
     "@platform",
     attribute,
     methodSuffix,
-    ...platforms.flatMap((name) => [`_${name}`, `data-${name}`]),
+    ...[...names.keys()].flatMap((name) => [`_${name}`, `data-${name}`]),
   ];
-  const escaped = spellings.flatMap(
-    (text) => text?.replace(/[^\w-]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`) ?? [],
-  );
-  return new RegExp(escaped.join("|"));
+  const escape = (sign: string) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return new RegExp(spellings.flatMap((text) => text?.replace(/[^\w-]/g, escape) ?? []).join("|"));
 }

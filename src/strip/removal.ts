@@ -6,6 +6,11 @@ export function removeFromList(parent: t.Node, list: t.Node[], doomed: ReadonlyS
   const survivors: t.Node[] = [];
   let licences: t.Comment[] = [];
   for (const node of list) {
+    // A hole in an array.
+    if (!node) {
+      survivors.push(node);
+      continue;
+    }
     const previous = survivors.at(-1);
     if (doomed.has(node)) {
       // The parser attaches a comment to the nodes on both sides of it.

@@ -35,9 +35,13 @@ function runInNode({ setup, action, questions, mayChangeBuiltIns }) {
   runInContext("", context);
   const hasEffect = notes > 0;
   const writes = attempt(state)?.value !== before;
+  let isOutOfStep = false;
   const answers = (outcome?.value ?? []).flatMap((ask, at) => {
     const answer = attempt(ask);
-    if (!answer || !isComparable(answer.value) || answer.value?.length > 200) return [];
+    const isUsable = answer && isComparable(answer.value) && !(answer.value?.length > 200);
+    // The analysis will not see this question, which may have advanced an iterator.
+    isOutOfStep ||= !isUsable && /next|\.\.\./.test(questions[at]);
+    if (!isUsable || isOutOfStep) return [];
     return Number.isNaN(answer.value) ? `(${questions[at]}) !== 0` : `(${questions[at]}) === ${literal(answer.value)}`;
   });
   if (mayChangeBuiltIns) context = undefined;
@@ -57,7 +61,7 @@ function contradiction(probe, trust) {
   const isExact = facts.slice(0, 4).every(({ causes }) => causes.every(({ code }) => code === "may-throw"));
 
   if (hasEffect && !isKept && (isExact || !throws)) return "misses an effect";
-  if (throws && !isKept && trust === "nothing" && isExact) return "misses a throw";
+  if (throws && !isKept && trust === "nothing" && isExact && !probe.onlyReadsBuiltIn) return "misses a throw";
   if (writes && !throws && !acts(action)) return "misses a write";
   const denied = verdicts.findIndex(({ causes }) => causes.length === 0);
   return denied < 0 ? undefined : `denies ${answers[denied]}`;

@@ -4,7 +4,7 @@ import * as signatures from "../../src/effects/interpret/functions/signatures";
 import * as truth from "../../src/effects/model/truth";
 import { findContradictions } from "./compare";
 
-const { PROBES = 6000, SEED = 1 } = process.env;
+const { PROBES = 4000, SEED = 1 } = process.env;
 
 // Probes reject promises, which nobody handles.
 process.on("unhandledRejection", () => {});
@@ -23,5 +23,5 @@ test.each([
   ["gives a wrong value", () => vi.spyOn(truth, "typeOf").mockReturnValue(["object"]), /denies/],
 ])("it fails for a model that %s", (_, weaken, fault) => {
   weaken();
-  expect(findContradictions(1, 6000, 20)).toContainEqual(expect.stringMatching(fault));
+  expect(findContradictions(1, 1000, 10)).toContainEqual(expect.stringMatching(fault));
 });

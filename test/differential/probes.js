@@ -230,6 +230,8 @@ export function generateProbe(random) {
     setup: `const self = ${self}, a = ${anyValue()}, b = ${anyValue()}, c = ${anyValue()};`,
     action: `const result = ${action};`,
     questions: ["result", ...about("result", 6), ...about("self", 4), ...about("a", 1)],
+    // `Map.prototype.size` throws. Reading what the model calls unknown is assumed to do nothing.
+    onlyReadsBuiltIn: action === member || action === `Object.getPrototypeOf(${member})`,
     mayChangeBuiltIns:
       !VALUES.includes(self) ||
       /^\w+(\.prototype)?\[.*\]\(|getPrototypeOf\(.*\)\[|__proto__|constructor"|rototypeOf"/.test(action),

@@ -177,5 +177,7 @@ function describeOwn(m: Machine, object: Obj, key: Key, node: t.Node): Value {
         })
       : NEVER),
     ...(slots.includes(ABSENT) ? UNDEFINED : NEVER),
+    // Unseen code may have made it an accessor.
+    ...(object.havoc.length > 0 ? UNKNOWN : NEVER),
   ];
 }

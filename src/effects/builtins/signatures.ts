@@ -100,12 +100,12 @@ const TABLE: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   "RegExp.prototype": { "ordinary RegExp: plain": "*" },
   Number: { "any:": "() isFinite isInteger isNaN isSafeInteger", "any: ...plain": "parseFloat parseInt" },
   "Number.prototype": { "number: ...plain": "*" },
-  Math: { "any: ...plain": "*" },
+  Math: { "any: plain|object, ...plain": "*", "any: ...plain|object": "max min", "any: ...plain": "random" },
   "parseFloat parseInt isFinite isNaN decodeURI decodeURIComponent encodeURI encodeURIComponent escape unescape": {
     "any: ...plain": "()",
   },
   Boolean: { "any:": "()" },
-  "Boolean.prototype": { "boolean:": "*" },
+  "Boolean.prototype": { "boolean:": "toString", "boolean|object:": "valueOf" },
   BigInt: { "any: plain|bigint": "()" },
   "BigInt.prototype": { "bigint: absent": "*" },
   Symbol: { "any: plain": "() for", "any: symbol": "keyFor" },
@@ -114,7 +114,7 @@ const TABLE: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   [ERRORS]: { "any:": "()" },
   Error: { "any: object": "captureStackTrace" },
   "Error.prototype": { "object:": "toString" },
-  Date: { "any: ...plain|ordinary Date": "()", "any: ...plain": "now parse UTC" },
+  Date: { "any: plain|object, ...plain": "()", "any: ...plain": "now parse UTC" },
   "Date.prototype": {
     "Date:": `${dateMethods("get", "Day", "UTCDay", "TimezoneOffset")} valueOf toString toISOString toJSON toUTCString toDateString toTimeString`,
     "Date: ...plain": dateMethods("set"),

@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../../machine";
 import { CONSTANT, internalKey, PROTOTYPES, type Obj } from "../../model/objects";
+import { UNKNOWN } from "../../model/outside";
 import { isObj, joinAll, type List, type Value } from "../../model/values";
 import { createArray, createObject, initialize } from "../objects/allocation";
 import { prototypesOf } from "../objects/lookup";
@@ -29,7 +30,13 @@ const BOUND = native((m, { node, args, newTarget }, bound) => {
 export function bindFunction(m: Machine, target: Value, self: Value, args: List, node: t.Node): Obj {
   const first = createArray(m, BOUND_ARGUMENTS, args);
   m.mark(first, "isFrozen", true);
-  const prototypes = joinAll(target, (atom) => (isObj(atom) ? prototypesOf(m, atom, node) : [PROTOTYPES.function]));
+  const prototypes = joinAll(target, (atom) =>
+    !isObj(atom)
+      ? [PROTOTYPES.function]
+      : m.isBuiltIn(atom) && atom.properties.has("prototype")
+        ? UNKNOWN
+        : prototypesOf(m, atom, node),
+  );
   const bound = createObject(m, node, prototypes, "plain", BOUND);
   initialize(m, bound, BOUND_TARGET, target, CONSTANT);
   initialize(m, bound, BOUND_THIS, self, CONSTANT);

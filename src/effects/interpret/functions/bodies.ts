@@ -131,7 +131,8 @@ function openBody(m: Machine, node: t.Function, body: t.BlockStatement, outer: S
 
 function createArguments(m: Machine, node: t.Function, args: List): Obj {
   const object = createArray(m, node.params, args, "arguments");
-  initialize(m, object, "callee", UNKNOWN, CONSTANT);
+  // Both throw in strict code.
+  initialize(m, object, "callee", PROTOTYPES.function.properties.get("caller")?.value ?? UNKNOWN, CONSTANT);
   initialize(m, object, Symbol.iterator, PROTOTYPES.array.properties.get(Symbol.iterator)?.value ?? UNKNOWN, METHOD);
   return object;
 }

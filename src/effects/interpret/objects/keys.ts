@@ -57,7 +57,11 @@ function ownKeys(m: Machine, atom: Atom, { strings, symbols, hidden }: Selection
       : isSome(atom) && atom.type !== "string" && atom.type !== "primitive";
     return { known: [], isOpen: !isKeyless };
   }
-  if (m.isBuiltIn(atom)) return hidden || m.patches.has(atom) ? UNKNOWN_KEYS : { known: [], isOpen: false };
+  // Engines add to the constructors, as with `Error.stackTraceLimit`.
+  if (m.isBuiltIn(atom))
+    return hidden || m.patches.has(atom) || atom.properties.has("prototype")
+      ? UNKNOWN_KEYS
+      : { known: [], isOpen: false };
 
   if (m.isFromDependency(atom) && !atom.isFrozen) return UNKNOWN_KEYS;
 

@@ -174,7 +174,7 @@ export function remove(m: Machine, target: Value, keys: readonly Key[], node: t.
   choose(m, keys, (key) => {
     change(m, target, { key, given: NEVER, node }, (object) => {
       touch(m, [object], node);
-      if (object.shape === "typed array") mayThrow(m, node);
+      if (object.shape === "typed array" || object.isLocked) mayThrow(m, node);
       const candidates = isUnknownKey(key) ? [...object.properties.keys()] : [key];
       m.budget.spend(candidates.length);
       for (const other of candidates) {

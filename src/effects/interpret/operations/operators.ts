@@ -118,6 +118,7 @@ function arithmetic(m: Machine, operator: string, a: Atom, b: Atom, node: t.Node
     mayThrow(m, node);
     return NEVER;
   }
+  if (!isComparison && !isConcatenation && types.includes("bigint") && types.includes("primitive")) mayThrow(m, node);
   // BigInts are never computed: `2n ** 2n ** 40n` would not fit in memory.
   if (isKnown(a) && isKnown(b) && !types.includes("bigint")) {
     const result = ON_KNOWN[operator]!(a as number, b as number);

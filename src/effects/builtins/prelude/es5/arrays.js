@@ -201,7 +201,8 @@ $members($arrayPrototype, {
   },
 });
 
-$unmodelled($arrayPrototype, "copyWithin", "toLocaleString", "toSpliced", $symbols.unscopables);
+$unmodelled($arrayPrototype, "copyWithin", "toLocaleString", "toSpliced");
+$readOnly($arrayPrototype, $symbols.unscopables);
 
 export const $iteratorPrototype = $create($objectPrototype);
 $members($iteratorPrototype, {

@@ -52,7 +52,8 @@ $members(Error.prototype, {
   },
 });
 
-export function Date() {
+export function Date(time) {
+  if (new.target && $isOwnObject(time) && !$is(time, "Date")) +time;
   return new.target ? $brand(this, "Date") : $string;
 }
 $link(Date, $create($objectPrototype));

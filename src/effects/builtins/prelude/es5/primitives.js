@@ -1,8 +1,10 @@
 import { $link, $members, $wrap } from "./objects.js";
 import {
+  $boolean,
   $booleanPrototype,
   $host,
   $hostNames,
+  $mayThrow,
   $number,
   $numberPrototype,
   $string,
@@ -95,6 +97,7 @@ $members($booleanPrototype, {
     return $text(this);
   },
   valueOf() {
-    return this;
+    // Babel's classes call this on a wrapper, to test `Reflect.construct`.
+    return typeof this === "boolean" ? this : ($mayThrow(), $boolean);
   },
 });
