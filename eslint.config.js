@@ -5,9 +5,9 @@ import typescript from "typescript-eslint";
 
 // The layers of src/, from the top. A part may import only from the layers below it. docs/architecture.md has this table.
 const LAYERS = [
-  ["cli", "eslint", "rollup"],
-  ["plugin"],
-  ["annotate", "classify", "strip"],
+  ["bundlers", "cli", "eslint"],
+  ["app", "plugin"],
+  ["annotate", "classify", "members", "strip"],
   ["options"],
   ["babel-file", "modules", "report", "source-maps"],
   ["effects"],
@@ -25,7 +25,7 @@ const EFFECTS_LAYERS = [
 
 const COMMAND_LINE_ONLY = {
   regex: "^(commander|esbuild|picomatch|tinyglobby|@babel/code-frame)$",
-  message: "Only src/cli loads this.",
+  allowTypeImports: true, message: "Only src/cli loads this.",
 };
 const NO_FILES = { regex: "^node:", message: "The analysis opens no file. It is handed a reader." };
 

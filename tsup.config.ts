@@ -10,15 +10,17 @@ const rawImports: NonNullable<Options["esbuildPlugins"]>[number] = {
       path: resolve(resolveDir, path.replace("?raw", "")),
       suffix: "?raw",
     }));
-    build.onLoad({ filter: /\.js$/ }, async ({ path, suffix }) =>
+    build.onLoad({ filter: /\.(js|html)$/ }, async ({ path, suffix }) =>
       suffix === "?raw" ? { contents: await readFile(path), loader: "text" } : undefined,
     );
   },
 };
 
+const BUNDLERS = ["rollup", "rolldown", "vite", "esbuild", "webpack", "rspack"];
+
 export default defineConfig([
   {
-    entry: { index: "src/index.ts", rollup: "src/rollup/index.ts", eslint: "src/eslint/index.ts" },
+    entry: { index: "src/index.ts", eslint: "src/eslint/index.ts", ...Object.fromEntries(BUNDLERS.map((name) => [name, `src/${name}.ts`])) },
     format: ["esm", "cjs"],
     target: "node20",
     dts: true,

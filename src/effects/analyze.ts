@@ -8,7 +8,7 @@ import { evaluateClass } from "./interpret/nodes/classes";
 import { evaluate } from "./interpret/nodes/expressions";
 import { execute, executeDeclarator } from "./interpret/nodes/statements";
 import { escape, exposeToCycle, resolve, yieldControl } from "./interpret/outside/exposure";
-import { GiveUp } from "./limits";
+import { giveUp, GiveUp } from "./limits";
 import type { Machine } from "./machine";
 import { UnitLog } from "./machine/unit-log";
 import { Exposure } from "./model/cells";
@@ -117,6 +117,7 @@ function runToEnd(m: Machine, node: t.Node, run: () => Completion): boolean {
 
 function runUnit(m: Machine, unit: Unit): Completion {
   const module = m.topLevel;
+  if (m.settings.bundle?.isSkipped(unit)) giveUp("limit", "it is a whole program");
   switch (unit.kind) {
     case "declarator":
       return void executeDeclarator(m, unit.node, unit.declaration, module, unit.statement);

@@ -14,6 +14,16 @@ export interface Settings {
   readonly cycles?: boolean | undefined;
   readonly pure: readonly Callee[];
   readonly keep: readonly Callee[];
+  /** Set when the program is a bundler's chunk, or the body of a function in one. */
+  readonly bundle?: BundleSettings;
+}
+
+export interface BundleSettings {
+  /** The name belongs to a function around the program, and so is no built-in. */
+  isOuterName(name: string): boolean;
+  readonly isSloppy: boolean;
+  /** The unit is kept without being run. */
+  isSkipped(unit: Unit): boolean;
 }
 
 export type CauseCode =

@@ -3,6 +3,7 @@ export { EXPLANATIONS, reasonFor, remedyFor } from "./explain";
 export { acts } from "./facts";
 export type { CallSite, Callee, Cause, CauseCode, Culprit, Fact, Settings, Trust } from "./facts";
 export { LIMITS } from "./limits";
+export { isConstructible } from "./model/objects";
 export type { Definition, Reader, Unread, UnreadReason } from "./reader";
 export * from "./syntax/comments";
 export * from "./syntax/declarations";

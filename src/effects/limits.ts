@@ -11,6 +11,11 @@ export const LIMITS = {
   dependencyCallSteps: 40_000,
   /** The size of a dependency's file. */
   dependencyBytes: 4_000_000,
+  /** In a bundle, where many modules are one file: steps for each character, and steps that any unit may spend. */
+  bundleStepsPerCharacter: 4,
+  bundleUnitSteps: 4000,
+  /** Characters in all the chunks of an application. */
+  applicationLength: 20_000_000,
   /** Nested expressions, statements and calls, counted together. Far below what the stack holds. */
   depth: 400,
   /** Things that one value may be. */
@@ -43,14 +48,19 @@ export class Budget {
   #spent = 0;
   #dependencySteps: number = LIMITS.mostSteps;
 
-  constructor(sourceLength: number) {
-    this.#fileSteps = Math.min(LIMITS.baseSteps + LIMITS.stepsPerCharacter * sourceLength, LIMITS.mostSteps);
+  readonly #leastAllowance: number;
+
+  constructor(sourceLength: number, isBundle: boolean) {
+    this.#leastAllowance = isBundle ? LIMITS.bundleUnitSteps : LIMITS.minimumUnitSteps;
+    this.#fileSteps = isBundle
+      ? LIMITS.bundleStepsPerCharacter * sourceLength
+      : Math.min(LIMITS.baseSteps + LIMITS.stepsPerCharacter * sourceLength, LIMITS.mostSteps);
   }
 
   startUnit(): void {
     this.#fileSteps -= this.#spent;
     this.#spent = 0;
-    this.#allowance = Math.max(LIMITS.minimumUnitSteps, this.#fileSteps / 2);
+    this.#allowance = Math.max(this.#leastAllowance, Math.min(this.#fileSteps, LIMITS.mostSteps) / 2);
   }
 
   spend(steps: number): void {

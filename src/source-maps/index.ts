@@ -23,3 +23,32 @@ export const inlineMapUrl = (json: string): string =>
 
 /** Throws if the address holds no JSON. */
 export const readInlineMap = (url: string): unknown => convert.fromComment(`//# sourceMappingURL=${url}`).toObject();
+
+export interface MapFields {
+  sources?: readonly (string | null)[];
+  file?: string | null;
+  ignoreList?: readonly number[];
+  x_google_ignoreList?: readonly number[];
+}
+
+/** A map that was composed from an earlier one, with the fields that composing loses, such as `debugId`. */
+export function withFieldsOf<Map extends MapFields>(earlier: MapFields, composed: Map): Map {
+  const { sources = [] } = composed;
+  // Composing may reorder the sources, or leave one out.
+  const renumber = (list: readonly number[] | undefined) =>
+    list
+      ?.map((at) =>
+        sources.findIndex(
+          (source) => source === earlier.sources?.[at] || source?.endsWith(`/${earlier.sources?.[at]}`),
+        ),
+      )
+      .filter((at) => at >= 0);
+  const defined = Object.fromEntries(Object.entries(composed).filter(([, value]) => value !== undefined));
+  return {
+    ...earlier,
+    ...(defined as Map),
+    file: earlier.file,
+    ignoreList: renumber(earlier.ignoreList),
+    x_google_ignoreList: renumber(earlier.x_google_ignoreList),
+  };
+}

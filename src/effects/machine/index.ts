@@ -60,7 +60,10 @@ export class Machine {
     this.log = new UnitLog(module.kind === "prelude" ? BUILT_IN : this.originOf());
     this.outline = module.outline;
     this.topLevel = module.topLevel;
-    this.budget = new Budget(this.outline.program.end ?? 0);
+    this.budget = new Budget(
+      (this.outline.program.end ?? 0) - (this.outline.program.start ?? 0),
+      settings.bundle !== undefined,
+    );
     this.timeline = new Timeline(this.budget);
   }
 

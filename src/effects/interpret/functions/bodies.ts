@@ -16,6 +16,8 @@ import { UNKNOWN } from "../../model/outside";
 import type { Scope } from "../../model/scopes";
 import { isPrimitive, itemAt, itemsFrom, join, NEVER, UNDEFINED, type List, type Value } from "../../model/values";
 import { patternIdentifiers } from "../../syntax/declarations";
+import { isReassigned, Use } from "../../syntax/mentions";
+import { dottedName, isMember, walk } from "../../syntax/walk";
 import { deadEnd, land, RETURN } from "../control";
 import { initializeFields } from "../nodes/classes";
 import { evaluate } from "../nodes/expressions";
@@ -98,7 +100,22 @@ function openFunction(
   m.budget.spend(layout.parameters.length + layout.vars.length);
   if (node.type !== "ArrowFunctionExpression") {
     scope.method = { home: closure.home, callee };
-    declare(m, scope, "this", "const", self);
+    const isSloppy = m.settings.bundle?.isSloppy && scope.module === m.module;
+    if (isSloppy && layout.usesArguments && mayWriteArguments(node, scope))
+      giveUp("unknown-syntax", "sloppy `arguments`");
+    // Sloppy code gets the global object for `undefined`, and a wrapper for a primitive.
+    declare(
+      m,
+      scope,
+      "this",
+      "const",
+      isSloppy && self.some(isPrimitive)
+        ? join(
+            self.filter((atom) => !isPrimitive(atom)),
+            UNKNOWN,
+          )
+        : self,
+    );
     if (layout.usesNewTarget) declare(m, scope, "new.target", "const", newTarget ?? UNDEFINED);
     if (layout.usesArguments) declare(m, scope, "arguments", "const", [createArguments(m, node, args)]);
   }
@@ -127,6 +144,28 @@ function openBody(m: Machine, node: t.Function, body: t.BlockStatement, outer: S
       declare(m, scope, name, "var", isParameter ? outer.variables.get(name)!.value : UNDEFINED);
   }
   return hoist(m, layouts.ofBlock(body), scope);
+}
+
+/** In sloppy code a write to a parameter shows in `arguments`, and the reverse. */
+function mayWriteArguments(node: t.Function, { module: { outline } }: Scope): boolean {
+  const { parameters } = outline.layouts.ofFunction(node);
+  let writes = parameters.some(
+    (name) => isReassigned(outline.usesOf(name, node)) || outline.usesOf(name, node) & Use.Declared,
+  );
+  walk(node.body, (inner) => {
+    const target =
+      inner.type === "AssignmentExpression"
+        ? inner.left
+        : inner.type === "UpdateExpression"
+          ? inner.argument
+          : undefined;
+    const isItem = target !== undefined && isMember(target) && dottedName(target.object) === "arguments";
+    const isShifted =
+      inner.type === "CallExpression" &&
+      /(shift|splice|sort|reverse)\.(call|apply)$/.test(dottedName(inner.callee) ?? "");
+    writes ||= parameters.length > 0 && (isItem || isShifted);
+  });
+  return writes;
 }
 
 function createArguments(m: Machine, node: t.Function, args: List): Obj {

@@ -116,6 +116,8 @@ export function executeDeclarator(
 
 function openBlock(m: Machine, node: Block, outer: Scope): Scope {
   const layout = outer.module.outline.layouts.ofBlock(node);
+  const isSloppy = m.settings.bundle?.isSloppy && outer.module === m.module;
+  if (isSloppy && layout.functions.length > 0) giveUp("unknown-syntax", "a function in a block of sloppy code");
   if (layout.lexical.length + layout.functions.length === 0) return outer;
   return hoist(m, layout, createScope(m, outer, node));
 }

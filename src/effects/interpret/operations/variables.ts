@@ -20,7 +20,9 @@ const GLOBAL_CONSTANTS = new Map<string, Value>([
 
 export function readName(m: Machine, node: Name, scope: Scope): Value {
   const variable = scope.find(node.name);
-  return variable ? readVariable(m, variable, node) : readGlobal(m, node);
+  if (variable) return readVariable(m, variable, node);
+  const isOuter = scope.module === m.module && m.settings.bundle?.isOuterName(node.name);
+  return isOuter ? HAVOC : readGlobal(m, node);
 }
 
 export function readVariable(m: Machine, variable: Variable, node: t.Node): Value {

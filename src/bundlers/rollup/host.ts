@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 
 export interface OutputOptions {
   format: string;
+  sourcemap?: unknown;
   dir?: string | undefined;
   file?: string | undefined;
   /** Only Rolldown has this. */
@@ -12,8 +13,28 @@ export interface OutputOptions {
 
 export interface Chunk {
   fileName: string;
-  imports: string[];
+  name?: string;
+  isEntry?: boolean;
+  isDynamicEntry?: boolean;
+  exports?: string[];
+  facadeModuleId?: string | null;
+  modules?: Record<string, { code?: string | null }>;
 }
+
+export interface Context {
+  meta: { watchMode: boolean };
+  info(message: string): void;
+  warn(message: string): void;
+  getModuleInfo(id: string): { exports?: string[] | null } | null;
+}
+
+export interface ViteConfig {
+  root: string;
+  build: { lib?: unknown; ssr?: unknown; minify?: unknown; rollupOptions?: { preserveEntrySignatures?: unknown } };
+}
+
+/** tsdown passes its declaration files through the bundler as chunks. */
+export const isScript = (fileName: string): boolean => !/\.d\.[cm]?ts$/.test(fileName);
 
 export interface FinishedChunk extends Chunk {
   type: "chunk";
@@ -23,7 +44,7 @@ export interface FinishedChunk extends Chunk {
   sourcemapFileName: string | null;
 }
 
-export type Bundle = Record<string, FinishedChunk | { type: "asset"; source: unknown }>;
+export type Bundle = Record<string, FinishedChunk | { type: "asset"; source: string | Uint8Array }>;
 
 export const isModuleFormat = ({ format }: OutputOptions): boolean => ["es", "esm", "module"].includes(format);
 

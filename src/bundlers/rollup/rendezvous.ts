@@ -13,10 +13,7 @@ export class Rendezvous<Result> {
 
   /** `names` are all the chunks of this output. The last to arrive has `decide` run for all. */
   join(
-    name: string,
-    code: string,
-    names: readonly string[],
-    output: string,
+    { name, code, names, output }: { name: string; code: string; names: readonly string[]; output: string },
     decide: (codes: ReadonlyMap<string, string>) => Result,
   ): Promise<Result> {
     const key = JSON.stringify([output, names]);
@@ -37,7 +34,7 @@ export class Rendezvous<Result> {
   }
 
   /** A build that failed half way leaves some waiting. */
-  reset(): void {
+  clear(): void {
     this.#meetings.clear();
   }
 }

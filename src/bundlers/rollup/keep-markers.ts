@@ -1,6 +1,5 @@
-import MagicString from "magic-string";
-import { commentBearers, hasKeepComment, Outline } from "../effects";
-import { parseFile } from "../modules";
+import { MagicString } from "magic-string";
+import { keptStatements } from "../kept-statements";
 
 // Vite and Rolldown erase comments before we see a chunk. So a keep comment travels through the build as a call,
 // which nothing may drop or reorder, and becomes a comment again. Both are of one length, so no source map changes.
@@ -11,20 +10,10 @@ const COMMENT = "/* shakedown-keep */";
 const COMMENTED_VALUE = "/*shakedown-keep*/ 0";
 
 export function keepCommentsToMarkers(code: string, id: string): { code: string; map: string } | null {
-  if (!code.includes("shakedown-keep")) return null;
-  let program;
-  try {
-    ({ program } = parseFile(code, id.replace(/\?.*/, "")));
-  } catch {
-    // Another plugin will compile this file, or the bundler will say what is wrong with it.
-    return null;
-  }
-  const kept = new Outline(program).units.filter(
-    (unit) => unit.kind !== "passive" && commentBearers(unit).some(hasKeepComment),
-  );
+  const kept = keptStatements(code, id.replace(/\?.*/, ""));
   if (kept.length === 0) return null;
   const text = new MagicString(code);
-  for (const start of new Set(kept.map(({ statement }) => statement.start!))) text.appendLeft(start, `;${MARKER};`);
+  for (const { start } of kept) text.appendLeft(start!, `;${MARKER};`);
   return { code: text.toString(), map: text.generateMap({ hires: "boundary" }).toString() };
 }
 

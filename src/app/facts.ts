@@ -1,0 +1,60 @@
+import type * as t from "@babel/types";
+import { analyze, Outline, type Fact, type Settings, type Unit } from "../effects";
+import type { ParsedChunk } from "../members";
+import { FileReader, type Snapshot } from "../modules";
+import { findWrappers } from "./wrappers";
+
+export interface SourceChunk extends ParsedChunk {
+  readonly path: string;
+  readonly code: string;
+  /** Offsets of statements whose keep comment the bundler has erased. */
+  readonly keptAt?: readonly number[] | undefined;
+}
+
+/** A wrapper of this length is a program of its own. Running all of it as one statement would only reach a limit. */
+const LONGEST_RUN_WRAPPER = 60_000;
+
+const within = (outer: t.Node, offset: number) => outer.start! <= offset && offset < outer.end!;
+
+export const usesStrict = ({ directives }: t.Program | t.BlockStatement): boolean =>
+  directives.some(({ value }) => value.value === "use strict");
+
+/** Analyses a chunk's top level, and those of its wrappers, each when the search first comes to it. */
+export class ChunkFacts {
+  readonly #wrappers: Set<t.BlockStatement>;
+  readonly #large: t.Node[];
+  readonly #strict: t.Node[];
+
+  constructor(
+    private readonly chunk: SourceChunk,
+    private readonly settings: Settings,
+    private readonly snapshot: Snapshot,
+  ) {
+    this.#wrappers = findWrappers(chunk.program);
+    this.#large = [...this.#wrappers].filter(({ start, end }) => end! - start! > LONGEST_RUN_WRAPPER);
+    this.#strict = [...this.#wrappers].filter(usesStrict);
+  }
+
+  of(body: t.Program | t.BlockStatement, isOuterName: (name: string) => boolean): readonly Fact[] | undefined {
+    const { path, code, isStrict, keptAt = [] } = this.chunk;
+    const isChunk = body.type === "Program";
+    if (!isChunk && !this.#wrappers.has(body)) return undefined;
+    const program: t.Program = isChunk ? body : { ...body, type: "Program", sourceType: "script" };
+    const outline = new Outline(program);
+    if (code.slice(body.start!, body.end!).includes("eval") && outline.usesOf("eval", program)) return undefined;
+
+    for (const offset of keptAt) {
+      const statement = body.body.find((node) => within(node, offset));
+      if (statement) (statement.leadingComments ??= []).push({ type: "CommentBlock", value: "shakedown-keep" });
+    }
+    const bundle = {
+      isOuterName: isChunk ? () => false : isOuterName,
+      isSloppy: !isStrict && !usesStrict(body) && !this.#strict.some((wrapper) => within(wrapper, body.start!)),
+      isSkipped: ({ node }: Unit) => this.#large.some((wrapper) => wrapper !== body && within(node, wrapper.start!)),
+    };
+    const reader = isChunk
+      ? new FileReader({ path, program, snapshot: this.snapshot, cycles: this.settings.cycles })
+      : undefined;
+    return analyze(outline, { ...this.settings, reader, bundle }).facts;
+  }
+}

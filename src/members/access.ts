@@ -1,0 +1,152 @@
+import {
+  ANYTHING,
+  Flow,
+  GLOBAL_OBJECT,
+  NAMED,
+  NOTHING,
+  NUMBER,
+  only,
+  OUTSIDE,
+  PLATFORM,
+  SETTER,
+  UNKNOWN,
+  Untracked,
+  type Item,
+} from "./flow";
+import { isExternal, type Heap } from "./heap";
+import { languageGlobals, platformGlobals } from "./host-names.json";
+import type { Site } from "./regions";
+import { Fate, Token } from "./tokens";
+
+/** A name, or what a computed key may be. */
+export type Key = string | Flow;
+
+const reflectors = new Map<string, Untracked>();
+
+/** `Object`, `Reflect` and their functions keep their identity, since programs give them other names. */
+function reflector(name: string): Untracked {
+  if (!reflectors.has(name)) reflectors.set(name, new Untracked(name));
+  return reflectors.get(name)!;
+}
+
+let globals: Map<string, Item> | undefined;
+
+export function globalNamed(name: string): Item {
+  globals ??= new Map([
+    ...platformGlobals.split(" ").map((each): [string, Item] => [each, PLATFORM]),
+    ...[...languageGlobals.split(" "), "console"].map((each): [string, Item] => [each, UNKNOWN]),
+    ...["globalThis", "window", "self", "global", "top", "parent", "opener"].map((each): [string, Item] => [
+      each,
+      GLOBAL_OBJECT,
+    ]),
+    ...["Object", "Reflect"].map((each): [string, Item] => [each, reflector(each)]),
+  ]);
+  return globals.get(name) ?? OUTSIDE;
+}
+
+function memberOfUntracked(item: Untracked, key: Key): Item {
+  if (item === GLOBAL_OBJECT) return typeof key === "string" ? globalNamed(key) : OUTSIDE;
+  if (item === OUTSIDE || item === PLATFORM) return item;
+  if (key === "length") return NUMBER;
+  const isReflector =
+    (item.name === "Object" || item.name === "Reflect") && typeof key === "string" && key in globalThis[item.name];
+  return isReflector ? reflector(`${item.name}.${key}`) : UNKNOWN;
+}
+
+/** Does the object get this key from one of the language's prototypes? */
+export function isInnate({ kind }: Token, key: string): boolean {
+  if (key === "constructor") return kind === "object" || kind === "array" || kind === "function";
+  return key in (kind === "array" ? Array.prototype : kind === "function" ? Function.prototype : Object.prototype);
+}
+
+const showsNoName = (key: Item) => key === NUMBER || key === NAMED;
+
+/** Runs `action` once, if the key may be one that the program's text does not show. */
+export function ifUnknown(heap: Heap, key: Flow, action: () => void): void {
+  let isDone = false;
+  heap.watch(key, (item) => {
+    if (isDone || showsNoName(item)) return;
+    isDone = true;
+    action();
+  });
+}
+
+export function readInto(heap: Heap, result: Flow, item: Item, key: Key, site: Site): void {
+  if (item instanceof Untracked) return heap.add(result, memberOfUntracked(item, key));
+  const take = (flow: Flow) => heap.watch(flow, (value) => heap.add(result, value === SETTER ? UNKNOWN : value));
+  if (typeof key !== "string") {
+    take(heap.items(item));
+    let isTaken = false;
+    heap.watch(key, (each) => {
+      if (each !== NUMBER && !isTaken) take(heap.contents(item));
+      isTaken ||= each !== NUMBER;
+    });
+    return ifUnknown(heap, key, () => heap.doom(item, Fate.IndexedBelow, { code: "indexed", site }));
+  }
+
+  if (key === "length" && (item.kind === "array" || item.callable)) heap.add(result, NUMBER);
+  else if (isInnate(item, key)) heap.add(result, UNKNOWN);
+  if (key === "__proto__") heap.connect(heap.parents(item, "prototypes"), result);
+  else if (item.kind !== "array" || !isInnate(item, key)) take(heap.property(item, key));
+}
+
+export function read(heap: Heap, target: Flow, key: Key, site: Site): Flow {
+  if (target === NOTHING) return NOTHING;
+  const [single, other] = target.items;
+  if (!target.watchers && single instanceof Untracked && !other) return only(memberOfUntracked(single, key));
+  const result = new Flow();
+  heap.watch(target, (item) => readInto(heap, result, item, key, site));
+  return result;
+}
+
+export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Site): void {
+  heap.watch(target, (item) => {
+    if (item instanceof Untracked) return give(heap, value, item, site);
+    if (key === "__proto__") return heap.connect(value, heap.parents(item, "prototypes"));
+    if (typeof key === "string") return heap.connect(value, heap.property(item, key));
+    heap.connect(value, heap.items(item));
+    if (item.kind === "array") return;
+    ifUnknown(heap, key, () => heap.doom(item, Fate.Copied, { code: "copied", site }));
+    // The key may be that of a setter.
+    if (item.kind === "instance") heap.lose(value, site);
+  });
+}
+
+/** Stores a value in, or passes it to, something that we do not follow. */
+export function give(heap: Heap, value: Flow, receiver: Untracked, site: Site): void {
+  if (isExternal(receiver)) heap.doomAll(value, Fate.Handed, { code: "handed-out", site });
+  else heap.lose(value, site);
+}
+
+/** `{ ...source }` and `Object.assign(target, source)`. */
+export function copy(heap: Heap, target: Flow, source: Flow, site: Site): void {
+  heap.watch(
+    source,
+    (item) =>
+      item instanceof Token && item.kind !== "instance" && heap.doom(item, Fate.Copied, { code: "copied", site }),
+  );
+  heap.watch(target, (item) => {
+    if (item instanceof Untracked) return give(heap, source, item, site);
+    heap.connect(source, heap.parents(item, "sources"));
+    if (item.kind === "object") return;
+    heap.watch(source, (from) => from instanceof Untracked && heap.doom(item, Fate.Copied, { code: "copied", site }));
+  });
+}
+
+/** What iterating over a value gives. */
+export function itemsOf(heap: Heap, iterable: Flow, site: Site): Flow {
+  if (iterable === ANYTHING) return ANYTHING;
+  const result = new Flow();
+  heap.watch(iterable, (item) => {
+    if (item instanceof Token && item.kind === "array") return heap.connect(heap.items(item), result);
+    heap.doom(item, Fate.Lost, { code: "lost", site });
+    heap.add(result, item === OUTSIDE ? item : UNKNOWN);
+  });
+  return result;
+}
+
+export function arrayOf(heap: Heap, items: Flow): Flow {
+  const array = new Token("array");
+  heap.connect(items, heap.items(array));
+  return only(array);
+}

@@ -1,0 +1,110 @@
+import { arrayOf, isInnate, itemsOf, readInto, type Key } from "./access";
+import { A_NUMBER, ANYTHING, Flow, NOTHING, only, OUTSIDE, UNKNOWN, Untracked, type Item } from "./flow";
+import type { Heap } from "./heap";
+import { reflect } from "./reflection";
+import type { Site } from "./regions";
+import { Fate, Token } from "./tokens";
+
+export interface Call {
+  readonly site: Site;
+  readonly self: Flow;
+  readonly args: readonly Flow[];
+  /** What a spread may put at any later position. */
+  readonly rest?: Flow | undefined;
+  readonly isNew?: boolean;
+  readonly result: Flow;
+}
+
+export const argumentAt = ({ args, rest }: Call, at: number): Flow => args[at] ?? rest ?? NOTHING;
+
+export function invoke(heap: Heap, callee: Flow, call: Call): void {
+  heap.watch(callee, (item) => invokeOne(heap, item, call));
+}
+
+function invokeOne(heap: Heap, callee: Item, call: Call): void {
+  if (callee instanceof Untracked) return invokeUntracked(heap, callee, call);
+  const { callable } = callee;
+  if (!callable) return;
+  const { parameters, surplus, self, result } = callable;
+  parameters.forEach((parameter, at) => heap.connect(argumentAt(call, at), parameter));
+  for (const extra of [...call.args.slice(parameters.length), call.rest ?? NOTHING]) heap.connect(extra, surplus);
+  heap.connect(result, call.result);
+  heap.connect(call.self, self);
+  if (!call.isNew) return;
+  heap.watch(heap.property(callee, "prototype"), (prototype) => {
+    // `Sub.prototype = inherit(Base)` may be something that we lost track of.
+    const instance = prototype instanceof Token ? heap.instanceOf(prototype) : UNKNOWN;
+    heap.add(self, instance);
+    heap.add(call.result, instance);
+  });
+}
+
+function invokeUntracked(heap: Heap, callee: Untracked, call: Call): void {
+  if (!call.rest && reflect(heap, callee.name, call)) return;
+  const { self, args, rest = NOTHING, site, result } = call;
+  for (const flow of [self, ...args, rest]) {
+    if (callee === OUTSIDE) heap.doomAll(flow, Fate.Handed, { code: "handed-out", site });
+    else heap.lose(flow, site);
+  }
+  heap.add(result, callee === OUTSIDE ? OUTSIDE : UNKNOWN);
+}
+
+/** `target[key](…)`. Each object is the `this` of its own method only. */
+export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): void {
+  heap.watch(target, (item) => {
+    const own = { ...call, self: only(item) };
+    if (typeof key === "string" && item instanceof Token && isInnate(item, key) && invokeInnate(heap, item, key, own)) {
+      // The object may have a method of that name too.
+      if (item.kind !== "array") invoke(heap, heap.property(item, key), own);
+      return;
+    }
+    if (item instanceof Untracked && (key === "call" || key === "apply"))
+      return invokeIndirectly(heap, item, key, call);
+    const method = new Flow();
+    readInto(heap, method, item, key, call.site);
+    invoke(heap, method, own);
+  });
+}
+
+function invokeIndirectly(heap: Heap, callee: Item, how: "call" | "apply", call: Call): void {
+  const self = argumentAt(call, 0);
+  const passed =
+    how === "call" ? { args: call.args.slice(1) } : { args: [], rest: itemsOf(heap, argumentAt(call, 1), call.site) };
+  invokeOne(heap, callee, { ...call, self, ...passed });
+}
+
+/** The language's own methods that are worth following. Returns false for the others, which lose their receiver. */
+function invokeInnate(heap: Heap, token: Token, key: string, call: Call): boolean {
+  const { args, rest, result, site } = call;
+  if (token.callable && (key === "call" || key === "apply")) return (invokeIndirectly(heap, token, key, call), true);
+  if (token.callable && key === "bind" && args.length <= 1 && !rest) {
+    heap.connect(argumentAt(call, 0), token.callable.self);
+    return (heap.add(result, token), true);
+  }
+  if (key === "hasOwnProperty" && token.kind !== "array")
+    heap.doom(token, Fate.Enumerated, { code: "enumerated", site });
+  if (key === "hasOwnProperty" || (key === "toString" && token.kind !== "array"))
+    return (heap.add(result, UNKNOWN), true);
+  if (token.kind !== "array") return false;
+
+  const items = heap.items(token);
+  if (key === "push" || key === "unshift") {
+    for (const flow of [...args, rest ?? NOTHING]) heap.connect(flow, items);
+    return (heap.connect(A_NUMBER, result), true);
+  }
+  if (key === "pop" || key === "shift" || key === "at") return (heap.connect(items, result), true);
+  if (!/^(forEach|map|filter|find|some|every)$/.test(key)) return false;
+  const answers = new Flow();
+  invoke(heap, argumentAt(call, 0), {
+    site,
+    self: argumentAt(call, 1),
+    args: [items, A_NUMBER, only(token)],
+    result: answers,
+  });
+  const results: Partial<Record<string, () => Flow>> = {
+    map: () => arrayOf(heap, answers),
+    filter: () => only(token),
+    find: () => items,
+  };
+  return (heap.connect(results[key]?.() ?? ANYTHING, result), true);
+}

@@ -1,0 +1,108 @@
+import type { Token } from "./tokens";
+
+/** Stands for values that are not followed one by one. */
+export class Untracked {
+  constructor(readonly name: string) {}
+}
+
+/** Anything, our own objects that we lost track of included. */
+export const UNKNOWN = new Untracked("unknown");
+export const NUMBER = new Untracked("number");
+/** A primitive that, as a key, names only members which the program's text keeps alive anyway. */
+export const NAMED = new Untracked("named");
+export const GLOBAL_OBJECT = new Untracked("global object");
+/** The browser's own functions and objects. They call only the members in `host-names.json`. */
+export const PLATFORM = new Untracked("platform");
+/** Code that is not in the build, and may call any member of what it is given. */
+export const OUTSIDE = new Untracked("outside");
+/** In a property: a setter that we do not follow gets whatever is written there. */
+export const SETTER = new Untracked("setter");
+
+export type Item = Token | Untracked;
+export type Watcher = (item: Item) => void;
+
+/** All that a variable, a property or an expression may ever be, in any order of events. */
+export class Flow {
+  tokenCount = 0;
+  /** Undefined for a flow that can never grow. */
+  watchers: Watcher[] | undefined;
+
+  constructor(
+    readonly items: Item[] = [],
+    isFixed = false,
+  ) {
+    this.watchers = isFixed ? undefined : [];
+  }
+}
+
+export const only = (...items: Item[]): Flow => new Flow(items, true);
+
+/** `null` and `undefined`. */
+export const NOTHING = only();
+export const ANYTHING = only(UNKNOWN);
+export const A_NUMBER = only(NUMBER);
+export const A_NAME = only(NAMED);
+
+/** A flow that would hold more loses track of the rest, which keeps the analysis linear. */
+const MOST_TOKENS = 16;
+
+/** Passes items along until nothing changes. */
+export abstract class Solver {
+  readonly #watchers: Watcher[] = [];
+  readonly #items: Item[] = [];
+
+  readonly #lose: Watcher = (item) => this.onLost(item);
+
+  protected abstract onLost(item: Item): void;
+
+  add(flow: Flow, item: Item): void {
+    if (flow.items.includes(item)) return;
+    if (!(item instanceof Untracked) && ++flow.tokenCount > MOST_TOKENS) {
+      this.#enqueue(this.#lose, item);
+      return this.add(flow, UNKNOWN);
+    }
+    flow.items.push(item);
+    for (const watcher of flow.watchers!) this.#enqueue(watcher, item);
+    if (item === SETTER) this.watch(flow, this.#lose);
+  }
+
+  /** Calls the watcher once for each item that the flow has or gets. */
+  watch(flow: Flow, watcher: Watcher): void {
+    flow.watchers?.push(watcher);
+    for (const item of flow.items) this.#enqueue(watcher, item);
+  }
+
+  connect(from: Flow, to: Flow): void {
+    if (from.watchers) this.watch(from, (item) => this.add(to, item));
+    else for (const item of from.items) this.add(to, item);
+  }
+
+  union(...flows: Flow[]): Flow {
+    return this.unionOf(flows);
+  }
+
+  unionOf(flows: readonly Flow[]): Flow {
+    const others = flows.filter((flow) => flow !== NOTHING);
+    if (others.length <= 1) return others[0] ?? NOTHING;
+    const all = new Flow();
+    for (const flow of others) this.connect(flow, all);
+    return all;
+  }
+
+  /** Runs a job once the work in hand is done, so that chains of any length take no stack. */
+  later(job: () => void): void {
+    this.#enqueue(job, UNKNOWN);
+  }
+
+  #enqueue(watcher: Watcher, item: Item): void {
+    this.#watchers.push(watcher);
+    this.#items.push(item);
+  }
+
+  run(): void {
+    while (this.#watchers.length > 0) {
+      const [watchers, items] = [this.#watchers.splice(0), this.#items.splice(0)];
+      for (let at = 0; at < watchers.length; at++) watchers[at]!(items[at]!);
+    }
+  }
+}

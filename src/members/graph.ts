@@ -1,0 +1,74 @@
+import type * as t from "@babel/types";
+import type { Fact } from "../effects";
+import { Heap } from "./heap";
+import { Names } from "./names";
+import type { Member, Reason, Region, Site } from "./regions";
+import type { Scope, Variable } from "./scopes";
+
+export interface Settings {
+  /** False leaves every member in, and only follows bindings. */
+  readonly removesMembers: boolean;
+  readonly keep: readonly (string | RegExp)[];
+  /** Under webpack, the ids of the modules that only stand for external ones. */
+  readonly externalIds: ReadonlySet<string | number> | undefined;
+  /** The chunk that the specifier of an import means, if it is one of the build's. */
+  readonly chunkAt: (specifier: t.Node, importer: string) => string | undefined;
+  /** What each unit does, for the bodies that are a top level: a chunk, or a function that wraps a module. */
+  readonly factsOf: (
+    chunk: string,
+    body: t.Program | t.BlockStatement,
+    isOuterName: (name: string) => boolean,
+  ) => readonly Fact[] | undefined;
+}
+
+/** The state of the search for live code, over all the chunks of one program. */
+export class Graph {
+  readonly regions: Region[] = [];
+  readonly members: Member[] = [];
+  readonly heap = new Heap((member, reason) => this.keep(member, reason));
+  readonly names: Names;
+
+  constructor(readonly settings: Settings) {
+    this.names = new Names(settings.keep, (member, reason) => this.keep(member, reason));
+  }
+
+  wake(region: Region): void {
+    if (region.isLive) return;
+    region.isLive = true;
+    this.heap.later(region.visit);
+  }
+
+  keep(member: Member, reason: Reason): void {
+    member.reason ??= reason;
+    this.wake(member);
+  }
+
+  use(variable: Variable): void {
+    if (variable.isLive) return;
+    variable.isLive = true;
+    for (const region of variable.waiting ?? []) this.wake(region);
+    variable.waiting = undefined;
+  }
+
+  /** Code that is live exactly when one of these variables is. */
+  defer(site: Site, variables: readonly Variable[], visit: () => void): void {
+    const region = { ...site, isLive: false, visit };
+    this.regions.push(region);
+    for (const variable of variables) {
+      if (variable.isLive) this.wake(region);
+      else (variable.waiting ??= []).push(region);
+    }
+  }
+
+  addMember(member: Member): void {
+    this.members.push(member);
+    this.regions.push(member);
+    this.names.wait(member);
+  }
+
+  mention(name: string, node: t.Node, scope: Scope): void {
+    if (!this.names.isLive(name)) this.names.mention(name, { code: "named", site: siteOf(node, scope) });
+  }
+}
+
+export const siteOf = (node: t.Node, { chunk }: Scope): Site => ({ chunk: chunk.name, node });

@@ -1,0 +1,188 @@
+import {
+  Flow,
+  GLOBAL_OBJECT,
+  OUTSIDE,
+  PLATFORM,
+  SETTER,
+  Solver,
+  UNKNOWN,
+  Untracked,
+  type Item,
+  type Watcher,
+} from "./flow";
+import type { Member, Reason, ReasonCode, Site } from "./regions";
+import { Fate, Token } from "./tokens";
+
+const REASONS: Readonly<Partial<Record<Fate, ReasonCode>>> = {
+  [Fate.Lost]: "lost",
+  [Fate.Handed]: "handed-out",
+  [Fate.Indexed]: "indexed",
+  [Fate.Enumerated]: "enumerated",
+  [Fate.Listed]: "enumerated",
+  [Fate.Copied]: "copied",
+};
+
+/** A class's methods are hidden from `Object.keys`, so losing an instance or a class shows nobody their names. */
+function keeps(fate: Fate, token: Token, { isEnumerable, isAccessor }: Member): boolean {
+  if (fate === Fate.Lost) return isEnumerable || token.kind === "prototype";
+  if (fate === Fate.Enumerated) return isEnumerable;
+  return fate === Fate.Copied ? isAccessor : fate in REASONS;
+}
+
+const ESCAPED = Fate.Lost | Fate.Reached | Fate.Handed;
+
+export const isExternal = (item: Item): boolean => item === OUTSIDE || item === PLATFORM || item === GLOBAL_OBJECT;
+
+/** What the program's objects hold, how they inherit, and what may be done to them. */
+export class Heap extends Solver {
+  constructor(private readonly keep: (member: Member, reason: Reason) => void) {
+    super();
+  }
+
+  protected onLost(item: Item): void {
+    this.doom(item, Fate.Lost);
+  }
+
+  lose(flow: Flow, site?: Site): void {
+    this.doomAll(flow, Fate.Lost, { code: "lost", site });
+  }
+
+  doomAll(flow: Flow, fate: Fate, reason?: Reason): void {
+    if (flow.watchers || flow.items.some((item) => item instanceof Token))
+      this.watch(flow, (item) => this.doom(item, fate, reason));
+  }
+
+  doom(token: Item, fate: Fate, reason: Reason = { code: REASONS[fate] ?? "lost" }): void {
+    if (token instanceof Untracked || token.fates & fate) return;
+    token.fates |= fate;
+    (token.reasons ??= new Map()).set(fate, reason);
+    for (const member of token.members ?? []) if (keeps(fate, token, member)) this.keep(member, reason);
+    if (token.prototypes) this.watch(token.prototypes, this.#towardsPrototype(token, fate, reason));
+    if (token.sources) this.doomAll(token.sources, fate, reason);
+
+    if (fate === Fate.EnumeratedAbove) this.doom(token, Fate.Enumerated, reason);
+    if (fate === Fate.IndexedBelow) {
+      this.doom(token, Fate.Indexed, reason);
+      for (const heir of token.heirs ?? []) this.later(() => this.doom(heir, fate, reason));
+    }
+    if (fate & ESCAPED) this.#escape(token, fate, reason);
+  }
+
+  #towardsPrototype(token: Token, fate: Fate, reason: Reason): Watcher {
+    return (parent) => {
+      if (fate === Fate.Lost || fate === Fate.Reached) this.#reach(parent, reason);
+      else if (fate === Fate.IndexedBelow) this.doom(parent, token.kind === "instance" ? fate : Fate.Indexed, reason);
+      else if (fate !== Fate.Enumerated && fate !== Fate.Listed) this.doom(parent, fate, reason);
+    };
+  }
+
+  #reach(item: Item, reason: Reason): void {
+    if (item instanceof Token)
+      this.doom(item, item.kind === "prototype" || item.kind === "function" ? Fate.Reached : Fate.Lost, reason);
+  }
+
+  #escape(token: Token, fate: Fate, reason: Reason): void {
+    const { callable, properties, items, instance } = token;
+    for (const [key, flow] of properties ?? []) this.#expose(key, flow, fate, reason);
+    if (items) this.#expose("", items, fate, reason);
+    const onward = fate === Fate.Handed ? fate : Fate.Lost;
+    if (instance) this.doom(instance, onward, reason);
+    if (!callable) return;
+    // `this` may be an instance that was made where we cannot see, or anything else.
+    this.add(callable.self, UNKNOWN);
+    for (const flow of [...callable.parameters, callable.surplus])
+      this.add(flow, fate === Fate.Handed ? OUTSIDE : UNKNOWN);
+    this.doomAll(callable.result, onward, reason);
+  }
+
+  /** Code that we do not follow may read this property, and write anything to it. */
+  #expose(key: string, flow: Flow, fate: Fate, reason: Reason): void {
+    if (fate === Fate.Handed) this.doomAll(flow, fate, reason);
+    else if (key === "prototype" || key === "constructor") this.watch(flow, (item) => this.#reach(item, reason));
+    else this.doomAll(flow, Fate.Lost, reason);
+    if (key !== "prototype") this.add(flow, UNKNOWN);
+  }
+
+  #open(token: Token, key: string, flow: Flow): void {
+    if (token.contents) this.connect(flow, token.contents);
+    for (const [fate, reason] of token.fates & ESCAPED ? token.reasons! : [])
+      if (fate & ESCAPED) this.#expose(key, flow, fate, reason);
+  }
+
+  property(token: Token, key: string): Flow {
+    let flow = token.properties?.get(key);
+    if (flow) return flow;
+    (token.properties ??= new Map()).set(key, (flow = new Flow()));
+    this.#open(token, key, flow);
+    if (key === "prototype" && token.callable) return flow;
+    if (token.items) this.connect(token.items, flow);
+    for (const parents of [token.prototypes, token.sources])
+      if (parents) this.#inherit(parents, flow, (parent) => this.property(parent, key));
+    return flow;
+  }
+
+  items(token: Token): Flow {
+    if (token.items) return token.items;
+    const items = (token.items = new Flow());
+    this.#open(token, "", items);
+    for (const [key, flow] of token.properties ?? []) if (key !== "prototype") this.connect(items, flow);
+    for (const parents of [token.prototypes, token.sources])
+      if (parents) this.#inherit(parents, items, (parent) => this.items(parent));
+    return items;
+  }
+
+  contents(token: Token): Flow {
+    if (token.contents) return token.contents;
+    const contents = (token.contents = new Flow());
+    for (const [key, flow] of token.properties ?? [])
+      if (key !== "prototype" && key !== "constructor") this.connect(flow, contents);
+    this.connect(this.items(token), contents);
+    for (const parents of [token.prototypes, token.sources])
+      if (parents) this.#inherit(parents, contents, (parent) => this.contents(parent));
+    return contents;
+  }
+
+  #inherit(parents: Flow, into: Flow, pick: (parent: Token) => Flow): void {
+    this.watch(parents, (parent) => {
+      if (parent instanceof Token) return this.connect(pick(parent), into);
+      this.add(into, SETTER);
+      if (parent === OUTSIDE) this.add(into, parent);
+    });
+  }
+
+  /** `link` is "prototypes" for inheritance, and "sources" for a copy, which keeps each name as it is. */
+  parents(token: Token, link: "prototypes" | "sources"): Flow {
+    if (token[link]) return token[link];
+    const parents = (token[link] = new Flow());
+    for (const [key, flow] of token.properties ?? []) {
+      if (key !== "prototype" || !token.callable) this.#inherit(parents, flow, (parent) => this.property(parent, key));
+    }
+    if (token.items) this.#inherit(parents, token.items, (parent) => this.items(parent));
+    if (token.contents) this.#inherit(parents, token.contents, (parent) => this.contents(parent));
+    for (const [fate, reason] of token.reasons ?? []) {
+      if (link === "sources") this.doomAll(parents, fate, reason);
+      else this.watch(parents, this.#towardsPrototype(token, fate, reason));
+    }
+    this.watch(parents, (parent) => {
+      if (link === "prototypes" && isExternal(parent)) this.doom(token, Fate.IndexedBelow, { code: "extends-outside" });
+      if (!(parent instanceof Token)) return;
+      (parent.heirs ??= []).push(token);
+      if (parent.fates & Fate.IndexedBelow) this.doom(token, Fate.IndexedBelow, parent.reasons!.get(Fate.IndexedBelow));
+    });
+    return parents;
+  }
+
+  instanceOf(prototype: Token): Token {
+    if (prototype.instance) return prototype.instance;
+    const instance = (prototype.instance = new Token("instance"));
+    this.add(this.parents(instance, "prototypes"), prototype);
+    for (const [fate, reason] of prototype.reasons ?? [])
+      if (fate & ESCAPED) this.doom(instance, fate === Fate.Handed ? fate : Fate.Lost, reason);
+    return instance;
+  }
+
+  attach(member: Member, token: Token): void {
+    (token.members ??= []).push(member);
+    for (const [fate, reason] of token.reasons ?? []) if (keeps(fate, token, member)) this.keep(member, reason);
+  }
+}

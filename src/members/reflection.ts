@@ -1,0 +1,80 @@
+import { copy, give, read, write } from "./access";
+import type { Call } from "./calls";
+import { ANYTHING, NOTHING, only, SETTER, UNKNOWN, Untracked, type Flow } from "./flow";
+import type { Heap } from "./heap";
+import type { Site } from "./regions";
+import { Fate, Token } from "./tokens";
+
+/** `Object.defineProperty`, whose descriptor may hold a value or a setter. Without a name, it may be any property. */
+export function define(heap: Heap, target: Flow, name: string | undefined, descriptor: Flow, site: Site): void {
+  heap.lose(descriptor, site);
+  heap.watch(target, (item) => {
+    if (item instanceof Untracked) give(heap, descriptor, item, site);
+    else heap.add(name === undefined ? heap.items(item) : heap.property(item, name), SETTER);
+  });
+}
+
+function nameIn({ site: { node } }: Call): string | undefined {
+  const key =
+    "arguments" in node &&
+    "callee" in node &&
+    !/call$/.test((node.callee as { property?: { name?: string } }).property?.name ?? "")
+      ? node.arguments[1]
+      : undefined;
+  return key?.type === "StringLiteral" ? key.value : undefined;
+}
+
+/** Follows one of the functions of `Object` or `Reflect`. Returns false if it is to lose its arguments like any other. */
+export function reflect(heap: Heap, name: string, call: Call): boolean {
+  const { site, result, args } = call;
+  const [first = NOTHING, second = NOTHING, third = NOTHING] = args;
+  const gives = (flow: Flow) => (heap.connect(flow, result), true);
+  switch (name.replace("Reflect.", "Object.")) {
+    case "Object.create": {
+      const object = new Token("object");
+      heap.connect(first, heap.parents(object, "prototypes"));
+      if (second !== NOTHING) define(heap, only(object), undefined, second, site);
+      return gives(only(object));
+    }
+    case "Object.assign":
+      for (const source of args.slice(1)) copy(heap, first, source, site);
+      return gives(first);
+    case "Object.freeze":
+    case "Object.seal":
+    case "Object.preventExtensions":
+      return gives(first);
+    case "Object.defineProperty":
+      define(heap, first, nameIn(call), third, site);
+      return gives(first);
+    case "Object.defineProperties":
+      define(heap, first, undefined, second, site);
+      return gives(first);
+    case "Object.getPrototypeOf":
+      return gives(read(heap, first, "__proto__", site));
+    case "Object.setPrototypeOf":
+      write(heap, first, "__proto__", second, site);
+      return gives(first);
+    case "Object.keys":
+      heap.doomAll(first, Fate.Enumerated, { code: "enumerated", site });
+      return gives(ANYTHING);
+    case "Object.getOwnPropertyNames":
+    case "Object.ownKeys":
+      heap.doomAll(first, Fate.Listed, { code: "enumerated", site });
+      return gives(ANYTHING);
+    case "Object.getOwnPropertyDescriptors":
+      heap.doomAll(first, Fate.Listed, { code: "enumerated", site });
+      return false;
+    case "Object.get":
+    case "Object.has":
+    case "Object.hasOwn":
+    case "Object.getOwnPropertyDescriptor":
+      heap.lose(read(heap, first, nameIn(call) ?? second, site), site);
+      heap.lose(third, site);
+      return (heap.add(result, UNKNOWN), true);
+    case "Object.set":
+      write(heap, first, second, third, site);
+      return false;
+    default:
+      return false;
+  }
+}

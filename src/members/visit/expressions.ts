@@ -1,0 +1,226 @@
+import type * as t from "@babel/types";
+import { dottedName, isMember } from "../../effects";
+import { arrayOf, globalNamed, ifUnknown, itemsOf, read } from "../access";
+import { invoke, invokeMethod, type Call } from "../calls";
+import { A_NAME, A_NUMBER, ANYTHING, Flow, GLOBAL_OBJECT, NOTHING, only, OUTSIDE } from "../flow";
+import { siteOf, type Graph } from "../graph";
+import type { Site } from "../regions";
+import type { Scope } from "../scopes";
+import { Fate } from "../tokens";
+import { visitClass } from "./classes";
+import { visitFunction } from "./functions";
+import { evaluateHelperCall } from "./helpers";
+import { evaluateConcatenation, evaluateKey, isConcatenation, noteReassigned, partsOf } from "./keys";
+import { visitObject } from "./members";
+import { bind } from "./patterns";
+import { exposeScopes, UnknownSyntax } from "./statements";
+
+type CallNode = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
+
+/** Notes all that an expression names and does, and returns what it may be. */
+export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
+  const { heap } = g;
+  if (isConcatenation(node)) return evaluateConcatenation(g, node, scope);
+  switch (node.type) {
+    case "Identifier":
+      return evaluateName(g, node, scope);
+    case "MemberExpression":
+    case "OptionalMemberExpression":
+      return read(
+        heap,
+        evaluateTarget(g, node, scope),
+        evaluateKey(g, node.property, node.computed, scope),
+        siteOf(node, scope),
+      );
+    case "ThisExpression":
+      return scope.activation.self;
+    case "StringLiteral":
+      g.names.mentionWords(node.value, siteOf(node, scope));
+      return A_NAME;
+    case "NumericLiteral":
+    case "BigIntLiteral":
+    case "BooleanLiteral":
+      return A_NUMBER;
+    case "NullLiteral":
+      return NOTHING;
+    case "RegExpLiteral":
+      g.names.mentionWords(node.pattern, siteOf(node, scope));
+      return ANYTHING;
+    case "MetaProperty":
+      return ANYTHING;
+    case "CallExpression":
+    case "OptionalCallExpression":
+    case "NewExpression":
+      return evaluateHelperCall(g, node, scope) ?? evaluateCall(g, node, node.callee, node.arguments, scope);
+    case "TaggedTemplateExpression":
+      for (const { value } of node.quasi.quasis) g.names.mentionWords(value.cooked ?? value.raw, siteOf(node, scope));
+      return evaluateCall(
+        g,
+        node,
+        node.tag,
+        [{ type: "RegExpLiteral", pattern: "", flags: "" }, ...node.quasi.expressions],
+        scope,
+      );
+    case "FunctionExpression":
+    case "ArrowFunctionExpression":
+      return visitFunction(g, node, scope);
+    case "ClassExpression":
+    case "ObjectExpression":
+      return evaluateNamed(g, node, scope, undefined);
+    case "ArrayExpression":
+      return arrayOf(
+        heap,
+        heap.unionOf(node.elements.map((element) => (element ? evaluateItem(g, element, scope) : NOTHING))),
+      );
+    case "AssignmentExpression":
+      return evaluateAssignment(g, node, scope);
+    case "UpdateExpression":
+      evaluate(g, node.argument, scope);
+      bind(g, node.argument, A_NUMBER, scope);
+      return A_NUMBER;
+    case "UnaryExpression":
+      evaluate(g, node.argument, scope);
+      return node.operator === "void" ? NOTHING : node.operator === "typeof" ? ANYTHING : A_NUMBER;
+    case "BinaryExpression":
+      return evaluateBinary(g, node, scope);
+    case "LogicalExpression": {
+      const operands: t.Node[] = [];
+      let left: t.Node = node;
+      for (; left.type === "LogicalExpression"; left = left.left) operands.push(left.right);
+      // What `a && b` gives of `a` is falsy, and so no object.
+      const flows = [left, ...operands.reverse()].map((operand) => evaluate(g, operand, scope));
+      return node.operator === "&&" ? flows.at(-1)! : heap.union(...flows);
+    }
+    case "ConditionalExpression":
+      evaluate(g, node.test, scope);
+      return heap.union(evaluate(g, node.consequent, scope), evaluate(g, node.alternate, scope));
+    case "SequenceExpression":
+      return node.expressions.map((operand) => evaluate(g, operand, scope)).at(-1)!;
+    case "AwaitExpression":
+      return awaited(g, evaluate(g, node.argument, scope), siteOf(node, scope));
+    case "YieldExpression":
+      if (node.argument) heap.lose(evaluate(g, node.argument, scope), siteOf(node, scope));
+      return ANYTHING;
+    default:
+      throw new UnknownSyntax(node.type);
+  }
+}
+
+/** The same for a value that is declared under a name, by which the report knows its members. */
+export function evaluateNamed(g: Graph, node: t.Node, scope: Scope, name: string | undefined): Flow {
+  if (node.type === "ClassExpression") return visitClass(g, node, scope, name);
+  return node.type === "ObjectExpression" ? visitObject(g, node, scope, name) : evaluate(g, node, scope);
+}
+
+/** A `then` may give anything in place of the value. */
+export function awaited({ heap }: Graph, value: Flow, site: Site): Flow {
+  heap.lose(read(heap, value, "then", site), site);
+  return heap.union(value, ANYTHING);
+}
+
+function evaluateName(g: Graph, { name }: t.Identifier, scope: Scope): Flow {
+  const variable = scope.find(name);
+  if (variable) return (g.use(variable), variable.flow);
+  const { callable } = scope.activation;
+  if (name === "arguments" && callable) return arrayOf(g.heap, g.heap.union(...callable.parameters, callable.surplus));
+  return name === "undefined" ? NOTHING : only(globalNamed(name));
+}
+
+export function evaluateTarget(
+  g: Graph,
+  { object }: t.MemberExpression | t.OptionalMemberExpression,
+  scope: Scope,
+): Flow {
+  const { home } = scope.activation;
+  return object.type !== "Super" ? evaluate(g, object, scope) : home ? g.heap.parents(home, "prototypes") : ANYTHING;
+}
+
+const evaluateItem = (g: Graph, node: t.Node, scope: Scope) =>
+  node.type === "SpreadElement"
+    ? itemsOf(g.heap, evaluate(g, node.argument, scope), siteOf(node, scope))
+    : evaluate(g, node, scope);
+
+function evaluateAssignment(g: Graph, { left, operator, right }: t.AssignmentExpression, scope: Scope): Flow {
+  const before = operator === "=" ? NOTHING : evaluate(g, left, scope);
+  if (operator === "+=") {
+    const sum = evaluateConcatenation(
+      g,
+      { type: "BinaryExpression", operator: "+", left: left as t.Expression, right },
+      scope,
+    );
+    return (bind(g, left, sum, scope), sum);
+  }
+  const given = evaluateNamed(g, right, scope, dottedName(left));
+  const value = /^(&&|\|\||\?\?)?=$/.test(operator) ? given : A_NUMBER;
+  bind(g, left, value, scope);
+  if (left.type === "Identifier") noteReassigned(g, left.name, scope);
+  return g.heap.union(value, before);
+}
+
+function evaluateBinary(g: Graph, node: t.BinaryExpression, scope: Scope): Flow {
+  if (node.operator !== "in") {
+    let left: t.Node = node;
+    for (; left.type === "BinaryExpression" && left.operator !== "in" && left.operator !== "+"; left = left.left)
+      evaluate(g, left.right, scope);
+    return (evaluate(g, left, scope), A_NUMBER);
+  }
+  const [key, target] = [evaluateKey(g, node.left, true, scope), evaluate(g, node.right, scope)];
+  if (typeof key !== "string")
+    ifUnknown(g.heap, key, () =>
+      g.heap.doomAll(target, Fate.IndexedBelow, { code: "indexed", site: siteOf(node, scope) }),
+    );
+  return A_NUMBER;
+}
+
+/** The words of an error's or a log's message name nothing. */
+function isMessageFor(callee: t.Node, scope: Scope): boolean {
+  const [root, method] = dottedName(callee)?.split(".") ?? [];
+  return (
+    root !== undefined &&
+    !scope.find(root) &&
+    (root === "console" ? method !== undefined : /^(Type|Range|Syntax)?Error$/.test(root) && !method)
+  );
+}
+
+function evaluateMessage(g: Graph, node: t.Node, scope: Scope): Flow {
+  if (node.type !== "StringLiteral" && !isConcatenation(node)) return evaluateItem(g, node, scope);
+  const parts = partsOf(node);
+  const textOf = (part: t.Node) =>
+    part.type === "StringLiteral" ? part.value : part.type === "TemplateElement" ? part.value.raw : undefined;
+  // A single word may be a code that is caught and used as a key.
+  if (!parts.some((part) => textOf(part)?.includes(" "))) return evaluate(g, node, scope);
+  for (const part of parts) if (textOf(part) === undefined) evaluate(g, part, scope);
+  return ANYTHING;
+}
+
+function evaluateCall(
+  g: Graph,
+  node: CallNode | t.TaggedTemplateExpression,
+  callee: t.Node,
+  argumentNodes: readonly t.Node[],
+  scope: Scope,
+): Flow {
+  const { heap } = g;
+  const { self, parent = ANYTHING } = scope.activation;
+  const isMessage = isMessageFor(callee, scope);
+  const flows = argumentNodes.map((argument) => (isMessage ? evaluateMessage : evaluateItem)(g, argument, scope));
+  const spread = argumentNodes.findIndex(({ type }) => type === "SpreadElement");
+  const rest = spread < 0 ? undefined : heap.union(...flows.splice(spread));
+  const isNew = node.type === "NewExpression";
+  const call: Call = { site: siteOf(node, scope), self: NOTHING, args: flows, rest, isNew, result: new Flow() };
+
+  if (callee.type === "Import")
+    return g.settings.chunkAt(argumentNodes[0]!, scope.chunk.name) ? ANYTHING : only(OUTSIDE);
+  if (callee.type === "Super") return (invoke(heap, parent, { ...call, self }), self);
+  if (isMember(callee) && !isNew) {
+    const [target, key] = [evaluateTarget(g, callee, scope), evaluateKey(g, callee.property, callee.computed, scope)];
+    if (callee.object.type === "Super") invoke(heap, read(heap, target, key, call.site), { ...call, self });
+    else invokeMethod(heap, target, key, call);
+    return call.result;
+  }
+  if (callee.type === "Identifier" && callee.name === "eval" && !scope.find("eval")) exposeScopes(g, node, scope);
+  // In sloppy code a bare call passes the global object as `this`.
+  const isBareCall = !isNew && !scope.chunk.isStrict;
+  invoke(heap, evaluate(g, callee, scope), isBareCall ? { ...call, self: only(GLOBAL_OBJECT) } : call);
+  return call.result;
+}
