@@ -1,11 +1,13 @@
-// Writes src/members/host-names.json from TypeScript's lib files, which are generated from the web's IDL.
+// Writes src/members/host-names.json from TypeScript's lib files and the W3C's IDL.
 // Run `node scripts/host-names.js` after updating TypeScript. A test fails if the file is out of date.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
+import { parse as parseIdl } from "webidl2";
 
+const IDL = dirname(createRequire(import.meta.url).resolve("@webref/idl"));
 const LIB = dirname(createRequire(import.meta.url).resolve("typescript"));
 
 function declarationsIn(pattern) {
@@ -19,6 +21,14 @@ function globalsOf(declarations) {
     if (ts.isModuleDeclaration(node) && node.name.text === "global") return globalsOf([...node.body.statements]);
     return ts.isFunctionDeclaration(node) || ts.isModuleDeclaration(node) ? node.name.text : [];
   });
+}
+
+/** TypeScript lists an interface only once two browsers have it, which leaves out `XRWebGLLayer` and `EditContext`. */
+function specifiedGlobals() {
+  return readdirSync(IDL).filter((name) => name.endsWith(".idl"))
+    .flatMap((name) => parseIdl(readFileSync(join(IDL, name), "utf8")))
+    .filter(({ type, extAttrs }) => type === "interface" && !extAttrs.some(({ name }) => /^Legacy(Namespace|NoInterfaceObject)$/.test(name)))
+    .map(({ name }) => name);
 }
 
 function descendants(node, found = []) {
@@ -56,11 +66,11 @@ export function findHostNames() {
     .filter((node) => (ts.isMethodSignature(node) || ts.isPropertySignature(node)) && ts.isIdentifier(node.name));
   const sorted = (names) => [...new Set(names)].sort().join(" ");
   return {
-    source: `TypeScript ${ts.versionMajorMinor}'s lib files, by Microsoft, under the Apache License 2.0`,
+    source: `TypeScript ${ts.versionMajorMinor}'s lib files, by Microsoft, under the Apache License 2.0, and @webref/idl, by the W3C, under the MIT licence`,
     callbacks: sorted(members.filter(isCallback).map(({ name }) => name.text)),
     fields: sorted(members.filter((member) => !isCallback(member)).map(({ name }) => name.text)),
     languageGlobals: sorted(globalsOf(language)),
-    platformGlobals: sorted(globalsOf(platform)),
+    platformGlobals: sorted([...globalsOf(platform), ...specifiedGlobals()]),
   };
 }
 

@@ -19,7 +19,8 @@ export interface KeptMember extends ReportedMember {
   code: ReasonCode;
   /** Why it stays, in words. */
   reason: string;
-  cause: Place | null;
+  /** The code that keeps it, with its start as the bundle spells it. */
+  cause: (Place & { excerpt: string }) | null;
 }
 
 /** Plain JSON. Bytes are those of the linked code, before it is minified. */
@@ -80,13 +81,17 @@ export function describe(
       bytes: bytesOf(code, member),
     };
   };
+  const describeCause = ({ chunk, node }: Site) => {
+    const { code, origins } = chunks.get(chunk)!;
+    const excerpt = code.slice(node.start!, Math.min(node.end!, node.start! + 80)).replace(/\s+/g, " ");
+    return { ...portable(origins.placeOf(node)), excerpt };
+  };
   const [removed, kept]: [ReportedMember[], KeptMember[]] = [[], []];
   for (const member of members.toSorted((a, b) => a.node.start! - b.node.start!)) {
     if (!member.reason) removed.push(describeMember(member));
     else {
       const { code, site } = member.reason;
-      const cause = site ? portable(chunks.get(site.chunk)!.origins.placeOf(site.node)) : null;
-      kept.push({ ...describeMember(member), code, reason: REASONS[code], cause });
+      kept.push({ ...describeMember(member), code, reason: REASONS[code], cause: site ? describeCause(site) : null });
     }
   }
 

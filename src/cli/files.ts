@@ -8,9 +8,10 @@ import {
   renameSync,
   rmSync,
   statSync,
+  symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { display, fileError, UserError } from "./errors";
 
 export const BYTE_ORDER_MARK = "\ufeff";
@@ -83,5 +84,15 @@ export function writeAtomically(files: readonly NewFile[]): void {
   } catch (error) {
     for (const { temporary } of staged) if (existsSync(temporary)) rmSync(temporary);
     throw fileError("write", files.at(-1)!.path, error);
+  }
+}
+
+export function writeLink(path: string, target: string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    rmSync(path, { force: true });
+    symlinkSync(relative(dirname(path), target), path);
+  } catch (error) {
+    throw fileError("write", path, error);
   }
 }

@@ -1,33 +1,43 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from "commander";
+import { existsSync } from "node:fs";
 import { version } from "../../package.json";
 import { TRUST_LEVELS } from "../options";
 import { addCallee } from "./callees";
 import type { CheckOptions } from "./check";
 import { EXIT, UserError } from "./errors";
 import type { FixOptions } from "./fix";
+import type { SideEffectsOptions } from "./side-effects";
 import type { SizeOptions } from "./size";
 import { warn } from "./terminal";
 
 const PATH = "a package's folder, or one file";
-const EXIT_CODES = "\nExit codes: 0 when all is well, 1 when `check` has findings, 2 when the job could not be done.";
+const EXIT_CODES =
+  "\nExit codes: 0 when all is well, 1 when `check` or `side-effects` has findings, 2 when the job could not be done.";
 
 const resolution = () =>
   new Option("--resolution <kind>", "web prefers the `browser` field and .web.js files")
     .choices(["base", "web"])
     .default("base");
 
+// `shakedown dist` checks a folder. With no default command, Commander answers `shakedown szie` with the nearest.
+const [first = "-"] = process.argv.slice(2);
+const isMistyped = /^[a-z][\w-]*$/i.test(first) && !existsSync(first);
+
 const program = new Command("shakedown")
   .description("Finds what blocks tree shaking in a package, and frees what is harmless.")
   .version(version)
   .addHelpText("afterAll", EXIT_CODES)
-  .configureOutput({ outputError: (message) => warn(message.trimEnd()) })
+  .configureOutput({
+    outputError: (message) =>
+      warn(message.trimEnd().replace(/unknown command .*/, "$&, and there is no such file or folder")),
+  })
   .showHelpAfterError("Run `shakedown --help` to see what it takes.")
   .exitOverride();
 
 // Each command loads its own code, so that `--help` need not wait for Babel.
 program
-  .command("check", { isDefault: true })
+  .command("check", { isDefault: !isMistyped })
   .description("say what a bare import of the package leaves in a bundle, and why")
   .argument("[path]", PATH, ".")
   .addOption(resolution())
@@ -59,6 +69,15 @@ program
   .option("--json", "print the sizes as JSON")
   .action(async (path: string, options: SizeOptions) => {
     process.exitCode = await (await import("./size")).size(path, options);
+  });
+
+program
+  .command("side-effects")
+  .description("work out the true `sideEffects` field of package.json")
+  .argument("[path]", "a package's folder", ".")
+  .option("--write", "put it into package.json, and change nothing else there")
+  .action(async (path: string, options: SideEffectsOptions) => {
+    process.exitCode = await (await import("./side-effects")).sideEffects(path, options);
   });
 
 // esbuild's process inherits this. It lives for seconds, so collecting its garbage often only costs time.

@@ -24,17 +24,22 @@ export const count = (amount: number, noun: string): string => `${amount} ${noun
 export const say = (message: string): void => void process.stdout.write(`${plain(message)}\n`);
 export const warn = (message: string): void => void process.stderr.write(`${plain(message)}\n`);
 
-const PATIENCE_MS = 500;
+/** Since the process began. */
+const PATIENCE_MS = 1000;
 
 /** A line on the terminal that shows how far long work has got. */
 export class Progress {
-  readonly #started = Date.now();
   #isShown = false;
 
   show(activity: string, done: number, total: number): void {
-    if (!process.stderr.isTTY || Date.now() - this.#started < PATIENCE_MS) return;
+    if (performance.now() >= PATIENCE_MS) this.announce(`${activity} ${done}/${total}`);
+  }
+
+  /** For work that cannot be counted, or that gives no chance to speak once it has begun. */
+  announce(activity: string): void {
+    if (!process.stderr.isTTY) return;
     this.#isShown = true;
-    process.stderr.write(`\r\x1b[K${activity} ${done}/${total}`);
+    process.stderr.write(`\r\x1b[K${activity}`);
   }
 
   clear(): void {

@@ -13,6 +13,7 @@ export const MESSAGES = {
   callsMember: `${CANNOT} calling member function`,
   callsResult: `${CANNOT} calling a function that outside code returned`,
   gaveUp: `${CANNOT} this statement: {{reason}}`,
+  unreadable: `${CANNOT} this file, which Babel cannot read: {{reason}}`,
   debugger: "Debugger statements are side-effects",
   throws: "Throwing an error is a side-effect",
   neverEnds: "Code that may never finish is a side-effect",

@@ -1,9 +1,9 @@
-import type * as t from "@babel/types";
 import type { Rule } from "eslint";
 import { reasonFor, type Callee, type Cause } from "../effects";
-import { parseFile } from "../modules";
+
 import { findCauses } from "./causes";
 import { MESSAGES, problemOf } from "./messages";
+import { parseLoadTimeCode } from "./script";
 
 const name = { type: "string" } as const;
 const entry = (properties: object) => ({
@@ -41,10 +41,10 @@ export const rule: Rule.RuleModule = {
   create: (context) => ({
     Program() {
       const { sourceCode } = context;
-      const program = parseAgain(context);
+
       const [{ noSideEffectsWhenCalled = [] } = {}] = context.options as [{ noSideEffectsWhenCalled?: Callee[] }?];
       const reported = new Set<string>();
-      for (const cause of program ? findCauses(program, noSideEffectsWhenCalled) : []) {
+      for (const cause of causesIn(context, noSideEffectsWhenCalled)) {
         const problem = problemOf(cause);
         if (!problem) continue;
         const { messageId, node } = problem;
@@ -59,19 +59,16 @@ export const rule: Rule.RuleModule = {
   }),
 };
 
-/** The analysis reads Babel's tree, whichever parser ESLint used. Offsets in the two agree. */
-function parseAgain({ sourceCode: { text, ast }, filename }: Rule.RuleContext): t.Program | undefined {
-  // In a .vue or .svelte file, only the stretch that holds statements is script.
-  const start = ast.body[0]?.range?.[0] ?? 0;
-  const script = () => " ".repeat(start) + text.slice(start, ast.body.at(-1)?.range?.[1] ?? 0);
-  for (const source of /\.(vue|svelte|astro|html?)$/.test(filename) ? [script] : [() => text, script]) {
-    try {
-      return parseFile(source(), filename).program;
-    } catch {
-      // Syntax is the business of ESLint's own parser, which has accepted this text.
-    }
+function causesIn(context: Rule.RuleContext, pure: readonly Callee[]): Cause[] {
+  try {
+    return parseLoadTimeCode(context).flatMap((program) => findCauses(program, pure));
+  } catch (error) {
+    if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
+    const { pos = 0 } = error as { pos?: number };
+    const reason = error instanceof RangeError ? "it nests too deeply" : error.message.replace(/\.? \(\d+:\d+\)$/, "");
+    context.report({ messageId: "unreadable", loc: context.sourceCode.getLocFromIndex(pos), data: { reason } });
+    return [];
   }
-  return undefined;
 }
 
 /** Never an automatic fix: only the author can promise that a call has no effect. */

@@ -101,6 +101,8 @@ export function read(heap: Heap, target: Flow, key: Key, site: Site): Flow {
 
 export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Site): void {
   heap.watch(target, (item) => {
+    // `document[PRIVATE] = cache` publishes nothing, as `document.api = api` may.
+    if (item === PLATFORM && typeof key !== "string") return heap.lose(value, site);
     if (item instanceof Untracked) return give(heap, value, item, site);
     if (key === "__proto__") return heap.connect(value, heap.parents(item, "prototypes"));
     if (typeof key === "string") return heap.connect(value, heap.property(item, key));

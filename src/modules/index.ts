@@ -1,4 +1,4 @@
-export { lexLinks, mayHaveJsx } from "./links";
+export { lexLinks, linksOf, mayHaveJsx, type Links } from "./links";
 export { parseFile } from "./parse";
 export { FileReader, type ReadPolicy, type ReadScope } from "./reader";
 export { extensionsIn, resolveIn, type Environment } from "./resolver";

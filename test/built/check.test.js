@@ -141,7 +141,7 @@ test("colour follows NO_COLOR, and the user's text cannot steer the terminal", (
 test.each([
   [{ "package.json": "{" }, [], "package.json: it is not valid JSON"],
   [{}, [], "`main` names index.js, which does not exist"],
-  [{}, ["gone"], "gone: there is no such file or folder"],
+  [{}, ["gone"], "there is no such file or folder"],
   [{ "index.js": "export const = 1;" }, [], "index.js:1:14: Unexpected token"],
   [{ "index.js": `import "./gone.js";` }, [], 'index.js:1:1: cannot find "./gone.js"'],
   [{ "index.js": `export { b } from "./a.js";`, "a.js": CLEAN }, [], "index.js: the package cannot be bundled"],

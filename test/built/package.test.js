@@ -10,7 +10,7 @@ import { inProject, node, output, readText, ROOT, shakedown } from "../support/p
 
 test("the packed package runs from babel.config.js, by require and by import", () => {
   const script = `import { createRequire } from "node:module"; import babel from "@babel/core";
-    for (const name of ["", "/rollup", "/eslint"].map((subpath) => "babel-plugin-shakedown" + subpath)) {
+    for (const name of ["", "/rollup", "/vite", "/rolldown", "/esbuild", "/webpack", "/rspack", "/eslint"].map((subpath) => "babel-plugin-shakedown" + subpath)) {
       console.log(typeof createRequire(import.meta.url)(name), typeof (await import(name)).default);
     }
     console.log(babel.transformSync("export const a = new Map();", { filename: "a.js" }).code);`;
@@ -36,7 +36,7 @@ test("the packed package runs from babel.config.js, by require and by import", (
 
         expect(readdirSync(installed).sort()).toEqual(["dist", "package.json"]);
         expect(node(join(folder, "app"), "run.js")).toBe(
-          "function function\nfunction function\nobject object\nexport const a = /*#__PURE__*/new Map();\n",
+          `${"function function\n".repeat(7)}object object\nexport const a = /*#__PURE__*/new Map();\n`,
         );
       });
     },

@@ -105,7 +105,7 @@ describe.each([Linter8, Linter9, Linter10].map((Linter) => [Linter.version, Lint
     expect(lint("a().b;")[0].suggestions).toBeUndefined();
   });
 
-  test("text that Babel cannot parse does not crash the run", () => {
+  test("text that Babel cannot parse is reported, unless the parser found no code in it", () => {
     const ast = {
       type: "Program",
       body: [],
@@ -116,6 +116,8 @@ describe.each([Linter8, Linter9, Linter10].map((Linter) => [Linter.version, Lint
     };
     const parser = { parse: () => structuredClone(ast) };
     for (const filename of ["a.vue", "a.md"]) expect(lint("<template>{{ <", { filename, parser })).toEqual([]);
+    ast.body.push({ type: "EmptyStatement", range: [0, 9], loc: ast.loc });
+    expect(lint("a <- 1 <-", { parser })).toMatchObject([{ messageId: "unreadable" }]);
   });
 
   test("the recommended config turns the rule on", () => {

@@ -54,7 +54,9 @@ function attach(build: PluginBuild, options: AppPluginOptions): void {
     if (result.errors.length > 0 || !result.outputFiles) return undefined;
     const { files, warnings, summary } = await finish(build, asked, result.outputFiles, result.metafile!, options);
     deliver(result, files, asked);
-    if (asked.logLevel !== "silent" && asked.logLevel !== "error") console.error(`shakedown: ${summary}`);
+    // esbuild has closed its log by now, and only adds these warnings to the result.
+    const lines = asked.logLevel === "silent" || asked.logLevel === "error" ? [] : [...warnings, summary];
+    for (const line of lines) console.error(`shakedown: ${line}`);
     return { warnings: warnings.map((text) => ({ text })) };
   });
 }

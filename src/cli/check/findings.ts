@@ -9,6 +9,8 @@ import { hasSuppression } from "./suppressions";
 
 export interface Finding {
   readonly place: Excerpt;
+  /** The built file that holds it. */
+  readonly module: string;
   /** "harmless" code is freed by `shakedown fix`. */
   readonly kind: "effect" | "harmless";
   readonly code: CauseCode | "unannotated" | "build-time-constant" | "commonjs" | "stylesheet";
@@ -20,6 +22,11 @@ export interface Finding {
   readonly isHidden: boolean;
   /** From the statement down to the cause. Each place lies in the function that is named. */
   readonly chain: readonly { readonly place: Excerpt; readonly within: string | undefined }[];
+}
+
+export interface ReachedFinding extends Finding {
+  /** The entries that load it. It is shown under the first. */
+  readonly entries: readonly string[];
 }
 
 const LIST_THE_FILE = "List this file in `sideEffects`, or move the effect into a function that callers run.";
@@ -63,7 +70,13 @@ export class Explainer {
   ofStatement(statement: PackageUnit, bytes: number): Finding {
     const { file, fact } = statement;
     if (fact.causes.length > 0) return this.#ofCause(statement, mainCause(fact.causes), bytes);
-    const common = { place: this.places.ofUnit(file.module, fact.unit), bytes, isHidden: false, chain: [] };
+    const common = {
+      module: file.module.path,
+      place: this.places.ofUnit(file.module, fact.unit),
+      bytes,
+      isHidden: false,
+      chain: [],
+    };
     if (file.droppability.isDroppable(fact.unit)) return { ...common, ...BUILD_TIME_CONSTANT };
     const reason = `it only ${describeWork(fact)}, but the bundler cannot tell`;
     return { ...common, kind: "harmless", code: "unannotated", reason, remedy: RUN_FIX };
@@ -93,6 +106,7 @@ export class Explainer {
     const shown = chain.filter((step, at) => at > 0 || (chain.length === 1 && step.place.line !== place.line));
     return {
       place,
+      module: statement.file.module.path,
       kind: "effect",
       code: cause.code,
       reason: reasonFor(cause),
@@ -108,13 +122,23 @@ export class Explainer {
     const module = this.graph.modules.get(path);
     if (module?.kind === "commonjs" && !isHidden) {
       const place = { file: display(path), line: 1, column: 1, lines: undefined };
-      return { ...COMMONJS, place, bytes: module.bytes, isHidden, chain: [] };
+      return { ...COMMONJS, place, module: path, bytes: module.bytes, isHidden, chain: [] };
     }
     const place = module?.kind === "stylesheet" && this.#unsuppressedImportOf(path, isHidden);
     if (!place) return undefined;
     const reason = `it imports the stylesheet ${display(path)}`;
     const remedy = isHidden ? LIST_THE_STYLESHEET : MOVE_THE_STYLESHEET;
-    return { place, kind: "effect", code: "stylesheet", reason, remedy, bytes: module.bytes, isHidden, chain: [] };
+    return {
+      place,
+      module: path,
+      kind: "effect",
+      code: "stylesheet",
+      reason,
+      remedy,
+      bytes: module.bytes,
+      isHidden,
+      chain: [],
+    };
   }
 
   #unsuppressedImportOf(path: string, mustBeBare: boolean): Excerpt | undefined {

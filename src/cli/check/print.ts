@@ -1,10 +1,13 @@
 import { codeFrameColumns } from "@babel/code-frame";
 import type { Excerpt, Place } from "../places";
 import { count, formatBytes, plain, type Paint } from "../terminal";
-import type { Finding } from "./findings";
+import type { Finding, ReachedFinding } from "./findings";
 
 const WIDEST_LINE = 140;
 const LONGEST_CHAIN = 8;
+const MOST_ENTRIES = 5;
+const MOST_FINDINGS_OF_AN_ENTRY = 10;
+const MOST_FINDINGS = 20;
 
 const spell = ({ file, line, column }: Place) => plain(`${file}:${line}:${column}`);
 
@@ -33,7 +36,7 @@ function formatFinding({ place, kind, reason, remedy, bytes, isHidden, chain }: 
   const verdict = kind === "harmless" ? paint("yellow", "harmless") : paint("red", "real effect");
   const consequence = isHidden
     ? "is lost, because `sideEffects` says that there is none"
-    : `stays in every bundle (${formatBytes(bytes)})`;
+    : `stays in the bundle (${formatBytes(bytes)})`;
   const cause = chain.at(-1);
   const details = [...frame(place), ...formatChain(chain), ...(cause ? frame(cause.place) : []), paint("dim", remedy)];
   return [
@@ -42,19 +45,71 @@ function formatFinding({ place, kind, reason, remedy, bytes, isHidden, chain }: 
   ].join("\n");
 }
 
-export function formatFindings(findings: readonly Finding[], paint: Paint): string {
+/** The findings come largest first, and so do the entries. */
+function formatGroups(findings: readonly ReachedFinding[], paint: Paint): string[] {
+  const groups = new Map<string, ReachedFinding[]>();
+  for (const finding of findings) {
+    const entry = finding.entries[0]!;
+    if (!groups.has(entry)) groups.set(entry, []);
+    groups.get(entry)!.push(finding);
+  }
+
+  const blocks: string[] = [];
+  const folded: ReachedFinding[] = [];
+  let room = MOST_FINDINGS;
+  [...groups].forEach(([entry, group], at) => {
+    const share = Math.min(MOST_FINDINGS_OF_AN_ENTRY, Math.max(room, 1));
+    const shown = at < MOST_ENTRIES ? group.slice(0, share) : [];
+    room -= shown.length;
+    folded.push(...group.slice(shown.length));
+    if (shown.length === 0) return;
+    const others = new Set(group.flatMap(({ entries }) => entries)).size - 1;
+    const name = entry === "." ? "The main entry" : `import ${plain(JSON.stringify(entry))}`;
+    const shared = others > 0 ? `, of which ${others} other ${others === 1 ? "entry loads" : "entries load"} some` : "";
+    blocks.push(
+      paint("bold", `${name}: ${count(group.length, "finding")}${shared}`),
+      ...shown.map((finding) => formatFinding(finding, paint)),
+    );
+  });
+  if (folded.length === 0) return blocks;
+  const entries = [...new Set(folded.map(({ entries: [entry] }) => plain(entry!)))];
+  const names = entries.slice(0, 3).join(", ") + (entries.length > 3 ? ` and ${entries.length - 3} more` : "");
+  return [...blocks, `Not shown: ${count(folded.length, "finding")} in ${names}. \`--json\` lists them all.`];
+}
+
+export function formatFindings(findings: readonly ReachedFinding[], paint: Paint): string {
   const harmless = findings.filter(({ kind }) => kind === "harmless").length;
   const effects = count(findings.length - harmless, "real effect");
   const summary =
     harmless > 0
       ? `${effects}, and ${count(harmless, "harmless statement")} that \`shakedown fix\` would free.`
       : `${effects}.`;
-  return `${[...findings.map((finding) => formatFinding(finding, paint)), summary].join("\n\n")}\n`;
+  return `${[...formatGroups(findings, paint), summary].join("\n\n")}\n`;
 }
 
 const placeAsJson = ({ file, line, column }: Place): Place => ({ file, line, column });
 
-export function findingAsJson({ place, kind, code, reason, remedy, bytes, isHidden, chain }: Finding): object {
+export function findingAsJson({
+  place,
+  kind,
+  code,
+  reason,
+  remedy,
+  bytes,
+  isHidden,
+  chain,
+  entries,
+}: ReachedFinding): object {
   const steps = chain.map((step) => ({ ...placeAsJson(step.place), function: step.within ?? null }));
-  return { ...placeAsJson(place), kind, code, reason, remedy, bytes, hiddenBySideEffects: isHidden, chain: steps };
+  return {
+    ...placeAsJson(place),
+    kind,
+    code,
+    reason,
+    remedy,
+    bytes,
+    hiddenBySideEffects: isHidden,
+    chain: steps,
+    entries,
+  };
 }

@@ -4,7 +4,7 @@ import { analyze, DEFAULT_EXPORT, importedName, nameOf, Outline, type Fact, type
 import { FileReader } from "../../modules";
 import { moduleAt, type Bundle } from "../package/bundle";
 import type { Graph } from "../package/graph";
-import { programOf, type EsModule } from "../package/modules";
+import { fromBabel, programOf, type EsModule } from "../package/modules";
 import type { Progress } from "../terminal";
 
 /** One unit of one of the package's modules. */
@@ -31,19 +31,23 @@ export class PackageUnits {
 
   constructor(
     private readonly graph: Graph,
-    private readonly progress: Progress,
+    private readonly progress?: Progress,
   ) {}
 
   of(path: string | undefined): ModuleFacts | undefined {
     const module = this.graph.modules.get(path ?? "");
     if (module?.kind !== "module") return undefined;
     let facts = this.#byPath.get(module.path);
-    if (!facts) this.#byPath.set(module.path, (facts = this.#analyze(module)));
-    return facts;
+    try {
+      if (!facts) this.#byPath.set(module.path, (facts = this.#analyze(module)));
+      return facts;
+    } catch (error) {
+      throw fromBabel(error, module.path);
+    }
   }
 
   #analyze(module: EsModule): ModuleFacts {
-    this.progress.show("Analysing files", this.#byPath.size, this.graph.modules.size);
+    this.progress?.show("Analysing files", this.#byPath.size, this.graph.modules.size);
     const outline = new Outline(programOf(module));
     const file: ModuleFacts = {
       module,

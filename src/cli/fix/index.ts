@@ -1,14 +1,15 @@
 import { join, relative, resolve, sep } from "node:path";
 import type { Callee, Trust } from "../../effects";
 import { display, EXIT, UserError } from "../errors";
-import { readBytes, writeAtomically, type NewFile } from "../files";
-import { bareImport, bundleWithEsbuild } from "../package/bundle";
+import { readBytes, writeAtomically, writeLink, type NewFile } from "../files";
 import { packageRootOf } from "../package/entries";
-import { loadGraph, type Graph } from "../package/graph";
+import { loadGraph } from "../package/graph";
 import { programOf, type EsModule, type PackageFile } from "../package/modules";
 import { shake } from "../package/shake";
-import { count, formatBytes, Progress, say, warn } from "../terminal";
+import { count, Progress, say, warn } from "../terminal";
+import { describeGain } from "./gain";
 import { listInputs } from "./inputs";
+import { assertWithinLimits } from "./limits";
 import { filesFor, type Destination } from "./output";
 
 export interface FixOptions {
@@ -26,8 +27,9 @@ const isFixable = (module: PackageFile | undefined): module is EsModule =>
 
 /** Annotates and tethers built ES modules. One file's failure does not stop the others. */
 export async function fix(paths: readonly string[], { outDir, dryRun, ...options }: FixOptions): Promise<number> {
-  const { files, named, base } = listInputs(paths, outDir);
-  const graph = await loadGraph(packageRootOf(join(base, "package.json")), files.filter(isBuilt), "base");
+  const { files, links, named, base } = listInputs(paths, outDir);
+  const root = packageRootOf(join(base, "package.json"));
+  const graph = await loadGraph(root, files.filter(isBuilt), "base");
   const destinationOf: Destination = (path) => {
     if (outDir === undefined) return path;
     const inside = relative(base, path);
@@ -57,6 +59,7 @@ export async function fix(paths: readonly string[], { outDir, dryRun, ...options
     if (!isFixable(module)) {
       return named.has(path) ? warn(`${display(path)}: skipped, not a built ES module.`) : undefined;
     }
+    assertWithinLimits(module);
     const output = shake(graph, module, module.source, options);
     if (!output) return;
     outputs.set(path, filesFor(module, output, destinationOf));
@@ -75,6 +78,11 @@ export async function fix(paths: readonly string[], { outDir, dryRun, ...options
     }
   };
 
+  const copyLink = (path: string, target: string) => {
+    const [copy, source] = [destinationOf(path)!, files.includes(target) ? destinationOf(target)! : target];
+    if (copy !== path) writeLink(copy, source);
+  };
+
   const progress = new Progress();
   files.forEach((path, at) => {
     progress.show("Fixing files", at, files.length);
@@ -83,26 +91,17 @@ export async function fix(paths: readonly string[], { outDir, dryRun, ...options
   // Only now, since each file's analysis reads the others as they were.
   if (!dryRun) for (const path of outputs.keys()) attempt(writeFile, path);
   if (!dryRun) for (const path of files) attempt(copyFile, path);
+  if (!dryRun) for (const { path, target } of links) attempt(() => copyLink(path, target), path);
   progress.clear();
 
+  for (const { path, target } of links.filter((link) => !files.includes(link.target))) {
+    warn(`${display(path)}: skipped, a symbolic link to ${display(target)}. To fix that too, name it.`);
+  }
   failures.forEach(warn);
   const modules = files.filter((path) => isFixable(graph.modules.get(path)));
   const verb = dryRun ? "Would fix" : "Fixed";
   for (const path of fixed.keys()) say(`${verb} ${display(destinationOf(path)!)}`);
   say(`${verb} ${fixed.size} of ${count(modules.length, "ES module")}.`);
-  if (modules.length > 0) say(await describeGain(graph, modules, fixed));
+  if (modules.length > 0) say(await describeGain(root, graph, modules, fixed));
   return failures.length > 0 ? EXIT.failed : EXIT.clean;
-}
-
-async function describeGain(graph: Graph, modules: readonly string[], fixed: Map<string, string>): Promise<string> {
-  const cost = async (overrides?: Map<string, string>) => {
-    const [bundle] = await bundleWithEsbuild({ graph, isStrict: true, overrides }, [bareImport(modules)]);
-    return formatBytes(Buffer.byteLength(bundle!.code));
-  };
-  try {
-    return `A bare import costs ${await cost()} before, and ${await cost(fixed)} after.`;
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    return `The cost of a bare import is not known: ${error.message}`;
-  }
 }

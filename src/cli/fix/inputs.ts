@@ -1,12 +1,14 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { globSync } from "tinyglobby";
+
 import { UserError } from "../errors";
 import { isFile } from "../files";
 
 export interface Inputs {
   /** Every file that was named, or lies in a folder that was. */
   readonly files: readonly string[];
+  /** The symbolic links in those folders. They are not followed, since they may lead to files that are not ours to change. */
+  readonly links: readonly { readonly path: string; readonly target: string }[];
   /** Those that were named one by one. */
   readonly named: ReadonlySet<string>;
   /** The deepest folder that holds them all. */
@@ -14,6 +16,7 @@ export interface Inputs {
 }
 
 const isInside = (folder: string, path: string) => path === folder || path.startsWith(join(folder, sep));
+const isLink = (path: string) => lstatSync(path).isSymbolicLink();
 const isDependency = (path: string) => relative(process.cwd(), path).split(sep).includes("node_modules");
 
 export function listInputs(given: readonly string[], outDir: string | undefined): Inputs {
@@ -29,12 +32,22 @@ export function listInputs(given: readonly string[], outDir: string | undefined)
   // An earlier run's output is no input.
   const output = outDir !== undefined && existsSync(outDir) ? realpathSync(outDir) : undefined;
   const isOutput = (file: string) => output !== undefined && !isInside(output, base) && isInside(output, file);
-  const files = paths.flatMap((path) => (isFile(path) ? [path] : filesIn(path).filter((file) => !isOutput(file))));
-  return { files: [...new Set(files)], named: new Set(paths.filter(isFile)), base };
+  const all = [
+    ...new Set(paths.flatMap((path) => (isFile(path) ? [path] : pathsIn(path).filter((file) => !isOutput(file))))),
+  ];
+  const links = all.filter(isLink).map((path) => ({
+    path,
+    target: existsSync(path) ? realpathSync(path) : resolve(dirname(path), readlinkSync(path)),
+  }));
+  return { files: all.filter((path) => !isLink(path)), links, named: new Set(paths.filter(isFile)), base };
 }
 
-function filesIn(folder: string): string[] {
-  const ignore = ["**/node_modules/**", "**/.git/**"];
-  const names = globSync("**", { cwd: folder, dot: true, ignore, followSymbolicLinks: false });
-  return names.sort().map((name) => join(folder, name));
+function pathsIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => name !== "node_modules" && name !== ".git")
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      return entry.isDirectory() ? pathsIn(path) : entry.isFile() || entry.isSymbolicLink() ? path : [];
+    })
+    .sort();
 }

@@ -41,5 +41,7 @@ function compose({ map }: Output, original: LinkedMap, from: string, to: string)
   });
   const hasContent = composed.sourcesContent?.some((content) => content !== null);
   const sourcesContent = hasContent ? composed.sourcesContent : undefined;
-  return JSON.stringify({ ...composed, file: original.trace.file ?? undefined, sources, sourcesContent });
+  const ignoreList = composed.ignoreList?.length ? composed.ignoreList : undefined;
+  const file = original.trace.file ?? undefined;
+  return JSON.stringify({ ...original.otherFields, ...composed, file, sources, sourcesContent, ignoreList });
 }

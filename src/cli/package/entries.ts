@@ -9,10 +9,15 @@ export type Resolution = "base" | "web";
 
 export interface Target {
   readonly root: string;
+  /** Empty for a single file. */
+  readonly manifest: Manifest;
   readonly entries: readonly Entry[];
 }
 
 interface Manifest {
+  name?: unknown;
+  files?: unknown;
+  sideEffects?: unknown;
   exports?: unknown;
   module?: unknown;
   main?: unknown;
@@ -41,7 +46,7 @@ export function findTarget(given: string, resolution: Resolution): Target {
         `${display(path)}: it is not a JavaScript or TypeScript module. Name one, or a package's folder.`,
       );
     }
-    return { root: packageRootOf(path), entries: [{ subpath: display(path), files: [path] }] };
+    return { root: packageRootOf(path), manifest: {}, entries: [{ subpath: display(path), files: [path] }] };
   }
 
   const root = isFile(path) ? dirname(path) : path;
@@ -63,7 +68,7 @@ export function findTarget(given: string, resolution: Resolution): Target {
       `${display(manifestPath)}: \`exports\` names no JavaScript file that exists. Build the package first.`,
     );
   }
-  return { root, entries };
+  return { root, manifest, entries };
 }
 
 function fromFields(root: string, manifest: Manifest, resolution: Resolution): Entry {

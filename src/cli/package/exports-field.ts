@@ -17,15 +17,36 @@ interface Leaf {
   readonly conditions: readonly string[];
 }
 
+/** Does it answer, with a file or with `null`, under any conditions that a bundler may have? */
+const isFinal = (value: unknown): boolean =>
+  typeof value !== "object" ||
+  value === null ||
+  Array.isArray(value) ||
+  Object.entries(value).some(
+    ([condition, inner]) => (condition === "import" || condition === "default") && isFinal(inner),
+  );
+
+/** As in Node: an exact key, else the pattern with the longest start, else the longest. */
+function keyFor(keys: readonly string[], subpath: string): string | undefined {
+  if (keys.includes(subpath)) return subpath;
+  return keys
+    .filter((key) => capture(key, subpath) !== undefined)
+    .sort((a, b) => b.indexOf("*") - a.indexOf("*") || b.length - a.length)[0];
+}
+
 function leavesOf(value: unknown, conditions: readonly string[] = []): Leaf[] {
   if (typeof value === "string") return [{ target: value, conditions }];
-  if (Array.isArray(value)) return leavesOf(value[0], conditions);
+  if (Array.isArray(value))
+    return leavesOf(
+      value.find((item) => leavesOf(item).length > 0),
+      conditions,
+    );
   const leaves: Leaf[] = [];
   for (const [condition, inner] of Object.entries(value ?? {})) {
     if (/^(types|typings)(@|$)/.test(condition)) continue;
     leaves.push(...leavesOf(inner, [...conditions, condition]));
     // Every bundler matches these, so none looks further.
-    if ((condition === "import" || condition === "default") && typeof inner === "string") break;
+    if ((condition === "import" || condition === "default") && isFinal(inner)) break;
   }
   return leaves;
 }
@@ -43,15 +64,14 @@ const COMMON_CONDITIONS = new Set([
   "require",
 ]);
 
-export function fromExports(root: string, exports: unknown): Entry[] {
+export function fromExports(root: string, exports: unknown, isWanted = isCode): Entry[] {
   const hasSubpaths = typeof exports === "object" && Object.keys(exports!).some((key) => key.startsWith("."));
   const subpaths: [string, unknown][] = hasSubpaths ? Object.entries(exports!) : [[".", exports]];
-  const isHidden = (subpath: string) =>
-    subpaths.some(([pattern, value]) => value === null && capture(pattern, subpath) !== undefined);
+  const keys = subpaths.map(([key]) => key);
 
   const entries = new Map<string, Entry>();
   const add = (subpath: string, file: string, isMatched: boolean) => {
-    if (isCode(file)) {
+    if (isWanted(file)) {
       entries.set(subpath, { subpath, isMatched, files: [...new Set([...(entries.get(subpath)?.files ?? []), file])] });
     }
   };
@@ -68,7 +88,7 @@ export function fromExports(root: string, exports: unknown): Entry[] {
       }
       for (const [match, file] of expand(root, target)) {
         const matched = subpath.replace("*", () => match);
-        if (!isHidden(matched)) add(matched, file, true);
+        if (keyFor(keys, matched) === subpath) add(matched, file, true);
       }
     }
   }
@@ -95,6 +115,6 @@ function expand(root: string, pattern: string): [match: string, file: string][] 
 
 /** Every target that an `imports` map may give for a specifier, under any condition. */
 export const targetsOf = (map: unknown, specifier: string): string[] =>
-  Object.entries(map ?? {}).flatMap(([pattern, value]) =>
-    capture(pattern, specifier) === undefined ? [] : leavesOf(value).map(({ target }) => target),
+  Object.entries(map ?? {}).flatMap(([key, value]) =>
+    key === keyFor(Object.keys(map!), specifier) ? leavesOf(value).map(({ target }) => target) : [],
   );

@@ -2,6 +2,7 @@ import { relative, sep } from "node:path";
 import { isRelative, resolveIn, Snapshot } from "../../modules";
 import { display, UserError } from "../errors";
 import { isFile } from "../files";
+import { Progress } from "../terminal";
 import { RESOLUTIONS, type Resolution } from "./entries";
 import { targetsOf } from "./exports-field";
 import { importOf, loadModule, type EsModule, type PackageFile } from "./modules";
@@ -40,7 +41,9 @@ const BATCH_SIZE = 64;
 export async function loadGraph(root: string, files: readonly string[], resolution: Resolution): Promise<Graph> {
   const graph = new Graph();
   const queued = new Set(files);
+  const progress = new Progress();
   while (graph.modules.size < queued.size) {
+    progress.show("Reading files", graph.modules.size, queued.size);
     const batch = [...queued].slice(graph.modules.size, graph.modules.size + BATCH_SIZE);
     for (const module of await Promise.all(batch.map(loadModule))) {
       const { path, kind } = module;
@@ -52,6 +55,7 @@ export async function loadGraph(root: string, files: readonly string[], resoluti
       for (const next of graph.importsOf(path)) queued.add(next);
     }
   }
+  progress.clear();
   return graph;
 }
 

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import * as esbuild from "esbuild";
 import { extname } from "node:path";
-import { isCode, lexLinks, mayHaveJsx, parseFile } from "../../modules";
+import { isCode, lexLinks, linksOf, mayHaveJsx, parseFile, type Links } from "../../modules";
 import { splitMapLink } from "../../source-maps";
 import { display, syntaxError, UserError } from "../errors";
 import { parseJson, readBytes, readText } from "../files";
@@ -30,6 +30,8 @@ export type PackageFile =
   | { readonly kind: "commonjs" | "stylesheet" | "asset"; readonly path: string; readonly bytes: number }
   | { readonly kind: "broken"; readonly path: string; readonly error: UserError };
 
+export const isStylesheet = (path: string): boolean => /\.(p?css|less|s[ac]ss|styl)$/.test(path);
+
 export async function loadModule(path: string): Promise<PackageFile> {
   try {
     return await load(path);
@@ -47,7 +49,7 @@ async function load(path: string): Promise<PackageFile> {
     return { kind: "data", path, code: (await esbuild.transform(text, { loader: "json", format: "esm" })).code };
   }
   if (!isCode(path) || /^\.c[jt]s$/.test(extension)) {
-    const kind = isCode(path) ? "commonjs" : /^\.(css|less|s[ac]ss|styl)$/.test(extension) ? "stylesheet" : "asset";
+    const kind = isCode(path) ? "commonjs" : isStylesheet(path) ? "stylesheet" : "asset";
     return { kind, path, bytes: readBytes(path).length };
   }
 
@@ -55,13 +57,22 @@ async function load(path: string): Promise<PackageFile> {
   const { code: source, link: mapLink } = splitMapLink(text);
   const asWritten = /^\.m?js$/.test(extension) && !mayHaveJsx(source) ? lexLinks(source) : undefined;
   const compiled = asWritten ? { code: source } : await compile(source, path);
-  const { hasModuleSyntax, specifiers: imports, exports: named, stars } = asWritten ?? lexLinks(compiled.code)!;
+  const { hasModuleSyntax, specifiers: imports, exports: named, stars } = asWritten ?? linksIn(compiled.code, path);
   const exports = new Set([...named.keys(), ...(stars.length > 0 ? ["*"] : [])]);
   const mayBeScript = !hasModuleSyntax && !/^\.m[jt]s$/.test(extension);
   if (mayBeScript && (await usesCommonJs(compiled.code))) {
     return { kind: "commonjs", path, bytes: Buffer.byteLength(text) };
   }
   return { kind: "module", path, source, hasByteOrderMark, mapLink, compiled, mayBeScript, imports, exports };
+}
+
+/** The lexer gives up at 1,024 nested brackets. */
+function linksIn(code: string, path: string): Links {
+  try {
+    return lexLinks(code) ?? linksOf(parseFile(code, path).program);
+  } catch (error) {
+    throw fromBabel(error, path);
+  }
 }
 
 /** As a bundler sees it. A syntax error is found later, by whoever reads the file in earnest. */
@@ -104,10 +115,15 @@ export function programOf(module: EsModule): t.Program {
   }
 }
 
+export const nestsTooDeeply = (path: string): UserError =>
+  new UserError(
+    `${display(path)}: it nests too deeply. Split its deepest expression, or move the data into a JSON file.`,
+  );
+
 /** What Babel threw at the user's code, as a message to the user. */
 export function fromBabel(error: unknown, path: string): unknown {
   const { loc, message } = error as Error & { loc?: { line: number; column: number } };
-  if (error instanceof RangeError) return new UserError(`${display(path)}: it nests too deeply for Babel.`);
+  if (error instanceof RangeError) return nestsTooDeeply(path);
   return loc ? syntaxError(path, loc, message.split("\n")[0]!.replace(/^.*?\.mjs: |\.? \(\d+:\d+\):?$/g, "")) : error;
 }
 

@@ -1,5 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { display } from "../errors";
+import { isTooLong } from "../fix/limits";
 import { bundleWithEsbuild, type Build } from "../package/bundle";
 import type { Graph } from "../package/graph";
 import type { Package } from "../package/open";
@@ -47,7 +48,7 @@ function shakeAll(graph: Graph, progress: Progress): Map<string, string> {
   const shaken = new Map<string, string>();
   [...graph.modules.values()].forEach((module, at) => {
     progress.show("Analysing files", at, graph.modules.size);
-    const output = module.kind === "module" && shake(graph, module, module.compiled.code);
+    const output = module.kind === "module" && !isTooLong(module) && shake(graph, module, module.compiled.code);
     if (output) shaken.set(module.path, output.code);
   });
   return shaken;

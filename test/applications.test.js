@@ -1,0 +1,39 @@
+import { rolldown } from "rolldown";
+import { expect, test } from "vitest";
+import { shakeApplication } from "../src/app";
+import { LIMITS } from "../src/effects";
+import shakedown from "../src/rollup";
+
+const shake = (code) =>
+  shakeApplication({ chunks: [{ name: "a.js", code, isModule: true, isLoadedDirectly: true }], root: ".", outputFolder: "." }, { app: { members: true } });
+
+test.each([
+  ["past the limit", `class A {} //${"x".repeat(LIMITS.applicationLength)}`, /the limit is/],
+  ["that nest too deeply", `class A {} f(${"[".repeat(50_000)}${"]".repeat(50_000)});`, /nest too deeply/],
+  ["that cannot be parsed", "class A {} <a", /a\.js cannot be parsed/],
+])("chunks %s are left as they are, with a warning", (_, code, warning) => {
+  expect(shake(code)).toMatchObject({ edits: new Map(), warnings: [expect.stringMatching(warning)] });
+});
+
+async function generate(input, code, output, options) {
+  const memory = { name: "memory", resolveId: (id) => id, load: () => ({ code, moduleType: "js" }) };
+  const bundle = await rolldown({ input, plugins: [memory, shakedown(options)], logLevel: "silent" });
+  return (await bundle.generate(output)).output;
+}
+
+const LIBRARY = "export class A {} A.x = 1; export const b = make();";
+
+test("under Rolldown's minifier, a library's hash follows our output and its map keeps its fields", async () => {
+  const output = { minify: true, sourcemap: true, sourcemapDebugIds: true, sourcemapIgnoreList: () => true, entryFileNames: "[hash].js" };
+  const [[one, map], [other]] = [await generate("a.js", LIBRARY, output), await generate("a.js", LIBRARY, output, { pure: [{ function: "make" }] })];
+  expect(one.code).not.toBe(other.code);
+  expect(one.fileName).not.toBe(other.fileName);
+  const { file, debugId, ignoreList, x_google_ignoreList } = JSON.parse(map.source);
+  expect([file, ignoreList ?? x_google_ignoreList]).toEqual([one.fileName, [0]]);
+  expect(one.code).toContain(`debugId=${debugId}`);
+});
+
+test("a chunk of declarations is left alone", async () => {
+  const [{ code }] = await generate("a.js", LIBRARY, { entryFileNames: "a.d.mts" });
+  expect(code).not.toContain("__PURE__");
+});

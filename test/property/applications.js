@@ -1,0 +1,119 @@
+import fc from "fast-check";
+import { shakeApplication } from "../../src/app";
+import { execute, unshaken } from "../support/bundlers";
+
+/** A name as numbers, so that the program does not mention it. */
+const codesOf = (text) => [...text].map((letter) => letter.charCodeAt(0));
+const body = (name) => `{ return log("ran", ${codesOf(name).join(" + ")}); }`;
+const methods = (names, separator, prefix = "") => names.map((name) => `${prefix}${name}() ${body(name)}`).join(separator);
+
+/** Ways to make an object with these methods. Those of a class are hidden from `Object.keys`. */
+const CLASSES = [
+  (names) => `new (class { ${methods(names, " ")} })()`,
+  (names) => `new (class extends (class { ${methods(names, " ")} }) {})()`,
+  (names) => `new (((Base) => class extends Base { ${methods(names, " ")} })(class {}))()`,
+  (names) => `(class { ${methods(names, " ", "static ")} })`,
+];
+const OBJECTS = [
+  (names) => `({ ${methods(names, ", ")} })`,
+  (names) => `({ ...{ ${methods(names, ", ")} } })`,
+  (names) => `Object.create({ ${methods(names, ", ")} })`,
+  (names) => `Object.assign({}, { ${methods(names, ", ")} })`,
+  (names) => `new (class { ${names.map((name) => `${name} = () => ${body(name)};`).join(" ")} })()`,
+  (names) => `(() => { const o = {}; ${names.map((name) => `o.${name} = function () ${body(name)};`).join(" ")} return o; })()`,
+  (names) => `(() => { function A() {} const mixin = { ${methods(names, ", ")} }; for (const k in mixin) A.prototype[k] = mixin[k]; return new A(); })()`,
+];
+
+/** Ways for a value to travel. The analysis follows the first kind, and loses track in the second. */
+const FOLLOWED = [
+  (x) => `pass(${x})`,
+  (x) => `[${x}][0]`,
+  (x) => `({ held: ${x} }).held`,
+  (x) => `(({ held }) => held)({ held: ${x} })`,
+  (x) => `((held = ${x}) => held)()`,
+  (x) => `((...rest) => rest.pop())(${x})`,
+  (x) => `(function () { return arguments[0]; })(${x})`,
+  (x) => `(function () { return this; }).call(${x})`,
+  (x) => `[${x}].map((each) => each)[0]`,
+  (x) => `({ get held() { return ${x}; } }).held`,
+  (x) => `(outside.isOn ? ${x} : null)`,
+];
+const LOST = [
+  (x) => `new Map([[0, ${x}]]).get(0)`,
+  (x) => `(function* () { yield ${x}; })().next().value`,
+  (x) => `Array.from(new Set([${x}]))[0]`,
+  (x) => `(() => { try { throw ${x}; } catch (caught) { return caught; } })()`,
+];
+
+/** Ways to reach a method which hold however the object came. */
+const USES = [
+  (x, name) => `${x}.${name}();`,
+  (x, name) => `{ const { ${name}: found } = ${x}; found(); }`,
+  (x, name) => `${x}["${name.slice(0, 3)}" + outside.spell(${codesOf(name.slice(3))})]?.();`,
+  (x, name) => `for (const word of "zero ${name}".split(" ")) ${x}[word]?.();`,
+  (x) => `{ const o = ${x}; for (const key in o) o[key](); }`,
+  (x) => `log(Object.keys(${x}));`,
+  (x) => `for (const each of Object.values(${x})) each();`,
+  (x) => `log(Object.keys({ ...${x} }).length);`,
+  (x) => `log(JSON.stringify([${x}]), +${x});`,
+  (x) => `void ${x};`,
+];
+/** On a class's method, through a value that is lost, these are what `app.members` assumes away. */
+const NAMELESS_USES = [
+  (x, name) => `${x}[outside.spell(${codesOf(name)})]();`,
+  (x, name) => `outside.invoke(${x}, ${codesOf(name)});`,
+  (x) => `log(Object.getOwnPropertyNames(Object.getPrototypeOf(${x})).length);`,
+];
+
+const pick = (list, number) => list[number % list.length];
+const number = fc.noBias(fc.nat(999));
+const scene = fc.record({ maker: number, routes: fc.array(number, { maxLength: 3 }), use: number, name: number, isLazy: fc.boolean() });
+
+function programOf(scenes) {
+  const [shared, main, lazy] = [["export const pass = (value) => value;"], [], []];
+  scenes.forEach(({ maker, routes, use, name, isLazy }, at) => {
+    const names = ["alpha", "bravo", "delta"].map((word) => `${word}${at}`);
+    const make = pick([...CLASSES, ...OBJECTS], maker);
+    const path = routes.map((route) => pick([...FOLLOWED, ...LOST], route));
+    const isLost = path.some((route) => LOST.includes(route));
+    const reach = pick(isLost && CLASSES.includes(make) ? USES : [...USES, ...NAMELESS_USES], use);
+    shared.push(`export const thing${at} = ${make([...names, ...(CLASSES.includes(make) ? ["toJSON", "valueOf"] : [])])};`);
+    (isLazy ? lazy : main).push(reach(path.reduce((x, route) => route(x), `thing${at}`), pick(names, name)));
+  });
+  const imports = `import { pass, ${scenes.map((_, at) => `thing${at}`)} } from "./shared.mjs";`;
+  return {
+    "entry.mjs": [imports, ...main, `outside.wait(import("./lazy.mjs").then(({ run }) => run()));`].join("\n"),
+    "shared.mjs": shared.join("\n"),
+    "lazy.mjs": [imports, "export function run() {", ...lazy, "}"].join("\n"),
+  };
+}
+
+async function behaviourOf(files) {
+  const lines = [];
+  let done;
+  const outside = {
+    isOn: true,
+    spell: String.fromCharCode,
+    invoke: (object, ...letters) => object[String.fromCharCode(...letters)](),
+    wait: (promise) => (done = promise),
+  };
+  try {
+    execute(await unshaken(files), { outside, log: (...values) => lines.push(JSON.stringify(values)) });
+    await done;
+  } catch (error) {
+    lines.push(error.name);
+  }
+  return lines.join("\n");
+}
+
+/** Does a random program do the same without its unused members? `onRemoved` is told how many went. */
+export const applicationIsKept = (onRemoved = () => {}) =>
+  fc.asyncProperty(fc.array(scene, { minLength: 1, maxLength: 5 }), async (scenes) => {
+    const before = programOf(scenes);
+    const chunks = Object.entries(before).map(([name, code]) => ({ name, code, isModule: true, isLoadedDirectly: name !== "shared.mjs", provenance: () => ({ spans: [] }) }));
+    const options = { app: { members: true }, onReport: ({ members }) => onRemoved(members.length) };
+    const { edits } = shakeApplication({ chunks, root: ".", outputFolder: "." }, options);
+    const after = { ...before, ...Object.fromEntries([...edits].map(([name, text]) => [name, text.toString()])) };
+    const [expected, actual] = [await behaviourOf(before), await behaviourOf(after)];
+    if (actual !== expected) throw new Error(`${Object.values(before).join("\n\n")}\n\nexpected ${expected}\nactual ${actual}`);
+  });

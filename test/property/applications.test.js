@@ -1,0 +1,24 @@
+import fc from "fast-check";
+import { afterEach, expect, test, vi } from "vitest";
+import { Heap } from "../../src/members/heap";
+import { Names } from "../../src/members/names";
+import { applicationIsKept } from "./applications";
+
+const settings = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.APPLICATIONS ?? 600) };
+
+afterEach(() => vi.restoreAllMocks());
+
+test("random applications behave the same without their unused members", { timeout: 0 }, async () => {
+  let removed = 0;
+  await fc.assert(applicationIsKept((count) => (removed += count)), settings);
+  expect(removed).toBeGreaterThan(settings.numRuns);
+});
+
+test.each([
+  ["what is done to objects", Heap, "doom"],
+  ["built keys", Names, "mentionAffix"],
+  ["the words in strings", Names, "mentionWords"],
+])("the property fails if the analysis ignores %s", async (_, { prototype }, method) => {
+  vi.spyOn(prototype, method).mockImplementation(() => {});
+  expect((await fc.check(applicationIsKept(), { ...settings, endOnFailure: true })).failed).toBe(true);
+});
