@@ -34,6 +34,8 @@ export class Rewriter {
   readonly #copyNames = new Map<string, string>();
   /** The `var`s of blocks that need no further declaration. */
   readonly #declared: Set<string>;
+  /** The entries in the order in which they are written. */
+  readonly #order: readonly Entry[];
   #origin: Hoistable | undefined;
   #defaultName: string | undefined;
 
@@ -44,12 +46,23 @@ export class Rewriter {
   ) {
     const { redeclared, hoisting, outline } = plan;
     const changes = (unit: Unit) =>
-      unit.names.some((name) => redeclared.has(name)) || hoisting.lowered.has(unit) || this.#exportsRepeatedName(unit);
+      unit.names.some((name) => redeclared.has(name)) ||
+      hoisting.lowered.has(unit) ||
+      this.#exportsRepeatedName(unit) ||
+      this.#isIdleUse(unit);
     this.#declared = new Set(outline.units.flatMap(({ names }) => names));
     for (const entry of plan.entries) {
       for (const unit of unitsOf(entry)) {
         if (entry.kind !== "as written" || changes(unit)) this.#dissolved.add(unit.statement);
       }
+    }
+    this.#order = this.#arrange();
+    // A function that moves may land between the declarators of `let a = 1, b = f()`.
+    const begun = new Set<t.Statement>();
+    let previous: t.Statement | undefined;
+    for (const { statement } of this.#order.flatMap(unitsOf)) {
+      if (statement !== previous && begun.has(statement)) this.#dissolved.add(statement);
+      begun.add((previous = statement));
     }
     this.#comments = new CommentKeeper(this.#dissolved.size > 0 ? program.body : [], this.#dissolved);
   }
@@ -57,19 +70,12 @@ export class Rewriter {
   /** Returns whether anything changed. */
   run(): boolean {
     if (this.#dissolved.size === 0) return false;
-    const { entries, droppability, hoisting } = this.plan;
     this.#prepareCopies();
-    const isMoved = (entry: Entry) => entry.kind === "as written" && hoisting.raised.has(entry.unit);
-    // esbuild folds only the constants that open a file, so nothing goes above those.
-    const opensFile = (entry: Entry) =>
-      entry.kind === "as written" &&
-      (entry.unit.kind === "passive" || entry.unit.kind === "function" || droppability.constants.declares(entry.unit));
-    const staying = this.#withLoweredFunctions().filter((entry) => !isMoved(entry));
-    const opening = staying.findIndex((entry) => !opensFile(entry));
-    const copiesAfter = groupBy(hoisting.copied);
-    const keepsItsStart = opening > 0 && unitsOf(staying[0]!)[0]?.statement === this.program.body[0];
+    const copiesAfter = groupBy(this.plan.hoisting.copied);
+    const [opener] = this.#order as [Entry];
+    const keepsItsStart = this.#opensFile(opener) && unitsOf(opener)[0]!.statement === this.program.body[0];
     const header = keepsItsStart ? [] : takeHeader(this.program.body[0]!);
-    for (const entry of [...staying.slice(0, opening), ...entries.filter(isMoved), ...staying.slice(opening)]) {
+    for (const entry of this.#order) {
       this.#emit(entry);
       for (const name of copiesAfter.get(entry) ?? [])
         this.#body.push(form.variable(this.#copyNames.get(name)!, form.name(this.#spell(name))));
@@ -81,6 +87,43 @@ export class Rewriter {
     if (header.length > 0) first!.leadingComments = [...header, ...(first!.leadingComments ?? [])];
     this.program.body = this.#body;
     return true;
+  }
+
+  /** esbuild folds only the constants that open a file, so nothing goes above those. */
+  #opensFile(entry: Entry): boolean {
+    if (entry.kind !== "as written" || this.plan.hoisting.raised.has(entry.unit)) return false;
+    return (
+      entry.unit.kind === "passive" ||
+      entry.unit.kind === "function" ||
+      this.plan.droppability.constants.declares(entry.unit)
+    );
+  }
+
+  #arrange(): Entry[] {
+    const { entries, hoisting } = this.plan;
+    const isRaised = (entry: Entry) => entry.kind === "as written" && hoisting.raised.has(entry.unit);
+    const staying = this.#withLoweredFunctions().filter((entry) => !isRaised(entry));
+    const opening = staying.findIndex((entry) => !this.#opensFile(entry));
+    return [...staying.slice(0, opening), ...entries.filter(isRaised), ...staying.slice(opening)];
+  }
+
+  #mentionsRedeclared({ node }: Unit): boolean {
+    const { outline, redeclared } = this.plan;
+    return redeclared.size > 0 && [...outline.freeNames(node).keys()].some((name) => redeclared.has(name));
+  }
+
+  #isIdleUse(unit: Unit): boolean {
+    return (
+      unit.kind === "expression" &&
+      unit.node.type === "CallExpression" &&
+      this.#mentionsRedeclared(unit) &&
+      this.plan.droppability.isDroppable(unit)
+    );
+  }
+
+  /** To webpack, a statement uses all that it mentions, even if it is annotated. An unused `var` does not. */
+  #pushIdle(call: t.Expression): void {
+    this.#push(form.variable(this.freshName("unused"), call));
   }
 
   /** Rollup gives importers of `export default a` the name `a` itself. */
@@ -169,6 +212,7 @@ export class Rewriter {
 
   #emitUnit(unit: Unit, isWrapped: boolean): void {
     const isRedeclared = unit.names.some((name) => this.plan.redeclared.has(name));
+    if (unit.kind === "expression" && this.#isIdleUse(unit)) return this.#pushIdle(withStatementAnnotation(unit));
     if (unit.kind === "expression" || unit.kind === "statement" || unit.kind === "passive") {
       return this.#push(this.#asStatement(unit));
     }
@@ -228,7 +272,12 @@ export class Rewriter {
     };
 
     const results = step.outputs.map((name) => form.name(this.#spell(name)));
-    if (results.length === 0) return this.#push(form.statement(form.pureCall(body)));
+    if (results.length === 0) {
+      const call = form.pureCall(body);
+      return step.work.some(({ unit }) => this.#mentionsRedeclared(unit))
+        ? this.#pushIdle(call)
+        : this.#push(form.statement(call));
+    }
     if (results.length === 1 && !step.isFollowed) {
       return declare(step.outputs[0]!, form.pureCall([...body, form.returning(results[0]!)]));
     }

@@ -58,7 +58,7 @@ test("`fix` updates a map that is linked by a URL, and keeps its other fields", 
   return inFolder({ ...manifest(), "index.js": STATIC + link, "index.js.map": map }, (folder) => {
     shakedown(folder, "fix", "index.js");
     expect(readText(folder, "index.js")).toContain(link);
-    expect(JSON.parse(readText(folder, "index.js.map"))).toEqual({ ...map, mappings: expect.not.stringMatching(/^AAAA;AACA$/) });
+    expect(JSON.parse(readText(folder, "index.js.map"))).toEqual({ ...map, names: expect.any(Array), mappings: expect.not.stringMatching(/^AAAA;AACA$/) });
   });
 });
 
@@ -82,6 +82,11 @@ test.each([
     expect(readText(folder, "dist/b.js")).toContain("__PURE__");
   }),
 );
+
+test("a long string does not count towards the size of a file", () =>
+  inFolder({ ...manifest(), "index.js": `${STATIC}export const font = "${"x".repeat(LIMITS.fixLength)}";` }, (folder) => {
+    expect(shakedown(folder, "fix", "index.js").stdout).toContain("Fixed 1 of 1");
+  }));
 
 test("a mistyped command gets the nearest one", () =>
   inFolder(manifest(), (folder) => {

@@ -3,7 +3,12 @@ import { forEachChild, LIMITS } from "../../effects";
 import { display, UserError } from "../errors";
 import { nestsTooDeeply, programOf, type EsModule } from "../package/modules";
 
-export const isTooLong = ({ source }: EsModule): boolean => source.length > LIMITS.fixLength;
+const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*(?:\\.[^'\\\n]*)*'|`[^`\\$]*(?:(?:\\[^]|\$(?!\{))[^`\\$]*)*`/g;
+
+/** An embedded font or page is one node, however long it is, so long strings do not count. */
+export const isTooLong = ({ source }: EsModule): boolean =>
+  source.length > LIMITS.fixLength &&
+  source.replace(STRING, (text) => (text.length > LIMITS.stringLength ? "" : text)).length > LIMITS.fixLength;
 
 /** Brackets in strings count too, so this only says which files are worth parsing to find out. */
 function mayNestDeeply(source: string): boolean {
