@@ -6,6 +6,7 @@ import type { Graph } from "../package/graph";
 import type { Package } from "../package/open";
 import { shake } from "../package/shake";
 import type { Progress } from "../terminal";
+import { Definitions, type Consumer } from "./definitions";
 
 interface Cost {
   readonly minified: number;
@@ -24,7 +25,7 @@ export interface Row extends Export {
 }
 
 /** esbuild parses the package once for each batch. */
-const BATCH_SIZE = 48;
+const BATCH_SIZE = 128;
 
 /** Bundles each export by itself, as it is and as `fix` would leave it. */
 export async function measureExports(target: Package, progress: Progress): Promise<Row[]> {
@@ -32,17 +33,37 @@ export async function measureExports(target: Package, progress: Progress): Promi
   const afterFix: Build = { ...today, overrides: shakeAll(target.graph, progress) };
   const exports = await listExports(target, today);
 
-  const rows: Row[] = [];
-  while (rows.length < exports.length) {
-    progress.show("Measuring exports", rows.length, exports.length);
-    const batch = exports.slice(rows.length, rows.length + BATCH_SIZE);
-    const [before, after] = await Promise.all([costsOf(batch, today), costsOf(batch, afterFix)]);
-    batch.forEach((item, at) =>
-      rows.push({ ...item, file: display(item.file), today: before[at]!, afterFix: after[at]! }),
-    );
-  }
-  return rows;
+  const definitions = new Definitions(target.graph);
+  const wanted = exports.map((item) => definitions.consumerOf(item));
+  const distinct = [...new Map(wanted.map((consumer) => [consumer.code, consumer])).values()];
+  const isChanged = ({ file }: Consumer) =>
+    [...target.graph.reachableFrom([file])].some((path) => afterFix.overrides!.has(path));
+  const changed = distinct.filter(isChanged);
+
+  let done = 0;
+  const measure = async (consumers: readonly Consumer[], build: Build) => {
+    const costs = new Map<string, Cost>();
+    while (costs.size < consumers.length) {
+      progress.show("Measuring exports", done, distinct.length + changed.length);
+      const batch = consumers.slice(costs.size, costs.size + BATCH_SIZE).map(({ code }) => code);
+      (await bundleWithEsbuild(build, batch)).forEach(({ code }, at) => costs.set(batch[at]!, costOf(code)));
+      done += batch.length;
+    }
+    return costs;
+  };
+  const [before, after] = await Promise.all([measure(distinct, today), measure(changed, afterFix)]);
+  return exports.map((item, at) => {
+    const { code } = wanted[at]!;
+    return {
+      ...item,
+      file: display(item.file),
+      today: before.get(code)!,
+      afterFix: after.get(code) ?? before.get(code)!,
+    };
+  });
 }
+
+const costOf = (code: string): Cost => ({ minified: Buffer.byteLength(code), gzipped: gzipSync(code).length });
 
 function shakeAll(graph: Graph, progress: Progress): Map<string, string> {
   const shaken = new Map<string, string>();
@@ -56,17 +77,18 @@ function shakeAll(graph: Graph, progress: Progress): Map<string, string> {
 
 /** The bundler follows `export *` for us, but that passes on no default export. */
 async function listExports({ graph, entries }: Package, build: Build): Promise<Export[]> {
-  const consumers = entries.map(({ file }) => `export * from ${JSON.stringify(file)};`);
-  const bundles = await bundleWithEsbuild(build, consumers);
-  return entries.flatMap((entry, at) => {
-    const module = graph.modules.get(entry.file);
-    const hasDefault = module?.kind === "module" && module.exports.has("default");
-    return [...bundles[at]!.exports, ...(hasDefault ? ["default"] : [])].map((name) => ({ ...entry, name }));
+  const namesIn = (file: string) => {
+    const module = graph.modules.get(file);
+    return module?.kind === "module" ? [...module.exports] : [];
+  };
+  const barrels = entries.filter(({ file }) => namesIn(file).includes("*"));
+  const bundles = await bundleWithEsbuild(
+    build,
+    barrels.map(({ file }) => `export * from ${JSON.stringify(file)};`),
+  );
+  return entries.flatMap((entry) => {
+    const own = namesIn(entry.file);
+    const named = bundles[barrels.indexOf(entry)]?.exports ?? own.filter((name) => name !== "default").sort();
+    return [...named, ...own.filter((name) => name === "default")].map((name) => ({ ...entry, name }));
   });
-}
-
-async function costsOf(exports: readonly Export[], build: Build): Promise<Cost[]> {
-  const consumers = exports.map(({ name, file }) => `export { ${JSON.stringify(name)} } from ${JSON.stringify(file)};`);
-  const bundles = await bundleWithEsbuild(build, consumers);
-  return bundles.map(({ code }) => ({ minified: Buffer.byteLength(code), gzipped: gzipSync(code).length }));
 }
