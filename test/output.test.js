@@ -101,6 +101,11 @@ test("later plugins find Babel's scope true", () => {
   expect(seen[0]).toEqual(seen[1]);
 });
 
+test("a change that another plugin makes in place is analysed", () => {
+  const rename = () => ({ visitor: { AssignmentExpression: ({ node }) => void (node.left.object.name = "window") } });
+  expect(transform("export const a = {}; a.k = 1;", {}, { plugins: [rename] }).report).toMatchObject({ tethered: [], kept: [{ code: "outside-write" }] });
+});
+
 test("a stack trace through a tethered statement maps to its line", () => {
   const source = `const a = {};\n\nconst fail = (n) => { if (n) throw new Error(); };\n\na.k = fail(flag);`;
   const { code, map } = transform(source, {}, { sourceMaps: true });

@@ -1,17 +1,12 @@
 import type { TransformOptions } from "@babel/core";
-import helper from "@babel/helper-annotate-as-pure";
+
 import type * as t from "@babel/types";
 import { annotatedWithin, isAnnotation, isFunction, isMember, unwrap, walk, type Fact } from "../effects";
 import type { Callees } from "./callees";
 
-const annotateAsPure = helper.default ?? helper;
-
-/** UglifyJS 2.8 reads only the last comment, and Babel's helper would put ours first. */
+/** UglifyJS 2.8 reads only the last comment. Babel's helper would put ours first, and load all of `@babel/types`. */
 export function markPure<Call extends t.Node>(call: Call): Call {
-  const others = call.leadingComments;
-  call.leadingComments = null;
-  annotateAsPure(call);
-  if (others) call.leadingComments = [...others, ...call.leadingComments!];
+  call.leadingComments = [...(call.leadingComments ?? []), { type: "CommentBlock", value: "#__PURE__" }];
   return call;
 }
 

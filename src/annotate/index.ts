@@ -1,6 +1,6 @@
 import type { BabelFile } from "@babel/core";
 import type * as t from "@babel/types";
-import { findDirectEval, isScript, keepsTypes, mentionersIn, nameMakerFor } from "../babel-file";
+import { findDirectEval, isScript, keepsTypes, mayUseScopeLater, mentionersIn, nameMakerFor } from "../babel-file";
 import { analyze, commentBearers, DEFAULT_EXPORT, dottedName, hasKeepComment, Outline, type Unit } from "../effects";
 import type { FileReader } from "../modules";
 import type { AnnotateSettings } from "../options";
@@ -8,6 +8,7 @@ import { byLocation, describeKept, locate, type Report } from "../report";
 import { Callees } from "./callees";
 import { callsToMark, markPure } from "./comments";
 import { Droppability } from "./droppability";
+import { imprintOf, matchesImprint } from "./imprint";
 import { plan, type FileAnalysis, type Plan } from "./plan";
 import { factsToComment } from "./retention";
 import { Rewriter, type Hoistable } from "./rewrite";
@@ -25,6 +26,8 @@ const WARNINGS = {
 export class Annotator {
   readonly #isOffLimits: boolean;
   #analyzed: FileAnalysis | undefined;
+  /** The tree that was analysed. While it stays the same, so does the analysis. */
+  #imprint: unknown[] | undefined;
 
   constructor(
     private readonly file: BabelFile,
@@ -52,10 +55,16 @@ export class Annotator {
     }
   }
 
+  /** Other plugins get the tree next. */
+  handOver(): void {
+    if (this.#analyzed) this.#imprint = imprintOf(this.file.ast.program);
+  }
+
   finish(): void {
     if (this.isShared && !this.#isOffLimits) {
-      sortAsBabelWill(this.file.ast.program);
-      this.addComments();
+      const { program } = this.file.ast;
+      sortAsBabelWill(program);
+      if (!this.#imprint || !matchesImprint(program, this.#imprint)) this.addComments();
     }
     this.report.read = this.reader.filesRead;
     if (!this.#analyzed) return;
@@ -63,7 +72,7 @@ export class Annotator {
     this.report.kept = this.#analyzed.analysis.facts.filter(({ causes }) => causes.length > 0).map(describeKept);
     const hasChanged = this.settings.tether && !keepsTypes(this.file) && this.#tether(this.#analyzed);
     this.report.annotated.sort(byLocation);
-    if (hasChanged && this.isShared) this.file.scope.crawl();
+    if (hasChanged && this.isShared && mayUseScopeLater(this.file)) this.file.scope.crawl();
   }
 
   /** A file with no load-time work is not interpreted at all. */

@@ -33,6 +33,20 @@ export function keepsTypes(file: BabelFile): boolean {
 /** Does any other plugin see this file? If not, nobody changes the tree behind our back, or looks at its scope. */
 export const hasOtherPlugins = (file: BabelFile): boolean => pluginKeys(file).length > 1;
 
+interface LoadedPlugin {
+  readonly key?: string;
+  readonly post?: unknown;
+  readonly visitor?: { readonly Program?: { readonly exit?: unknown }; readonly exit?: unknown };
+}
+
+/** Once we have left the program, can anyone still look at its scope? Building that again costs a tenth of Babel's time. */
+export function mayUseScopeLater({ opts }: BabelFile): boolean {
+  // TypeScript's plugin only adds `export {}` as it leaves.
+  const looksLater = ({ key, post, visitor }: LoadedPlugin) =>
+    post ?? (key !== "shakedown" && key !== "transform-typescript" && (visitor?.Program?.exit ?? visitor?.exit));
+  return Boolean(opts.ast) || Boolean(opts.presets?.length) || (opts.plugins as LoadedPlugin[]).some(looksLater);
+}
+
 /** A script's top-level names are globals, which any other script can use. */
 export const isScript = (file: BabelFile): boolean =>
   file.ast.program.sourceType !== "module" || /\.c[jt]s$/.test(file.opts.filename ?? "");

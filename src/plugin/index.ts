@@ -76,6 +76,7 @@ export const createPlugin = (surroundings?: Surroundings): unknown =>
               const reader = readerFor(state, settings.annotate, policy!, surroundings);
               state.annotator = new Annotator(file, settings.annotate, reader, report, isShared);
               state.annotator.addComments();
+              if (isShared) state.annotator.handOver();
             }
             report.runtimeFree = isRuntimeFree(program.node, {
               isTypeScript: isTypeScript(file),
