@@ -25,7 +25,8 @@ const EFFECTS_LAYERS = [
 
 const COMMAND_LINE_ONLY = {
   regex: "^(commander|esbuild|picomatch|tinyglobby|@babel/code-frame)$",
-  allowTypeImports: true, message: "Only src/cli loads this.",
+  allowTypeImports: true,
+  message: "Only src/cli loads this.",
 };
 const NO_FILES = { regex: "^node:", message: "The analysis opens no file. It is handed a reader." };
 
@@ -75,6 +76,7 @@ export default defineConfig(
     files: ["**/*.{js,cjs,mjs,jsx}"],
     languageOptions: { globals: globals.node, parserOptions: { ecmaFeatures: { jsx: true } } },
   },
+  { files: ["bench/applications/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["test/react-native/app/*.spec.js"], languageOptions: { globals: globals.jest } },
   { files: ["fixtures/**/*.{ts,tsx}", "*.ts"], extends: [typescript.configs.recommended] },
   {

@@ -20,7 +20,11 @@ const BUNDLERS = ["rollup", "rolldown", "vite", "esbuild", "webpack", "rspack"];
 
 export default defineConfig([
   {
-    entry: { index: "src/index.ts", eslint: "src/eslint/index.ts", ...Object.fromEntries(BUNDLERS.map((name) => [name, `src/${name}.ts`])) },
+    entry: {
+      index: "src/index.ts",
+      eslint: "src/eslint/index.ts",
+      ...Object.fromEntries(BUNDLERS.map((name) => [name, `src/${name}.ts`])),
+    },
     format: ["esm", "cjs"],
     target: "node20",
     dts: true,

@@ -15,7 +15,11 @@ export default defineConfig({
   test: {
     include: [process.env.HOSTS === "react-native" ? "test/react-native/*.test.js" : "test/**/*.test.js"],
     // These run the built package in other processes, on the Babel that is installed at the root.
-    exclude: ["**/node_modules/**", ...(isBabel8 ? ["test/built/**", "test/differential/**"] : []), ...(process.env.HOSTS ? [] : ["test/react-native/**"])],
+    exclude: [
+      "**/node_modules/**",
+      ...(isBabel8 ? ["test/built/**", "test/differential/**"] : []),
+      ...(process.env.HOSTS ? [] : ["test/react-native/**"]),
+    ],
     globalSetup: "test/support/setup.js",
     testTimeout: 120_000,
     hookTimeout: 240_000,

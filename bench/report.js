@@ -1,11 +1,11 @@
 import { BASELINE } from "./tools.js";
 
-const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
-const geometricMean = (numbers) => Math.exp(sum(numbers.map(Math.log)) / numbers.length);
-const percent = (ratio) => `${Math.round(ratio * 100)}%`;
-const kilobytes = (bytes) => (bytes / 1000).toFixed(1);
+export const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+export const geometricMean = (numbers) => Math.exp(sum(numbers.map(Math.log)) / numbers.length);
+export const percent = (ratio) => `${Math.round(ratio * 100)}%`;
+export const kilobytes = (bytes) => (bytes / 1000).toFixed(1);
 
-const table = (heading, rows) =>
+export const table = (heading, rows) =>
   [heading, heading.map((_, at) => (at === 0 ? "---" : "--:")), ...rows]
     .map((cells) => `| ${cells.join(" | ")} |`)
     .join("\n");

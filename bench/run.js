@@ -1,106 +1,43 @@
 // Measures bytes, breakage and build time. docs/benchmark.md gives the method, and gets the results.
-import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { parseAst } from "rollup/parseAst";
-import { BUNDLERS, flatten } from "./bundlers.js";
+import { measureApplications } from "./applications.js";
+import { measureLibraries } from "./flat-libraries.js";
 import { LIBRARIES } from "./libraries.js";
-import { observe } from "./observe.js";
-import { drawChart, formatTables } from "./report.js";
-import { BASELINE, TOOLS } from "./tools.js";
+import { measurePresets } from "./presets.js";
+import { measureReactNative } from "./react-native.js";
 
-const SAMPLED_EXPORTS = 10;
-const TIMED_ROUNDS = 5;
+const PARTS = {
+  libraries: () => measureLibraries(LIBRARIES),
+  applications: measureApplications,
+  presets: measurePresets,
+  "react-native": measureReactNative,
+};
 
-function sampleExports(code) {
-  const names = parseAst(code).body.flatMap(({ type, specifiers }) =>
-    type === "ExportNamedDeclaration" ? specifiers.map(({ exported }) => exported.name) : [],
-  );
-  const step = Math.max(1, Math.floor(names.length / SAMPLED_EXPORTS));
-  return names
-    .sort()
-    .filter((_, at) => at % step === 0)
-    .slice(0, SAMPLED_EXPORTS);
-}
-
-/** The tools take turns, so that a slow moment of the machine hits them alike. */
-function medianSeconds(code) {
-  const times = Object.fromEntries(Object.keys(TOOLS).map((tool) => [tool, []]));
-  for (let round = 0; round < TIMED_ROUNDS; round++) {
-    for (const [tool, transform] of Object.entries(TOOLS)) {
-      const start = performance.now();
-      transform(code);
-      times[tool].push((performance.now() - start) / 1000);
-    }
-  }
-  return (tool) => times[tool].sort((a, b) => a - b)[TIMED_ROUNDS >> 1];
-}
-
-/** Bundles and runs the library's program in each bundler, and each sampled export by itself in esbuild. */
-async function consume(folder, code, { setup = "", imports, program }, exports) {
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(`${folder}/lib.mjs`, code);
-  const behaviours = [];
-  const bundle = async (bundler, label, source) => {
-    const [entry, output] = [resolve(folder, `${label}.mjs`), resolve(folder, `${label}.${bundler}.mjs`)];
-    writeFileSync(entry, source);
-    await BUNDLERS[bundler](entry, output);
-    behaviours.push(await observe(output));
-    return statSync(output).size;
-  };
-
-  const bytes = {};
-  const application = `${setup} import { ${imports} } from "./lib.mjs"; export const run = async () => (${program});`;
-  for (const bundler of Object.keys(BUNDLERS)) bytes[bundler] = await bundle(bundler, "program", application);
-  for (const [at, name] of exports.entries()) {
-    await bundle("esbuild", `export-${at}`, `export { ${name} as value } from "./lib.mjs";`);
-  }
-  return { bytes, behaviours };
-}
-
-async function measure(library) {
-  console.error(`Measuring ${library.name}`);
-  const code = await flatten(library);
-  const exports = sampleExports(code);
-  const secondsOf = medianSeconds(code);
-  const byTool = {};
-  for (const [tool, transform] of Object.entries(TOOLS)) {
-    const { bytes, behaviours } = await consume(`work/${library.name}/${tool}`, transform(code), library, exports);
-    const expected = byTool[BASELINE]?.behaviours ?? behaviours;
-    if (expected.some((behaviour) => behaviour.startsWith("throws"))) {
-      throw new Error(`${library.name} fails with no tool.`);
-    }
-    const broken = behaviours.filter((behaviour, at) => behaviour !== expected[at]).length;
-    byTool[tool] = { bytes, behaviours, broken, checks: behaviours.length, seconds: secondsOf(tool) };
-  }
-  return { name: library.name, byTool };
-}
-
-function publish(results) {
+function publish(part, { text, chart }) {
   const page = readFileSync("../docs/benchmark.md", "utf8");
-  const tables = `<!-- results -->\n<!-- prettier-ignore-start -->\n${formatTables(results)}\n<!-- prettier-ignore-end -->`;
+  const block = `<!-- ${part} -->\n<!-- prettier-ignore-start -->\n${text}\n<!-- prettier-ignore-end -->`;
   writeFileSync(
     "../docs/benchmark.md",
-    page.replace(/<!-- results -->.*<!-- prettier-ignore-end -->/s, () => tables),
+    page.replace(new RegExp(`<!-- ${part} -->.*?<!-- prettier-ignore-end -->`, "s"), () => block),
   );
-  writeFileSync("../docs/benchmark.svg", drawChart(results));
+  if (chart) writeFileSync("../docs/benchmark.svg", chart);
 }
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 process.env.NODE_ENV = "production";
-const { positionals: names } = parseArgs({ allowPositionals: true });
-const known = LIBRARIES.map(({ name }) => name);
-const stranger = names.find((name) => !known.includes(name));
+const { positionals } = parseArgs({ allowPositionals: true });
+const known = [...Object.keys(PARTS), ...LIBRARIES.map(({ name }) => name)];
+const stranger = positionals.find((name) => !known.includes(name));
 if (stranger) {
   console.error(`${stranger} is not in the benchmark. Name any of: ${known.join(", ")}.`);
   process.exit(2);
 }
 
-const results = [];
-for (const library of LIBRARIES) {
-  if (names.length === 0 || names.includes(library.name)) results.push(await measure(library));
+for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+  const result = await (PARTS[name]?.() ?? measureLibraries(LIBRARIES.filter((library) => library.name === name)));
+  console.log(`${result.text}\n`);
+  if (name in PARTS) publish(name, result);
+  if (result.isBroken) process.exitCode = 1;
 }
-console.log(formatTables(results));
-if (names.length === 0) publish(results);
-process.exitCode = results.some(({ byTool }) => byTool.shakedown.broken > 0) ? 1 : 0;

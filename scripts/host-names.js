@@ -12,7 +12,9 @@ const LIB = dirname(createRequire(import.meta.url).resolve("typescript"));
 
 function declarationsIn(pattern) {
   const parse = (name) => ts.createSourceFile(name, readFileSync(join(LIB, name), "utf8"), ts.ScriptTarget.Latest);
-  return readdirSync(LIB).filter((name) => pattern.test(name)).flatMap((name) => [...parse(name).statements]);
+  return readdirSync(LIB)
+    .filter((name) => pattern.test(name))
+    .flatMap((name) => [...parse(name).statements]);
 }
 
 function globalsOf(declarations) {
@@ -25,9 +27,13 @@ function globalsOf(declarations) {
 
 /** TypeScript lists an interface only once two browsers have it, which leaves out `XRWebGLLayer` and `EditContext`. */
 function specifiedGlobals() {
-  return readdirSync(IDL).filter((name) => name.endsWith(".idl"))
+  return readdirSync(IDL)
+    .filter((name) => name.endsWith(".idl"))
     .flatMap((name) => parseIdl(readFileSync(join(IDL, name), "utf8")))
-    .filter(({ type, extAttrs }) => type === "interface" && !extAttrs.some(({ name }) => /^Legacy(Namespace|NoInterfaceObject)$/.test(name)))
+    .filter(
+      ({ type, extAttrs }) =>
+        type === "interface" && !extAttrs.some(({ name }) => /^Legacy(Namespace|NoInterfaceObject)$/.test(name)),
+    )
     .map(({ name }) => name);
 }
 
@@ -38,7 +44,13 @@ function descendants(node, found = []) {
 }
 
 const typeNamesIn = (node) =>
-  descendants(node).flatMap((each) => (ts.isTypeReferenceNode(each) ? each.typeName.text : ts.isExpressionWithTypeArguments(each) ? each.expression.text : []));
+  descendants(node).flatMap((each) =>
+    ts.isTypeReferenceNode(each)
+      ? each.typeName.text
+      : ts.isExpressionWithTypeArguments(each)
+        ? each.expression.text
+        : [],
+  );
 
 export function findHostNames() {
   const language = declarationsIn(/^lib\.es(5|\d{4}\..*|next\..*)\.d\.ts$/);
@@ -52,9 +64,17 @@ export function findHostNames() {
   // A program implements the types that the host takes as arguments and does not make itself.
   const made = new Set(all.filter(ts.isVariableDeclaration).map(({ name }) => name.text));
   made.delete("Iterator");
-  const isImplemented = (name) => types.has(name) && !made.has(name) && !/Array$|Constructor$|^Readonly(Map|Set)$|^[A-Z]+_|^Template|Iterator.|.Iterator|Generator|Context$|EventHandlers$|EventTarget$|Buffer$|Canvas|Event\w*Map$|TagNameMap$|^(Node|Parent|Child)/.test(name);
-  const taken = new Set(all.filter(ts.isParameter).flatMap(typeNamesIn).filter(isImplemented).concat("AsyncIterator", "NodeFilter"));
-  for (const name of taken) for (const inner of types.get(name).flatMap(typeNamesIn).filter(isImplemented)) taken.add(inner);
+  const isImplemented = (name) =>
+    types.has(name) &&
+    !made.has(name) &&
+    !/Array$|Constructor$|^Readonly(Map|Set)$|^[A-Z]+_|^Template|Iterator.|.Iterator|Generator|Context$|EventHandlers$|EventTarget$|Buffer$|Canvas|Event\w*Map$|TagNameMap$|^(Node|Parent|Child)/.test(
+      name,
+    );
+  const taken = new Set(
+    all.filter(ts.isParameter).flatMap(typeNamesIn).filter(isImplemented).concat("AsyncIterator", "NodeFilter"),
+  );
+  for (const name of taken)
+    for (const inner of types.get(name).flatMap(typeNamesIn).filter(isImplemented)) taken.add(inner);
 
   const isCallable = (node) => ts.isFunctionTypeNode(node) || ts.isCallSignatureDeclaration(node);
   const isCallback = (member) =>
@@ -75,5 +95,8 @@ export function findHostNames() {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  writeFileSync(new URL("../src/members/host-names.json", import.meta.url), `${JSON.stringify(findHostNames(), null, 2)}\n`);
+  writeFileSync(
+    new URL("../src/members/host-names.json", import.meta.url),
+    `${JSON.stringify(findHostNames(), null, 2)}\n`,
+  );
 }

@@ -5,7 +5,10 @@ import { LIMITS } from "../src/effects";
 import shakedown from "../src/rollup";
 
 const shake = (code) =>
-  shakeApplication({ chunks: [{ name: "a.js", code, isModule: true, isLoadedDirectly: true }], root: ".", outputFolder: "." }, { app: { members: true } });
+  shakeApplication(
+    { chunks: [{ name: "a.js", code, isModule: true, isLoadedDirectly: true }], root: ".", outputFolder: "." },
+    { app: { members: true } },
+  );
 
 test.each([
   ["past the limit", `class A {} //${"x".repeat(LIMITS.applicationLength)}`, /the limit is/],
@@ -24,8 +27,17 @@ async function generate(input, code, output, options) {
 const LIBRARY = "export class A {} A.x = 1; export const b = make();";
 
 test("under Rolldown's minifier, a library's hash follows our output and its map keeps its fields", async () => {
-  const output = { minify: true, sourcemap: true, sourcemapDebugIds: true, sourcemapIgnoreList: () => true, entryFileNames: "[hash].js" };
-  const [[one, map], [other]] = [await generate("a.js", LIBRARY, output), await generate("a.js", LIBRARY, output, { pure: [{ function: "make" }] })];
+  const output = {
+    minify: true,
+    sourcemap: true,
+    sourcemapDebugIds: true,
+    sourcemapIgnoreList: () => true,
+    entryFileNames: "[hash].js",
+  };
+  const [[one, map], [other]] = [
+    await generate("a.js", LIBRARY, output),
+    await generate("a.js", LIBRARY, output, { pure: [{ function: "make" }] }),
+  ];
   expect(one.code).not.toBe(other.code);
   expect(one.fileName).not.toBe(other.fileName);
   const { file, debugId, ignoreList, x_google_ignoreList } = JSON.parse(map.source);

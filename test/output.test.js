@@ -103,7 +103,10 @@ test("later plugins find Babel's scope true", () => {
 
 test("a change that another plugin makes in place is analysed", () => {
   const rename = () => ({ visitor: { AssignmentExpression: ({ node }) => void (node.left.object.name = "window") } });
-  expect(transform("export const a = {}; a.k = 1;", {}, { plugins: [rename] }).report).toMatchObject({ tethered: [], kept: [{ code: "outside-write" }] });
+  expect(transform("export const a = {}; a.k = 1;", {}, { plugins: [rename] }).report).toMatchObject({
+    tethered: [],
+    kept: [{ code: "outside-write" }],
+  });
 });
 
 test("a stack trace through a tethered statement maps to its line", () => {

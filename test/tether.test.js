@@ -11,8 +11,8 @@ describe("unused code goes, and used code is whole", () => {
       "statics and prototypes": `export function A() {} A.size = "CARGO"; A.prototype.grow = function () {};`,
       "a function that moves into a list of declarators": `export const K = 1, b = () => 2; export function F() {} F.k = "CARGO";
         function g() { return F; } export let c = 1, d = () => g();`,
-"idle calls that mention an owner": `const note = (a) => { for (const k of [a]); }; export class A {} A.k = "CARGO"; note(A); if (host.count) note(A);`,
-"a class family": `export class A {} A.k = "CARGO"; export class B extends A {} B.j = A.k;`,
+      "idle calls that mention an owner": `const note = (a) => { for (const k of [a]); }; export class A {} A.k = "CARGO"; note(A); if (host.count) note(A);`,
+      "a class family": `export class A {} A.k = "CARGO"; export class B extends A {} B.j = A.k;`,
       "classes that mention each other": `export class A { m() { return [B, C, "CARGO"]; } } A.k = 1;
         export class B { m() { return A; } } export class C extends B { constructor() { super(); this.d = deep; } }
         const deep = { a: { b: { c: { d: A } } } };`,

@@ -38,7 +38,11 @@ function findSpans(entries: readonly Entry[], redeclared: ReadonlySet<string>): 
     const isFunction = entry.kind === "as written" && entry.unit.kind === "function";
     for (const name of [...declared, ...nested].filter((each) => redeclared.has(each))) {
       const span = spans.get(name) ?? { first: at, last: at, count: 0 };
-      spans.set(name, { first: isFunction ? -1 : span.first, last: isFunction ? span.last : at, count: span.count + 1 });
+      spans.set(name, {
+        first: isFunction ? -1 : span.first,
+        last: isFunction ? span.last : at,
+        count: span.count + 1,
+      });
     }
   });
   for (const [name, { count }] of spans) if (count === 1) spans.delete(name);
@@ -67,8 +71,9 @@ export function planHoisting(
   const conflicts = new Set<string>();
   for (const [unit, names] of early) {
     const runsAtLoad = facts.some(({ reads }) => reads.has(unit.names[0]!));
-    for (const name of names)
+    for (const name of names) {
       if (runsAtLoad || !canUseCopy(unit.node as t.FunctionDeclaration, name, outline)) conflicts.add(name);
+    }
   }
   // A module that imports us back may look at an export before its copy is made.
   const exposing = new Set(facts.filter(({ exposesExports }) => exposesExports).map(({ unit }) => unit));

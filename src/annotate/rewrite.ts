@@ -77,8 +77,9 @@ export class Rewriter {
     const header = keepsItsStart ? [] : takeHeader(this.program.body[0]!);
     for (const entry of this.#order) {
       this.#emit(entry);
-      for (const name of copiesAfter.get(entry) ?? [])
+      for (const name of copiesAfter.get(entry) ?? []) {
         this.#body.push(form.variable(this.#copyNames.get(name)!, form.name(this.#spell(name))));
+      }
     }
 
     if (this.#exports.length > 0) this.#body.push(form.exportList(this.#exports));
@@ -143,13 +144,15 @@ export class Rewriter {
 
   #prepareCopies(): void {
     const { outline, hoisting } = this.plan;
-    for (const name of hoisting.copied.keys())
+    for (const name of hoisting.copied.keys()) {
       this.#copyNames.set(name, this.freshName(name === DEFAULT_EXPORT ? "default" : name));
+    }
     if (hoisting.copied.size === 0) return;
     for (const { node, kind } of outline.units) {
       for (const [name, uses] of kind === "passive" ? [] : outline.freeNames(node)) {
-        if (uses & Use.Captured && isReassigned(uses) && this.#copyNames.has(name))
+        if (uses & Use.Captured && isReassigned(uses) && this.#copyNames.has(name)) {
           mirrorAssignments(node, name, this.#copyNames.get(name)!);
+        }
       }
     }
     for (const [{ node }, names] of hoisting.early) {

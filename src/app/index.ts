@@ -99,8 +99,9 @@ function excuseFor(error: unknown): string {
 
 function parseChunks({ chunks, outputFolder }: Application): SourceChunk[] {
   const length = chunks.reduce((sum, { code }) => sum + code.length, 0);
-  if (length > LIMITS.applicationLength)
+  if (length > LIMITS.applicationLength) {
     throw new Refusal(`they hold ${length} characters, and the limit is ${LIMITS.applicationLength}`);
+  }
   return chunks.map((chunk) => {
     const { name, code, isModule } = chunk;
     try {

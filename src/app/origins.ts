@@ -54,19 +54,24 @@ function definitionsIn(file: string): Map<string, Definition[]> {
   try {
     walk(parseFile(readFileSync(file, "utf8"), file).program, (node) => {
       const parts = isClass(node) ? node.body.body : node.type === "ObjectExpression" ? node.properties : [];
-      for (const part of parts)
-        if ("key" in part)
+      for (const part of parts) {
+        if ("key" in part) {
           add(
             fixedName(part.key, "computed" in part && part.computed),
             isClass(node) ? node.id?.name : undefined,
             part,
           );
-      if (node.type === "AssignmentExpression" && isMember(node.left))
+        }
+      }
+      if (node.type === "AssignmentExpression" && isMember(node.left)) {
         add(fixedName(node.left.property, node.left.computed), dottedName(node.left.object), node);
-      if (node.type === "ObjectProperty" && fixedName(node.key, node.computed) === "key")
+      }
+      if (node.type === "ObjectProperty" && fixedName(node.key, node.computed) === "key") {
         add(fixedName(node.value, true), undefined, node);
-      if (node.type === "CallExpression" && dottedName(node.callee) === "Object.defineProperty" && node.arguments[1])
+      }
+      if (node.type === "CallExpression" && dottedName(node.callee) === "Object.defineProperty" && node.arguments[1]) {
         add(fixedName(node.arguments[1], true), undefined, node);
+      }
     });
   } catch {
     // A virtual module, or one in another language. Its name is still worth giving.

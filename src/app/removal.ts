@@ -44,8 +44,9 @@ export function removeFromText(text: MagicString, program: t.Program, deadNodes:
       if (!item || !dead.has(item)) return;
       const next = items[at + 1];
       if (at < last) text.remove(item.start!, next?.start ?? item.end!);
-      else if (at === last + 1)
+      else if (at === last + 1) {
         text.remove(items[last]?.end ?? item.start!, endOfList(text.original, items.at(-1)!.end!, last < 0));
+      }
     });
   };
 
@@ -57,9 +58,9 @@ export function removeFromText(text: MagicString, program: t.Program, deadNodes:
     else if (node.type === "VariableDeclaration") fromCommaList(node.declarations);
     else if (node.type === "ObjectExpression") fromCommaList(node.properties);
     else if (node.type === "ArrayExpression") fromCommaList(node.elements);
-    else if ("specifiers" in node)
+    else if ("specifiers" in node) {
       fromCommaList(node.specifiers!.filter(({ type }) => type !== "ImportDefaultSpecifier"));
-    else for (const branch of branchesOf(node).filter(isGone)) erase(branch, ";");
+    } else for (const branch of branchesOf(node).filter(isGone)) erase(branch, ";");
     return true;
   });
 }

@@ -98,8 +98,9 @@ export function describe(
   const files = new Map<string, AppReport["files"][number]>();
   for (const { code, origins } of chunks.values()) {
     origins.spans.forEach(({ start, file }, at) => {
-      if (!files.has(file))
+      if (!files.has(file)) {
         files.set(file, { file: shorten(file), package: packageName(file), bytes: 0, removedBytes: 0 });
+      }
       files.get(file)!.bytes += Buffer.byteLength(code.slice(start, origins.spans[at + 1]?.start));
     });
   }

@@ -30,8 +30,9 @@ export function findWrappers(program: t.Program): Set<t.BlockStatement> {
     const isWrapper = called.has(node) || isLoader || parameters.some((name) => MODULE_PARAMETER.test(name));
     if (!isWrapper || node.async || node.generator || body.end! - body.start! < SHORTEST_WRAPPER) return false;
     // In `function (a) { var a; }` the variable does not start out undefined.
-    if (body.type === "BlockStatement" && !hoistedVars(body.body).some((name) => parameters.includes(name)))
+    if (body.type === "BlockStatement" && !hoistedVars(body.body).some((name) => parameters.includes(name))) {
       wrappers.add(body);
+    }
     return true;
   });
   return wrappers;

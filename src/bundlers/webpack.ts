@@ -21,8 +21,9 @@ const CHUNK_HASH_WARNING =
 /** Removes an application's dead code, between webpack's or rspack's linking and its minifier. */
 export function shakedown(options: AppPluginOptions = {}): WebpackPlugin {
   checkBundlerOptions(options);
-  if (options.app === false)
+  if (options.app === false) {
     refuse("this plugin is only for applications. For a library, use the Babel plugin or `shakedown fix`.");
+  }
   return { apply: (compiler) => attach(compiler as Compiler, options) };
 }
 
@@ -37,8 +38,9 @@ function attach(compiler: Compiler, options: AppPluginOptions): void {
   compiler.hooks.thisCompilation.tap(NAME, (compilation) => {
     if (isLeftAlone()) return;
     compilation.hooks.chunkHash.tap(NAME, (_, hash) => hash.update(Buffer.from(fingerprintOf(options))));
-    if (wantsPlaces && !("rspack" in compiler))
+    if (wantsPlaces && !("rspack" in compiler)) {
       compilation.hooks.buildModule.tap(NAME, (module) => (module.useSimpleSourceMap = true));
+    }
     const stage = webpack.Compilation.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE - 1;
     compilation.hooks.processAssets.tap({ name: NAME, stage }, () => {
       if (compilation.errors.length === 0) summaries.push(shakeAssets(compiler, compilation, options));
@@ -88,8 +90,9 @@ function shakeAssets(compiler: Compiler, compilation: Compilation, options: AppP
   const usesChunkHash = [output.filename, output.chunkFilename].some((template) =>
     String(template).includes("[chunkhash"),
   );
-  for (const warning of usesChunkHash ? [...warnings, CHUNK_HASH_WARNING] : warnings)
+  for (const warning of usesChunkHash ? [...warnings, CHUNK_HASH_WARNING] : warnings) {
     compilation.warnings.push(new webpack.WebpackError(`${NAME}: ${warning}`));
+  }
   return summary;
 }
 

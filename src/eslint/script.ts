@@ -16,8 +16,9 @@ interface Element {
 function scriptsOf({ sourceCode }: Rule.RuleContext): Element[] | undefined {
   const services = sourceCode.parserServices as
     { isSvelte?: boolean; getDocumentFragment?: () => { children: Element[] } | null } | undefined;
-  if (services?.isSvelte)
+  if (services?.isSvelte) {
     return (sourceCode.ast.body as unknown as Element[]).filter(({ type }) => type === "SvelteScriptElement");
+  }
   return services?.getDocumentFragment?.()?.children.filter(({ name }) => name === "script");
 }
 

@@ -58,8 +58,9 @@ export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): vo
       if (item.kind !== "array") invoke(heap, heap.property(item, key), own);
       return;
     }
-    if (item instanceof Untracked && (key === "call" || key === "apply"))
+    if (item instanceof Untracked && (key === "call" || key === "apply")) {
       return invokeIndirectly(heap, item, key, call);
+    }
     const method = new Flow();
     readInto(heap, method, item, key, call.site);
     invoke(heap, method, own);
@@ -81,10 +82,12 @@ function invokeInnate(heap: Heap, token: Token, key: string, call: Call): boolea
     heap.connect(argumentAt(call, 0), token.callable.self);
     return (heap.add(result, token), true);
   }
-  if (key === "hasOwnProperty" && token.kind !== "array")
+  if (key === "hasOwnProperty" && token.kind !== "array") {
     heap.doom(token, Fate.Enumerated, { code: "enumerated", site });
-  if (key === "hasOwnProperty" || (key === "toString" && token.kind !== "array"))
+  }
+  if (key === "hasOwnProperty" || (key === "toString" && token.kind !== "array")) {
     return (heap.add(result, UNKNOWN), true);
+  }
   if (token.kind !== "array") return false;
 
   const items = heap.items(token);

@@ -50,9 +50,9 @@ export function visitChunks(g: Graph, chunks: readonly ParsedChunk[]): void {
         if (source && !origin) exposeAll(source);
         g.heap.connect(origin?.flow ?? (source ? ANYTHING : only(OUTSIDE)), local.flow);
         if (origin) imported.add(origin);
-        if (origin && specifier.type === "ImportSpecifier")
+        if (origin && specifier.type === "ImportSpecifier") {
           g.defer(siteOf(specifier, scope), [local], () => g.use(origin));
-        else if (origin) g.use(origin);
+        } else if (origin) g.use(origin);
       }
     }
   }
@@ -79,8 +79,9 @@ function open(g: Graph, chunk: ParsedChunk): Linked {
   const hidden = scope.inner();
   for (const statement of program.body) {
     if (statement.type === "ImportDeclaration") for (const { local } of statement.specifiers) scope.declare(local.name);
-    if (statement.type === "ExportDefaultDeclaration")
+    if (statement.type === "ExportDefaultDeclaration") {
       exports.set("default", scope.declare(declaredNames(statement.declaration)[0] ?? DEFAULT_EXPORT));
+    }
     if (statement.type !== "ExportNamedDeclaration") continue;
     for (const name of declaredNames(declarationOf(statement))) exports.set(name, scope.declare(name));
     for (const specifier of statement.specifiers) {

@@ -48,8 +48,9 @@ export class Heap extends Solver {
   }
 
   doomAll(flow: Flow, fate: Fate, reason?: Reason): void {
-    if (flow.watchers || flow.items.some((item) => item instanceof Token))
+    if (flow.watchers || flow.items.some((item) => item instanceof Token)) {
       this.watch(flow, (item) => this.doom(item, fate, reason));
+    }
   }
 
   doom(token: Item, fate: Fate, reason: Reason = { code: REASONS[fate] ?? "lost" }): void {
@@ -77,8 +78,9 @@ export class Heap extends Solver {
   }
 
   #reach(item: Item, reason: Reason): void {
-    if (item instanceof Token)
+    if (item instanceof Token) {
       this.doom(item, item.kind === "prototype" || item.kind === "function" ? Fate.Reached : Fate.Lost, reason);
+    }
   }
 
   #escape(token: Token, fate: Fate, reason: Reason): void {
@@ -90,8 +92,9 @@ export class Heap extends Solver {
     if (!callable) return;
     // `this` may be an instance that was made where we cannot see, or anything else.
     this.add(callable.self, UNKNOWN);
-    for (const flow of [...callable.parameters, callable.surplus])
+    for (const flow of [...callable.parameters, callable.surplus]) {
       this.add(flow, fate === Fate.Handed ? OUTSIDE : UNKNOWN);
+    }
     this.doomAll(callable.result, onward, reason);
   }
 
@@ -105,8 +108,9 @@ export class Heap extends Solver {
 
   #open(token: Token, key: string, flow: Flow): void {
     if (token.contents) this.connect(flow, token.contents);
-    for (const [fate, reason] of token.fates & ESCAPED ? token.reasons! : [])
+    for (const [fate, reason] of token.fates & ESCAPED ? token.reasons! : []) {
       if (fate & ESCAPED) this.#expose(key, flow, fate, reason);
+    }
   }
 
   property(token: Token, key: string): Flow {
@@ -116,8 +120,9 @@ export class Heap extends Solver {
     this.#open(token, key, flow);
     if (key === "prototype" && token.callable) return flow;
     if (token.items) this.connect(token.items, flow);
-    for (const parents of [token.prototypes, token.sources])
+    for (const parents of [token.prototypes, token.sources]) {
       if (parents) this.#inherit(parents, flow, (parent) => this.property(parent, key));
+    }
     return flow;
   }
 
@@ -126,19 +131,22 @@ export class Heap extends Solver {
     const items = (token.items = new Flow());
     this.#open(token, "", items);
     for (const [key, flow] of token.properties ?? []) if (key !== "prototype") this.connect(items, flow);
-    for (const parents of [token.prototypes, token.sources])
+    for (const parents of [token.prototypes, token.sources]) {
       if (parents) this.#inherit(parents, items, (parent) => this.items(parent));
+    }
     return items;
   }
 
   contents(token: Token): Flow {
     if (token.contents) return token.contents;
     const contents = (token.contents = new Flow());
-    for (const [key, flow] of token.properties ?? [])
+    for (const [key, flow] of token.properties ?? []) {
       if (key !== "prototype" && key !== "constructor") this.connect(flow, contents);
+    }
     this.connect(this.items(token), contents);
-    for (const parents of [token.prototypes, token.sources])
+    for (const parents of [token.prototypes, token.sources]) {
       if (parents) this.#inherit(parents, contents, (parent) => this.contents(parent));
+    }
     return contents;
   }
 
@@ -176,8 +184,9 @@ export class Heap extends Solver {
     if (prototype.instance) return prototype.instance;
     const instance = (prototype.instance = new Token("instance"));
     this.add(this.parents(instance, "prototypes"), prototype);
-    for (const [fate, reason] of prototype.reasons ?? [])
+    for (const [fate, reason] of prototype.reasons ?? []) {
       if (fate & ESCAPED) this.doom(instance, fate === Fate.Handed ? fate : Fate.Lost, reason);
+    }
     return instance;
   }
 

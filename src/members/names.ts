@@ -79,8 +79,9 @@ export class Names {
 
   mentionAffix(end: "start" | "end", affix: string, site: Site): void {
     const reason: Reason = { code: "built-key", site };
-    for (const name of (end === "start" ? this.#prefixes : this.#suffixes).add(affix, reason))
+    for (const name of (end === "start" ? this.#prefixes : this.#suffixes).add(affix, reason)) {
       this.mention(name, reason);
+    }
   }
 
   wait(member: Member): void {

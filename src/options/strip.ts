@@ -41,8 +41,9 @@ export const checkStripOptions: Check = (value, name) => {
   if (typeof options.fallback === "string") listed(options.fallback, `${name}.fallback`);
   for (const [group, members] of Object.entries(options.groups ?? {})) {
     platform(group, `${name}.groups`);
-    if (options.platforms.includes(group))
+    if (options.platforms.includes(group)) {
       refuse(`the group ${show(group)} has the name of a platform. Give it another.`);
+    }
     for (const check of [listOf(listed), notEmpty]) check(members, `${name}.groups.${group}`);
   }
 };
@@ -68,10 +69,11 @@ export function stripSettings(
   callerPlatform: () => unknown,
 ): StripSettings | undefined {
   const target = strip && resolveTarget(strip, callerPlatform);
-  if (!target)
+  if (!target) {
     return (attribute ?? methodSuffix)
       ? { target: undefined, names: new Map(), fold: false, attribute, methodSuffix }
       : undefined;
+  }
   const names = new Map([
     ...strip.platforms.map((name): [string, string[]] => [name, [name]]),
     ...Object.entries(strip.groups ?? {}),

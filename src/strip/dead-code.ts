@@ -47,8 +47,9 @@ export function remainsOf(dead: readonly t.Statement[], live: readonly t.Stateme
   const functions = new Map(
     dead.flatMap((node) => (node.type === "FunctionDeclaration" ? [[node.id!.name, node]] : [])),
   );
-  for (const name of used)
+  for (const name of used) {
     if (functions.has(name)) for (const inner of freeNames(functions.get(name)!).keys()) used.add(inner);
+  }
   // Without its declaration, a name would mean an outer one.
   const lexical = dead.flatMap((node) =>
     isVar(node) || node.type === "FunctionDeclaration" ? [] : declaredNames(node),

@@ -30,8 +30,9 @@ export class Folder {
       });
       if (parent.type === "BlockStatement") parent.body = this.#cutAfterJump(parent.body);
       // The cases of a `switch` share one scope.
-      if (parent.type === "SwitchStatement")
+      if (parent.type === "SwitchStatement") {
         for (const clause of parent.cases) clause.consequent = this.#cutAfterJump(clause.consequent, parent);
+      }
     }
     program.body = program.body.filter((node) => !this.#isEmptied(node));
   }
@@ -72,8 +73,9 @@ export class Folder {
     const { operator, left, right } = node;
     const known = this.values.valueOf(left);
     if (known?.isFromPlatform && goesOn(operator, known.value)) return this.#literal(node) ?? right;
-    if (!known?.isFromPlatform && (operator === "??" || this.values.truthOf(left) !== (operator === "||")))
+    if (!known?.isFromPlatform && (operator === "??" || this.values.truthOf(left) !== (operator === "||"))) {
       return undefined;
+    }
     this.#drop(right);
     return this.#literal(left) ?? left;
   }
@@ -155,8 +157,9 @@ export class Folder {
     if (choices?.type !== "ObjectExpression") return undefined;
     const byKey = new Map<string, t.ObjectMember>();
     for (const property of choices.properties) {
-      if (property.type === "SpreadElement" || (property.type === "ObjectMethod" && property.kind !== "method"))
+      if (property.type === "SpreadElement" || (property.type === "ObjectMethod" && property.kind !== "method")) {
         return undefined;
+      }
       const key = property.key.type === "StringLiteral" ? property.key.value : memberName(property);
       if (key === undefined || key === "__proto__") return undefined;
       byKey.set(key, property);
@@ -196,11 +199,12 @@ function replaceChild(parent: t.Node, key: string, child: t.Node, folded: t.Node
   const gainsReceiver = (key === "callee" || key === "tag") && isMember(unwrap(folded));
   const replacement = gainsReceiver ? sequence(zero(), folded as t.Expression) : folded;
   replacement.loc ??= child.loc;
-  if (child.leadingComments)
+  if (child.leadingComments) {
     replacement.leadingComments = [
       ...child.leadingComments,
       ...(folded === replacement ? (folded.leadingComments ?? []) : []),
     ];
+  }
   const fields = parent as unknown as Record<string, t.Node | t.Node[]>;
   const field = fields[key];
   if (Array.isArray(field)) field[field.indexOf(child)] = replacement;

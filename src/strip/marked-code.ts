@@ -59,9 +59,9 @@ function commentsOnChildren(parent: t.Node): Map<t.Node, t.Comment[]> | undefine
   const comments = new Map<t.Node, t.Comment[]>();
   const waiting: t.Comment[] = [];
   for (const child of parent.children) {
-    if (child.type === "JSXExpressionContainer" && child.expression.type === "JSXEmptyExpression")
+    if (child.type === "JSXExpressionContainer" && child.expression.type === "JSXEmptyExpression") {
       waiting.push(...(child.expression.innerComments ?? []));
-    else if (child.type !== "JSXText" || child.value.trim() !== "") comments.set(child, waiting.splice(0));
+    } else if (child.type !== "JSXText" || child.value.trim() !== "") comments.set(child, waiting.splice(0));
   }
   return comments;
 }
@@ -144,8 +144,9 @@ export function applyCuts(cuts: readonly Cut[]): void {
   }
   const isOfCases = ([, parent]: [t.Node[], t.Node]) => parent.type === "SwitchStatement";
   for (const [list, parent] of [...lists].filter((entry) => !isOfCases(entry))) removeFromList(parent, list, doomed);
-  for (const { node, parent } of cuts)
+  for (const { node, parent } of cuts) {
     if (node.type === "SwitchCase") keepSharedBody(node, parent as t.SwitchStatement, doomed);
+  }
   for (const [list, parent] of [...lists].filter(isOfCases)) removeFromList(parent, list, doomed);
 }
 

@@ -102,8 +102,9 @@ export class Markers {
         .split(/\s[-–—]\s/)[0]!
         .split(/[\s,|]+/)
         .filter(Boolean);
-      if (words.length === 0)
+      if (words.length === 0) {
         this.fail(comment, `This @platform comment names no platform. Add one of: ${this.#names.join(", ")}.`);
+      }
       const wanted = words.filter((word) => !word.startsWith("!"));
       const refused = words.filter((word) => word.startsWith("!")).map((word) => word.slice(1));
       const unknown = [...wanted, ...refused].find((name) => !this.settings.names.has(name));

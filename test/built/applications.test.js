@@ -43,15 +43,23 @@ describe.skipIf(!BROWSER)("in Chromium", () => {
     inProject(APPLICATION, async (folder) => {
       const { code, entry, files, scripts, log } = build(folder, host, MEMBERS, { format });
       // In an IIFE the lazy modules are inlined as functions that assign to outer names, and those stay.
-expect(code).not.toMatch(format === "es" ? /neverCalled|dead method|dead class/ : /neverCalled/);
+      expect(code).not.toMatch(format === "es" ? /neverCalled|dead method|dead class/ : /neverCalled/);
       expect(log).toMatch(/Removed [\d.]+ kB of [\d.]+ kB before minifying, with \d+ member/);
       expect(JSON.parse(readText(folder, "report.json")).members).toContainEqual(
-        expect.objectContaining({ name: "neverCalled", package: "shapes", location: expect.objectContaining({ file: "node_modules/shapes/index.js", line: 3 }) }),
+        expect.objectContaining({
+          name: "neverCalled",
+          package: "shapes",
+          location: expect.objectContaining({ file: "node_modules/shapes/index.js", line: 3 }),
+        }),
       );
       const holder = scripts.find((name) => files[name].includes("area ran"));
-      expect(originOf(/["`]area ran/.exec(files[holder])[0], files[holder], files[`${holder}.map`])).toMatch(/shapes\/index.js:5$/);
+      expect(originOf(/["`]area ran/.exec(files[holder])[0], files[holder], files[`${holder}.map`])).toMatch(
+        /shapes\/index.js:5$/,
+      );
 
-      writeFiles(folder, { "out/index.html": `<script ${format === "es" ? 'type="module"' : ""} src="${entry}"></script>` });
+      writeFiles(folder, {
+        "out/index.html": `<script ${format === "es" ? 'type="module"' : ""} src="${entry}"></script>`,
+      });
       await visit(browser, join(folder, "out"), "index.html", async (page, logs) => {
         await page.waitForFunction(() => globalThis.document.title === "done");
         expect(logs).toEqual(["event ran", "perimeter ran true", "area ran"]);
@@ -78,14 +86,20 @@ expect(code).not.toMatch(format === "es" ? /neverCalled|dead method|dead class/ 
 
 test.each(hosts)("in %s, a file whose content changes gets another name", (host) =>
   inProject(APPLICATION, (folder) => {
-    const [one, other] = [MEMBERS, `{ app: { members: true, keep: [/^never/] } }`].map((options, at) => build(folder, host, options, { out: `out${at}` }));
+    const [one, other] = [MEMBERS, `{ app: { members: true, keep: [/^never/] } }`].map((options, at) =>
+      build(folder, host, options, { out: `out${at}` }),
+    );
     expect(other.code).toContain("neverCalled");
-    for (const name of one.scripts.filter((each) => each in other.files)) expect(one.files[name]).toBe(other.files[name]);
+    for (const name of one.scripts.filter((each) => each in other.files))
+      expect(one.files[name]).toBe(other.files[name]);
   }),
 );
 
 test.each(["rollup", "rolldown"])("in %s, the last of many lazy chunks keeps what it uses", (host) => {
-  const pages = Array.from({ length: 80 }, (_, at) => [`src/page${at}.js`, `export default (shape) => ${at === 79 ? "shape.lazyArea()" : at};`]);
+  const pages = Array.from({ length: 80 }, (_, at) => [
+    `src/page${at}.js`,
+    `export default (shape) => ${at === 79 ? "shape.lazyArea()" : at};`,
+  ]);
   const main = `import { Shape } from "shapes";
     Promise.all([${pages.map((_, at) => `import("./page${at}.js")`)}]).then((all) => console.log(all.at(-1).default(new Shape())));`;
   return inProject({ ...APPLICATION, ...Object.fromEntries(pages), "src/main.js": main }, (folder) => {
@@ -106,14 +120,18 @@ test("`trace` removes nothing, and names once the member that only the outside a
   });
 });
 
-test.each([["rollup"], ["rolldown"], ["esbuild"], ["webpack", { library: { type: "module" } }], ["rspack", { library: { type: "module" } }]])(
-  "in %s, an entry with exports keeps its members, with a warning",
-  (host, extra) =>
-    inProject({ ...APPLICATION, "src/main.js": `export { Shape } from "shapes";` }, (folder) => {
-      const { code, log } = build(folder, host, MEMBERS, { extra });
-      expect(code).toContain("neverCalled");
-      expect(log).toContain("No members were removed");
-    }),
+test.each([
+  ["rollup"],
+  ["rolldown"],
+  ["esbuild"],
+  ["webpack", { library: { type: "module" } }],
+  ["rspack", { library: { type: "module" } }],
+])("in %s, an entry with exports keeps its members, with a warning", (host, extra) =>
+  inProject({ ...APPLICATION, "src/main.js": `export { Shape } from "shapes";` }, (folder) => {
+    const { code, log } = build(folder, host, MEMBERS, { extra });
+    expect(code).toContain("neverCalled");
+    expect(log).toContain("No members were removed");
+  }),
 );
 
 test("a Vite application without `app` is left as it is, and told of it", () =>

@@ -72,6 +72,7 @@ test("webpack builds for mobile and desktop, and reports arrive from the loader'
 test("the demo shows each fate, and a smaller bundle", () => {
   const shown = node(ROOT, "fixtures/demo.js");
   expect(shown).toMatch(/annotated.*tethered.*stripped.*runtime-free/s);
+  expect(shown).toMatch(/Route.kilometres +stays.*Route.heading +is removed/s);
   const [, before, after] = /(\d+) bytes before, (\d+) after/.exec(shown);
   expect(Number(after)).toBeLessThan(before * 0.6);
 });

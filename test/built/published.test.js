@@ -17,7 +17,11 @@ test.each([
   { "./*": "./lib/*.js", "./deep/*": "./other/*.js" },
   { "./deep/*": null, "./*": "./lib/*.js", "./deep/b": "./other/b.js" },
   { "./*": "./lib/*.js", "./a": { import: null, default: "./lib/a.js" } },
-  { "./*": "./lib/*.js", "./*.js": "./lib/*.js", "./a": { import: { default: "./other/b.js" }, default: "./lib/a.js" } },
+  {
+    "./*": "./lib/*.js",
+    "./*.js": "./lib/*.js",
+    "./a": { import: { default: "./other/b.js" }, default: "./lib/a.js" },
+  },
 ])("the entries of %j are those that Node finds", (exports) => {
   const script = `const found = ["a", "a.js", "b", "deep/b", "deep/b.js"].map((name) => import("kit/" + name).then(({ file }) => \`./\${name} \${file}\`, () => []));
     console.log(JSON.stringify((await Promise.all(found)).flat()));`;
@@ -31,11 +35,16 @@ test.each([
 test("findings are grouped by entry, the largest first, and a long tail is folded", () => {
   const many = Array.from({ length: 30 }, (_, at) => `window.flag${at} = "${"x".repeat(40)}";`).join("\n");
   const exports = { ".": "./index.js", "./extras": "./more.js" };
-  return inFolder({ ...manifest({ exports }), "index.js": LOUD, "more.js": `import "./index.js";\n${many}` }, (folder) => {
-    expect(shakedown(folder, "check").stderr).toMatch(/^import "kit\/extras": 30 findings[^]*import "kit": 1 finding[^]*Not shown: 20 findings in kit\/extras/);
-    const { findings } = checked(folder);
-    expect([findings.length, findings.at(-1).entries]).toEqual([31, ["kit", "kit/extras"]]);
-  });
+  return inFolder(
+    { ...manifest({ exports }), "index.js": LOUD, "more.js": `import "./index.js";\n${many}` },
+    (folder) => {
+      expect(shakedown(folder, "check").stderr).toMatch(
+        /^import "kit\/extras": 30 findings[^]*import "kit": 1 finding[^]*Not shown: 20 findings in kit\/extras/,
+      );
+      const { findings } = checked(folder);
+      expect([findings.length, findings.at(-1).entries]).toEqual([31, ["kit", "kit/extras"]]);
+    },
+  );
 });
 
 test.each([
@@ -43,8 +52,13 @@ test.each([
   [CLEAN, ["--strict"], false],
   [`import "./register.js";`, [], false],
 ])("a listed entry, beside the main entry %j and with %j: clean is %s", (main, flags, isClean) => {
-  const fields = { exports: { ".": "./index.js", "./register": "./register.js" }, sideEffects: ["./{register,index}.js"] };
-  return inFolder({ ...manifest(fields), "index.js": main, "register.js": LOUD }, (folder) => expect(checked(folder, ...flags).clean).toBe(isClean));
+  const fields = {
+    exports: { ".": "./index.js", "./register": "./register.js" },
+    sideEffects: ["./{register,index}.js"],
+  };
+  return inFolder({ ...manifest(fields), "index.js": main, "register.js": LOUD }, (folder) =>
+    expect(checked(folder, ...flags).clean).toBe(isClean),
+  );
 });
 
 test("the closing figure of `fix` believes `sideEffects`", () =>
@@ -58,15 +72,24 @@ test("`fix` updates a map that is linked by a URL, and keeps its other fields", 
   return inFolder({ ...manifest(), "index.js": STATIC + link, "index.js.map": map }, (folder) => {
     shakedown(folder, "fix", "index.js");
     expect(readText(folder, "index.js")).toContain(link);
-    expect(JSON.parse(readText(folder, "index.js.map"))).toEqual({ ...map, names: expect.any(Array), mappings: expect.not.stringMatching(/^AAAA;AACA$/) });
+    expect(JSON.parse(readText(folder, "index.js.map"))).toEqual({
+      ...map,
+      names: expect.any(Array),
+      mappings: expect.not.stringMatching(/^AAAA;AACA$/),
+    });
   });
 });
 
 test("`fix` names a link that it does not follow, and copies it as a link", () =>
   inFolder({ ...manifest(), "shared.js": STATIC, "dist/a.js": STATIC }, (folder) => {
     symlinkSync("../shared.js", join(folder, "dist/b.js"));
-    expect(shakedown(folder, "fix", "dist", "--out-dir", "out").stderr).toContain("dist/b.js: skipped, a symbolic link to shared.js");
-    expect([lstatSync(join(folder, "out/b.js")).isSymbolicLink(), readText(folder, "out/b.js")]).toEqual([true, STATIC]);
+    expect(shakedown(folder, "fix", "dist", "--out-dir", "out").stderr).toContain(
+      "dist/b.js: skipped, a symbolic link to shared.js",
+    );
+    expect([lstatSync(join(folder, "out/b.js")).isSymbolicLink(), readText(folder, "out/b.js")]).toEqual([
+      true,
+      STATIC,
+    ]);
   }));
 
 const nested = (depth) => `export const deep = ${"[".repeat(depth)}f()${"]".repeat(depth)};`;
@@ -84,11 +107,17 @@ test.each([
 );
 
 test("a long string does not count towards the size of a file", () =>
-  inFolder({ ...manifest(), "index.js": `${STATIC}export const font = "${"x".repeat(LIMITS.fixLength)}";` }, (folder) => {
-    expect(shakedown(folder, "fix", "index.js").stdout).toContain("Fixed 1 of 1");
-  }));
+  inFolder(
+    { ...manifest(), "index.js": `${STATIC}export const font = "${"x".repeat(LIMITS.fixLength)}";` },
+    (folder) => {
+      expect(shakedown(folder, "fix", "index.js").stdout).toContain("Fixed 1 of 1");
+    },
+  ));
 
 test("a mistyped command gets the nearest one", () =>
   inFolder(manifest(), (folder) => {
-    expect(shakedown(folder, "szie")).toMatchObject({ status: 2, stderr: expect.stringContaining("Did you mean size?") });
+    expect(shakedown(folder, "szie")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("Did you mean size?"),
+    });
   }));

@@ -23,9 +23,35 @@ test.each([
   ["a dependency that denies it", dependency(`${CLEAN}window.a = 1;`, { sideEffects: false }), false],
   ["a clean dependency", dependency(CLEAN), false],
   ["a file that only a deep import reaches", { "index.js": CLEAN, "polyfill.js": "window.a = 1;" }, ["./polyfill.js"]],
-  ["an exported stylesheet", { ...manifest({ exports: { ".": "./index.js", "./css": "./a.css" } }), "index.js": CLEAN, "a.css": "", "private.css": "" }, ["./a.css"]],
-  ["a lazy file", { ...manifest({ exports: "./index.js" }), "index.js": `export const load = () => import("./lazy.js");`, "lazy.js": "window.a = 1;" }, ["./lazy.js"]],
-  ["a browser's file", { ...manifest({ exports: "./index.js", imports: { "#a": { browser: "./web.js", default: "./node.js" } } }), "index.js": `import "#a";`, "web.js": "window.a = 1;", "node.js": CLEAN }, ["./index.js", "./web.js"]],
+  [
+    "an exported stylesheet",
+    {
+      ...manifest({ exports: { ".": "./index.js", "./css": "./a.css" } }),
+      "index.js": CLEAN,
+      "a.css": "",
+      "private.css": "",
+    },
+    ["./a.css"],
+  ],
+  [
+    "a lazy file",
+    {
+      ...manifest({ exports: "./index.js" }),
+      "index.js": `export const load = () => import("./lazy.js");`,
+      "lazy.js": "window.a = 1;",
+    },
+    ["./lazy.js"],
+  ],
+  [
+    "a browser's file",
+    {
+      ...manifest({ exports: "./index.js", imports: { "#a": { browser: "./web.js", default: "./node.js" } } }),
+      "index.js": `import "#a";`,
+      "web.js": "window.a = 1;",
+      "node.js": CLEAN,
+    },
+    ["./index.js", "./web.js"],
+  ],
 ])("%s", (_, files, field) =>
   inFolder({ ...manifest(), ...files }, (folder) => {
     const statuses = [[], ["--write"], []].map((flags) => shakedown(folder, "side-effects", ...flags).status);
@@ -34,8 +60,14 @@ test.each([
 );
 
 test.each([
-  [`\ufeff{\r\n\t"main": "index.js"\r\n}\r\n`, `\ufeff{\r\n\t"main": "index.js",\r\n\t"sideEffects": [\r\n\t\t"./index.js"\r\n\t]\r\n}\r\n`],
-  [`{\n    "sideEffects" : false,\n    "n": [1.0,  "\\u00e9"]\n}`, `{\n    "sideEffects" : [\n        "./index.js"\n    ],\n    "n": [1.0,  "\\u00e9"]\n}`],
+  [
+    `\ufeff{\r\n\t"main": "index.js"\r\n}\r\n`,
+    `\ufeff{\r\n\t"main": "index.js",\r\n\t"sideEffects": [\r\n\t\t"./index.js"\r\n\t]\r\n}\r\n`,
+  ],
+  [
+    `{\n    "sideEffects" : false,\n    "n": [1.0,  "\\u00e9"]\n}`,
+    `{\n    "sideEffects" : [\n        "./index.js"\n    ],\n    "n": [1.0,  "\\u00e9"]\n}`,
+  ],
   [`{}`, `{"sideEffects":["./index.js"]}`],
 ])("--write changes only the field in %j", (before, after) =>
   inFolder({ "package.json": before, "index.js": `${CLEAN}window.a = 1;` }, (folder) => {
@@ -45,18 +77,33 @@ test.each([
 );
 
 test("an inner package.json that would lose an effect is named", () =>
-  inFolder({ ...manifest({ main: "esm/index.js" }), "esm/package.json": { sideEffects: false }, "esm/index.js": `${CLEAN}window.a = 1;` }, (folder) => {
-    expect(shakedown(folder, "side-effects", "--write")).toMatchObject({ status: 1, stderr: expect.stringContaining("esm/package.json") });
-  }));
+  inFolder(
+    {
+      ...manifest({ main: "esm/index.js" }),
+      "esm/package.json": { sideEffects: false },
+      "esm/index.js": `${CLEAN}window.a = 1;`,
+    },
+    (folder) => {
+      expect(shakedown(folder, "side-effects", "--write")).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining("esm/package.json"),
+      });
+    },
+  ));
 
 const webpackLike = (bundle) => (entry) =>
   new Promise((done, fail) => {
     const output = { path: join(entry, ".."), filename: "out.js" };
-    bundle({ mode: "production", entry, output }, (error) => (error ? fail(error) : done(readText(output.path, "out.js"))));
+    bundle({ mode: "production", entry, output }, (error) =>
+      error ? fail(error) : done(readText(output.path, "out.js")),
+    );
   });
 
 test.each([
-  ["esbuild", async (entry) => (await esbuild.build({ entryPoints: [entry], bundle: true, write: false })).outputFiles[0].text],
+  [
+    "esbuild",
+    async (entry) => (await esbuild.build({ entryPoints: [entry], bundle: true, write: false })).outputFiles[0].text,
+  ],
   ["rolldown", async (input) => (await (await rolldown({ input })).generate({ format: "iife" })).output[0].code],
   ["webpack", webpackLike(webpack)],
   ["rspack", webpackLike(rspack)],

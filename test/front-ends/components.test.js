@@ -16,11 +16,23 @@ test.each([
   ["a.vue", `<template><p /></template>`],
   ["a.js", `atLoad();`],
   ["a.svelte", `<script module>\natLoad();\n</script>\n<script>perInstance();</script>\n<p>{a()}</p>`],
-  ["a.svelte", `<p>é</p><script context="module" lang="ts">\n// shakedown-keep\nmarked(); atLoad<string>();\n</script>`],
+  [
+    "a.svelte",
+    `<p>é</p><script context="module" lang="ts">\n// shakedown-keep\nmarked(); atLoad<string>();\n</script>`,
+  ],
   ["a.svelte", `<script>let module = perInstance(); $: log(module);</script>`],
 ])("%s: %j", (filename, code) => {
-  const languageOptions = { parser: filename.endsWith(".svelte") ? svelte : vue, parserOptions: { parser: typescript.parser } };
-  const messages = new Linter().verify(code, [{ ...plugin.configs.recommended, files: [filename], languageOptions }], filename);
+  const languageOptions = {
+    parser: filename.endsWith(".svelte") ? svelte : vue,
+    parserOptions: { parser: typescript.parser },
+  };
+  const messages = new Linter().verify(
+    code,
+    [{ ...plugin.configs.recommended, files: [filename], languageOptions }],
+    filename,
+  );
   const lines = code.split("\n");
-  expect(messages.map(({ line, column, endColumn }) => lines[line - 1].slice(column - 1, endColumn - 1))).toEqual(code.match(/atLoad/g) ?? []);
+  expect(messages.map(({ line, column, endColumn }) => lines[line - 1].slice(column - 1, endColumn - 1))).toEqual(
+    code.match(/atLoad/g) ?? [],
+  );
 });

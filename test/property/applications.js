@@ -5,7 +5,8 @@ import { execute, unshaken } from "../support/bundlers";
 /** A name as numbers, so that the program does not mention it. */
 const codesOf = (text) => [...text].map((letter) => letter.charCodeAt(0));
 const body = (name) => `{ return log("ran", ${codesOf(name).join(" + ")}); }`;
-const methods = (names, separator, prefix = "") => names.map((name) => `${prefix}${name}() ${body(name)}`).join(separator);
+const methods = (names, separator, prefix = "") =>
+  names.map((name) => `${prefix}${name}() ${body(name)}`).join(separator);
 
 /** Ways to make an object with these methods. Those of a class are hidden from `Object.keys`. */
 const CLASSES = [
@@ -20,8 +21,10 @@ const OBJECTS = [
   (names) => `Object.create({ ${methods(names, ", ")} })`,
   (names) => `Object.assign({}, { ${methods(names, ", ")} })`,
   (names) => `new (class { ${names.map((name) => `${name} = () => ${body(name)};`).join(" ")} })()`,
-  (names) => `(() => { const o = {}; ${names.map((name) => `o.${name} = function () ${body(name)};`).join(" ")} return o; })()`,
-  (names) => `(() => { function A() {} const mixin = { ${methods(names, ", ")} }; for (const k in mixin) A.prototype[k] = mixin[k]; return new A(); })()`,
+  (names) =>
+    `(() => { const o = {}; ${names.map((name) => `o.${name} = function () ${body(name)};`).join(" ")} return o; })()`,
+  (names) =>
+    `(() => { function A() {} const mixin = { ${methods(names, ", ")} }; for (const k in mixin) A.prototype[k] = mixin[k]; return new A(); })()`,
 ];
 
 /** Ways for a value to travel. The analysis follows the first kind, and loses track in the second. */
@@ -67,7 +70,13 @@ const NAMELESS_USES = [
 
 const pick = (list, number) => list[number % list.length];
 const number = fc.noBias(fc.nat(999));
-const scene = fc.record({ maker: number, routes: fc.array(number, { maxLength: 3 }), use: number, name: number, isLazy: fc.boolean() });
+const scene = fc.record({
+  maker: number,
+  routes: fc.array(number, { maxLength: 3 }),
+  use: number,
+  name: number,
+  isLazy: fc.boolean(),
+});
 
 function programOf(scenes) {
   const [shared, main, lazy] = [["export const pass = (value) => value;"], [], []];
@@ -77,8 +86,15 @@ function programOf(scenes) {
     const path = routes.map((route) => pick([...FOLLOWED, ...LOST], route));
     const isLost = path.some((route) => LOST.includes(route));
     const reach = pick(isLost && CLASSES.includes(make) ? USES : [...USES, ...NAMELESS_USES], use);
-    shared.push(`export const thing${at} = ${make([...names, ...(CLASSES.includes(make) ? ["toJSON", "valueOf"] : [])])};`);
-    (isLazy ? lazy : main).push(reach(path.reduce((x, route) => route(x), `thing${at}`), pick(names, name)));
+    shared.push(
+      `export const thing${at} = ${make([...names, ...(CLASSES.includes(make) ? ["toJSON", "valueOf"] : [])])};`,
+    );
+    (isLazy ? lazy : main).push(
+      reach(
+        path.reduce((x, route) => route(x), `thing${at}`),
+        pick(names, name),
+      ),
+    );
   });
   const imports = `import { pass, ${scenes.map((_, at) => `thing${at}`)} } from "./shared.mjs";`;
   return {
@@ -110,10 +126,17 @@ async function behaviourOf(files) {
 export const applicationIsKept = (onRemoved = () => {}) =>
   fc.asyncProperty(fc.array(scene, { minLength: 1, maxLength: 5 }), async (scenes) => {
     const before = programOf(scenes);
-    const chunks = Object.entries(before).map(([name, code]) => ({ name, code, isModule: true, isLoadedDirectly: name !== "shared.mjs", provenance: () => ({ spans: [] }) }));
+    const chunks = Object.entries(before).map(([name, code]) => ({
+      name,
+      code,
+      isModule: true,
+      isLoadedDirectly: name !== "shared.mjs",
+      provenance: () => ({ spans: [] }),
+    }));
     const options = { app: { members: true }, onReport: ({ members }) => onRemoved(members.length) };
     const { edits } = shakeApplication({ chunks, root: ".", outputFolder: "." }, options);
     const after = { ...before, ...Object.fromEntries([...edits].map(([name, text]) => [name, text.toString()])) };
     const [expected, actual] = [await behaviourOf(before), await behaviourOf(after)];
-    if (actual !== expected) throw new Error(`${Object.values(before).join("\n\n")}\n\nexpected ${expected}\nactual ${actual}`);
+    if (actual !== expected)
+      throw new Error(`${Object.values(before).join("\n\n")}\n\nexpected ${expected}\nactual ${actual}`);
   });

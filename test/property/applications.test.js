@@ -10,7 +10,10 @@ afterEach(() => vi.restoreAllMocks());
 
 test("random applications behave the same without their unused members", { timeout: 0 }, async () => {
   let removed = 0;
-  await fc.assert(applicationIsKept((count) => (removed += count)), settings);
+  await fc.assert(
+    applicationIsKept((count) => (removed += count)),
+    settings,
+  );
   expect(removed).toBeGreaterThan(settings.numRuns);
 });
 

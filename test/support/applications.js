@@ -24,7 +24,11 @@ const rollupLike = (name, imports, output) => `${imports} import shakedown from 
 /** A build script for each host. They read `format`, `out`, `plugins` and `extra`, which `build` defines. */
 export const HOSTS = {
   rollup: rollupLike("rollup", `import { rollup as host } from "rollup";`, `inlineDynamicImports: format === "iife"`),
-  rolldown: rollupLike("rolldown", `import { rolldown as host } from "rolldown";`, `minify: true, codeSplitting: format === "es"`),
+  rolldown: rollupLike(
+    "rolldown",
+    `import { rolldown as host } from "rolldown";`,
+    `minify: true, codeSplitting: format === "es"`,
+  ),
   vite: `import { build } from "vite"; import shakedown from "babel-plugin-shakedown/vite";
     await build({ plugins: plugins(shakedown), build: { outDir: out, sourcemap: true, assetsInlineLimit: 0, assetsDir: "", ...extra,
       rolldownOptions: { input: "src/main.js", output: { format, entryFileNames: "main-[hash].js" } } } });`,

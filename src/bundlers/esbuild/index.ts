@@ -18,8 +18,9 @@ export interface EsbuildPlugin {
 /** Removes an application's dead code. esbuild has no hook between linking and minifying, so this does the latter itself. */
 export function shakedown(options: AppPluginOptions = {}): EsbuildPlugin {
   checkBundlerOptions(options);
-  if (options.app === false)
+  if (options.app === false) {
     refuse("this plugin is only for applications. For a library, run `shakedown fix` on what esbuild built.");
+  }
   return { name: "shakedown", setup: (build) => attach(build as PluginBuild, options) };
 }
 
@@ -115,10 +116,11 @@ async function finish(
   const { edits, warnings, summary } = shakeApplication({ chunks, root, outputFolder: root, openBecause }, options);
 
   const wantsMap = Boolean(asked.sourcemap);
-  for (const [name, text] of edits)
+  for (const [name, text] of edits) {
     scripts
       .get(name)!
       .update(text.toString(), wantsMap ? text.generateMap({ source: name, hires: "boundary" }).toString() : undefined);
+  }
   await Promise.all(outputs.map((output) => minifyAsAsked(build, output, asked, isModule)));
 
   const hashes = newHashes(
@@ -131,8 +133,9 @@ async function finish(
     .flatMap((output) => output.toFiles(wantsMap))
     .map(({ path, text }) => outputFile(path, withHashes(text, hashes)));
   for (const file of remade) byPath.set(file.path, file);
-  for (const { path, contents } of remade)
+  for (const { path, contents } of remade) {
     if (metafile.outputs[nameOf(path)]) metafile.outputs[nameOf(path)]!.bytes = contents.length;
+  }
   metafile.outputs = JSON.parse(withHashes(JSON.stringify(metafile.outputs), hashes)) as Metafile["outputs"];
   const files = [...byPath.values()].map((file) => Object.assign(file, { path: withHashes(file.path, hashes) }));
   return { files, warnings, summary };

@@ -31,11 +31,12 @@ export class Output {
   /** `step` maps the new code to the present one. */
   update(code: string, step: string | undefined): void {
     this.code = code;
-    if (step)
+    if (step) {
       this.map = withFieldsOf(
         this.map,
         remapping([step, JSON.stringify({ ...this.map, sourceRoot: undefined })], () => null) as MapFields,
       );
+    }
   }
 
   toFiles(wantsMap: boolean): OutputFile[] {

@@ -36,11 +36,12 @@ function keyFor(keys: readonly string[], subpath: string): string | undefined {
 
 function leavesOf(value: unknown, conditions: readonly string[] = []): Leaf[] {
   if (typeof value === "string") return [{ target: value, conditions }];
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return leavesOf(
       value.find((item) => leavesOf(item).length > 0),
       conditions,
     );
+  }
   const leaves: Leaf[] = [];
   for (const [condition, inner] of Object.entries(value ?? {})) {
     if (/^(types|typings)(@|$)/.test(condition)) continue;

@@ -18,8 +18,9 @@ const patternFor = (root: string, path: string) =>
 
 /** Works out the `sideEffects` field under which no bundler loses an effect, and compares or writes it. */
 export async function sideEffects(path: string, { write }: SideEffectsOptions): Promise<number> {
-  if (isFile(path) && !path.endsWith("package.json"))
+  if (isFile(path) && !path.endsWith("package.json")) {
     throw new UserError(`${path}: the field is a whole package's. Name its folder.`);
+  }
   const { root, manifest } = findTarget(path, "base");
   const manifestPath = join(root, "package.json");
   const progress = new Progress();
@@ -28,10 +29,11 @@ export async function sideEffects(path: string, { write }: SideEffectsOptions): 
   const field = listings.length > 0 && listings.map((listing) => patternFor(root, listing.path));
 
   for (const { path: file, reason } of listings) say(`${patternFor(root, file)}: ${reason}`);
-  if (survey.unread.size > 0)
+  if (survey.unread.size > 0) {
     say(
       `Taken to have no effect, since they are imported by name and cannot be read: ${[...survey.unread].join(", ")}.`,
     );
+  }
   const amount = field ? `a list of ${count(field.length, "file")}` : "false";
   // A bundler asks the nearest package.json, which may be one such as dist/esm/package.json.
   const isLost = (listing: Listing) => listing.deniedBy !== undefined && !(write && listing.deniedBy === manifestPath);

@@ -58,8 +58,9 @@ export class Survey {
     if (module.kind === "stylesheet") return "it is a stylesheet";
     if (module.kind === "commonjs") return "it is CommonJS, which is not analysed";
     if (module.kind === "broken") return `it cannot be read. ${module.error.message}`;
-    if (module.kind === "asset")
+    if (module.kind === "asset") {
       return /\.(vue|svelte|astro|html|wasm|node)$/.test(path) ? "it is not JavaScript, and may run code" : undefined;
+    }
     if (module.kind !== "module") return undefined;
     try {
       if (!this.#statementReasons.has(path)) this.#statementReasons.set(path, statementReason(graph, path));
@@ -80,8 +81,9 @@ export class Survey {
       if (own !== undefined || isBuiltin(specifier)) continue;
       const resolved = resolveIn(RESOLUTIONS[resolution], specifier, module.path);
       const hasEffects = resolved.kind === "file" ? await this.#hasEffects(resolved.path, resolution) : undefined;
-      if (hasEffects ?? isBare)
+      if (hasEffects ?? isBare) {
         return `it imports ${specifier}, which ${hasEffects ? "has or " : ""}may have an effect`;
+      }
       if (hasEffects === undefined) this.unread.add(specifier);
     }
     return undefined;
@@ -111,12 +113,14 @@ function statementReason(graph: Graph, path: string): string | undefined {
 /** webpack skips an unlisted `index.js` whose own code is unused, and its `import "./boot.js"` with it. */
 function withImporters(graph: Graph, effects: ReadonlyMap<string, string>): Map<string, string> {
   const importers = new Map<string, string[]>([...graph.modules.keys()].map((path) => [path, []]));
-  for (const path of graph.modules.keys())
+  for (const path of graph.modules.keys()) {
     for (const imported of graph.importsOf(path)) importers.get(imported)!.push(path);
+  }
   const reasons = new Map(effects);
   for (const path of reasons.keys()) {
-    for (const importer of importers.get(path)!)
+    for (const importer of importers.get(path)!) {
       if (!reasons.has(importer)) reasons.set(importer, `it loads ${display(path)}`);
+    }
   }
   return reasons;
 }

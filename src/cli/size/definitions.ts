@@ -30,11 +30,12 @@ export class Definitions {
   /** Otherwise the files on the way to a name may add to its cost. */
   #skipsUnused(file: string): boolean {
     const { graph } = this;
-    if (!this.#isSkippable.has(file))
+    if (!this.#isSkippable.has(file)) {
       this.#isSkippable.set(
         file,
         [...graph.reachableFrom([file])].every((path) => graph.declaredPure.has(path)),
       );
+    }
     return this.#isSkippable.get(file)!;
   }
 
@@ -48,10 +49,11 @@ export class Definitions {
       this.#find({ file: this.graph.links.get(file)?.get(specifier) ?? "", name: inner }, seen);
 
     const source = links?.exports.get(name);
-    if (source)
+    if (source) {
       return (
         (source !== "own" && source.imported !== "*" && follow(source.specifier, source.imported)) || { file, name }
       );
+    }
     for (const specifier of links?.stars ?? []) {
       const found = follow(specifier, name);
       if (found) return found;

@@ -77,8 +77,9 @@ function attachSignatures(m: Machine, scope: Scope): void {
     const object = keys.reduce((outer, key) => outer.properties.get(key)!.value[0] as Obj, start);
     const slotsOf = (member: string): Slots => {
       if (member === "()") return [object];
-      if (member === "*")
+      if (member === "*") {
         return [...object.properties].flatMap(([key, { value }]) => (key === "constructor" ? [] : value));
+      }
       return object.properties.get(member.startsWith("@") ? WELL_KNOWN_SYMBOLS.get(member.slice(1))! : member)!.value;
     };
     for (const each of functionsIn(members.flatMap(slotsOf))) m.mark(each, "signature", signature);
@@ -91,10 +92,12 @@ function attachSignatures(m: Machine, scope: Scope): void {
     ),
   );
   for (const object of reached) {
-    if (object.callable?.kind === "closure" && !object.signature)
+    if (object.callable?.kind === "closure" && !object.signature) {
       m.mark(object, "signature", { self: [], parameters: [[]] });
-    for (const { value } of object.properties.values())
+    }
+    for (const { value } of object.properties.values()) {
       for (const next of [...value.filter(isObj), ...functionsIn(value)]) reached.add(next);
+    }
   }
 }
 

@@ -30,15 +30,16 @@ export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string)
     // An override of `add` or `set` is called by the language's own collections.
     if (
       node.superClass!.type === "Identifier" &&
-      /^(Weak)?(Map|Set)$|Array$|^(Promise|RegExp|Date)$/.test(node.superClass!.name) &&
-      !outer.find(node.superClass!.name)
+      /^(Weak)?(Map|Set)$|Array$|^(Promise|RegExp|Date)$/.test(node.superClass.name) &&
+      !outer.find(node.superClass.name)
     ) {
       heap.add(heap.parents(prototype, "prototypes"), PLATFORM);
     }
   }
   if (code) heap.later(() => visitCode(g, code, callable, scope, { home: prototype, parent }));
-  else if (parent)
+  else if (parent) {
     invoke(heap, parent, { site, self: callable.self, args: [], rest: callable.surplus, result: new Flow() });
+  }
 
   const owner = node.id?.name ?? name;
   for (const member of node.body.body) {

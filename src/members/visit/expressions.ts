@@ -160,15 +160,17 @@ function evaluateAssignment(g: Graph, { left, operator, right }: t.AssignmentExp
 function evaluateBinary(g: Graph, node: t.BinaryExpression, scope: Scope): Flow {
   if (node.operator !== "in") {
     let left: t.Node = node;
-    for (; left.type === "BinaryExpression" && left.operator !== "in" && left.operator !== "+"; left = left.left)
+    for (; left.type === "BinaryExpression" && left.operator !== "in" && left.operator !== "+"; left = left.left) {
       evaluate(g, left.right, scope);
+    }
     return (evaluate(g, left, scope), A_NUMBER);
   }
   const [key, target] = [evaluateKey(g, node.left, true, scope), evaluate(g, node.right, scope)];
-  if (typeof key !== "string")
+  if (typeof key !== "string") {
     ifUnknown(g.heap, key, () =>
       g.heap.doomAll(target, Fate.IndexedBelow, { code: "indexed", site: siteOf(node, scope) }),
     );
+  }
   return A_NUMBER;
 }
 
@@ -209,8 +211,9 @@ function evaluateCall(
   const isNew = node.type === "NewExpression";
   const call: Call = { site: siteOf(node, scope), self: NOTHING, args: flows, rest, isNew, result: new Flow() };
 
-  if (callee.type === "Import")
+  if (callee.type === "Import") {
     return g.settings.chunkAt(argumentNodes[0]!, scope.chunk.name) ? ANYTHING : only(OUTSIDE);
+  }
   if (callee.type === "Super") return (invoke(heap, parent, { ...call, self }), self);
   if (isMember(callee) && !isNew) {
     const [target, key] = [evaluateTarget(g, callee, scope), evaluateKey(g, callee.property, callee.computed, scope)];

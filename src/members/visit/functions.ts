@@ -25,8 +25,9 @@ export function visitFunction(g: Graph, node: t.Function, outer: Scope, home?: T
   const token = createFunction(node);
   if (isConstructible(node)) addPrototype(g, token);
   let scope = outer;
-  if (node.type === "FunctionExpression" && node.id)
+  if (node.type === "FunctionExpression" && node.id) {
     g.heap.add((scope = outer.inner()).declare(node.id.name).flow, token);
+  }
   g.heap.later(() => visitCode(g, node, token.callable!, scope, { home }));
   return only(token);
 }

@@ -62,13 +62,14 @@ function functionsOf(descriptor: t.Node | null | undefined): Map<string, t.Node>
   for (const property of descriptor.properties) {
     const name = property.type === "SpreadElement" ? undefined : fixedName(property.key, property.computed);
     const value = property.type === "ObjectProperty" ? property.value : property;
-    if (name === "key" ? value.type === "StringLiteral" : /^(value|get|set)$/.test(name ?? "") && isFunction(value))
+    if (name === "key" ? value.type === "StringLiteral" : /^(value|get|set)$/.test(name ?? "") && isFunction(value)) {
       fields.set(name!, value);
-    else if (
+    } else if (
       !/^(enumerable|configurable|writable)$/.test(name ?? "") ||
       !/^(Boolean|Numeric)Literal$/.test((value.type === "UnaryExpression" ? value.argument : value).type)
-    )
+    ) {
       return undefined;
+    }
   }
   return fields.size > Number(fields.has("key")) ? fields : undefined;
 }
@@ -106,9 +107,9 @@ const createClass: Helper = (g, [type, ...lists], scope, node) => {
     for (const descriptor of list.type === "ArrayExpression" ? list.elements : []) {
       const fields = functionsOf(descriptor);
       const key = fields?.get("key");
-      if (key?.type === "StringLiteral")
+      if (key?.type === "StringLiteral") {
         offerDescriptor(g, descriptor!, holders, key.value, fields!, type, scope, false);
-      else if (descriptor) define(g.heap, holders, undefined, evaluate(g, descriptor, scope), site);
+      } else if (descriptor) define(g.heap, holders, undefined, evaluate(g, descriptor, scope), site);
     }
   });
   return constructor;
@@ -159,8 +160,9 @@ export function evaluateHelperCall(
 /** `Object.defineProperty(A.prototype, "size", { get() {} });` is a member too. Returns whether the call is one. */
 export function visitDefineProperty(g: Graph, node: t.CallExpression, scope: Scope): boolean {
   const [target, key, descriptor] = node.arguments;
-  if (key?.type !== "StringLiteral" || dottedName(node.callee) !== "Object.defineProperty" || scope.find("Object"))
+  if (key?.type !== "StringLiteral" || dottedName(node.callee) !== "Object.defineProperty" || scope.find("Object")) {
     return false;
+  }
   const fields = isPath(target!) && node.arguments.length === 3 ? functionsOf(descriptor) : undefined;
   if (fields) offerDescriptor(g, node, evaluate(g, target!, scope), key.value, fields, target!, scope, true);
   return fields !== undefined;

@@ -42,8 +42,9 @@ export function partsOf(root: t.Node): t.Node[] {
 function textsOf(node: t.Node | null | undefined, scope: Scope): string[] {
   if (node?.type === "StringLiteral") return [node.value];
   if (node?.type === "TemplateElement") return [node.value.cooked ?? node.value.raw];
-  if (node?.type === "ConditionalExpression")
+  if (node?.type === "ConditionalExpression") {
     return [node.consequent, node.alternate].flatMap((side) => textsOf(side, scope));
+  }
   const initial = node?.type === "Identifier" ? scope.find(node.name)?.initial : undefined;
   return initial?.type === "StringLiteral" ? [initial.value] : [];
 }

@@ -36,10 +36,11 @@ export function offer(g: Graph, holders: Flow, details: Omit<Member, "isLive">):
 export function bindThis({ heap }: Graph, functions: Flow, holders: Flow): void {
   heap.watch(functions, (item) => {
     const self = item instanceof Token ? item.callable?.self : undefined;
-    if (self)
+    if (self) {
       heap.watch(holders, (holder) =>
         heap.add(self, holder instanceof Token && holder.kind === "prototype" ? heap.instanceOf(holder) : holder),
       );
+    }
   });
 }
 
@@ -73,7 +74,7 @@ export function visitDefinition(
     const flow = !value
       ? NOTHING
       : value === node
-        ? visitFunction(g, node as t.Function, scope, token)
+        ? visitFunction(g, node, scope, token)
         : evaluateNamed(g, value, scope, name);
     if (value && isFunction(value)) bindThis(g, flow, only(token));
     // The language and the host call these with values that we do not see.
@@ -81,8 +82,9 @@ export function visitDefinition(
       isAccessor
         ? name === undefined
         : isFunctionValue(value, scope) && (name === undefined || isCalledByHost(name, false))
-    )
+    ) {
       heap.lose(flow, site);
+    }
     if (!isAccessor) return write(heap, only(token), key, flow, site);
     const { callable } = flow.items[0] as Token;
     const property = typeof key === "string" ? heap.property(token, key) : heap.items(token);
@@ -98,9 +100,9 @@ export function visitDefinition(
 export function visitObject(g: Graph, node: t.ObjectExpression, scope: Scope, owner: string | undefined): Flow {
   const token = new Token(owner?.endsWith(".prototype") ? "prototype" : "object");
   for (const property of node.properties) {
-    if (property.type === "SpreadElement")
+    if (property.type === "SpreadElement") {
       copy(g.heap, only(token), evaluate(g, property.argument, scope), siteOf(property, scope));
-    else visitDefinition(g, property, { token, owner, isEnumerable: true, keyScope: scope, valueScope: scope });
+    } else visitDefinition(g, property, { token, owner, isEnumerable: true, keyScope: scope, valueScope: scope });
   }
   return only(token);
 }
@@ -113,8 +115,9 @@ export function isPath(node: t.Node): boolean {
 
 /** An expression whose value nobody uses. As `a.b = function () {}` it is a member, and can go as a whole. */
 export function visitDiscarded(g: Graph, node: t.Node, scope: Scope): void {
-  if (node.type === "SequenceExpression")
+  if (node.type === "SequenceExpression") {
     return node.expressions.forEach((operand) => visitDiscarded(g, operand, scope));
+  }
   if (node.type === "CallExpression" && visitDefineProperty(g, node, scope)) return;
   const target =
     node.type === "AssignmentExpression" && node.operator === "=" && isFunctionValue(node.right, scope)

@@ -30,9 +30,11 @@ function declareLexical(statements: readonly t.Statement[], scope: Scope): Scope
       variable.initial = variable.initial === undefined ? (initial ?? null) : null;
     };
     if (node.type !== "VariableDeclaration") for (const name of declaredNames(node)) declare(name, node);
-    else if (!isVar(node))
-      for (const { id, init } of node.declarations)
+    else if (!isVar(node)) {
+      for (const { id, init } of node.declarations) {
         for (const name of patternNames(id)) declare(name, id.type === "Identifier" ? init : null);
+      }
+    }
   }
   return scope;
 }
@@ -65,12 +67,13 @@ function visitUnit(g: Graph, { unit, causes, assigned, mutated }: Fact, scope: S
     outputs.length === 0 && unit.kind === "expression" && !/^(Call|New)Expression$/.test(unit.node.type);
   const run = () => visitUnitNode(g, unit, scope);
   if (causes.length > 0 || isBareRead || unit.kind === "passive" || unit.statement.type.startsWith("Export")) run();
-  else
+  else {
     g.defer(
       siteOf(unit.node, scope),
       outputs.flatMap((name) => scope.variables.get(name) ?? []),
       run,
     );
+  }
 }
 
 function visitUnitNode(g: Graph, unit: Unit, scope: Scope): void {
@@ -89,8 +92,9 @@ function visitList(g: Graph, statements: readonly t.Statement[], outer: Scope): 
   for (const statement of statements) {
     visit(g, statement, scope);
     // Sloppy code can use a block's function from outside the block.
-    if (statement.type === "FunctionDeclaration" && !scope.chunk.isStrict)
+    if (statement.type === "FunctionDeclaration" && !scope.chunk.isStrict) {
       g.heap.lose(scope.find(statement.id!.name)!.flow);
+    }
   }
 }
 
@@ -124,9 +128,9 @@ export function visit(g: Graph, node: t.Node | null | undefined, scope: Scope, m
     case "VariableDeclaration":
       for (const declarator of node.declarations) {
         const { id, init } = declarator;
-        if (id.type === "Identifier" && init && isFunction(init))
+        if (id.type === "Identifier" && init && isFunction(init)) {
           deferred(declarator, id.name, () => visitDeclarator(g, declarator, scope));
-        else visitDeclarator(g, declarator, scope);
+        } else visitDeclarator(g, declarator, scope);
       }
       return;
     case "FunctionDeclaration":
@@ -207,14 +211,15 @@ function visitFor(g: Graph, node: t.For, outer: Scope): void {
   const scope = head?.type === "VariableDeclaration" && !isVar(head) ? declareLexical([head], outer.inner()) : outer;
   if (node.type === "ForStatement") {
     if (head?.type === "VariableDeclaration") visit(g, head, scope);
-    for (const part of [head, node.test, node.update])
+    for (const part of [head, node.test, node.update]) {
       if (part && part.type !== "VariableDeclaration") evaluate(g, part, scope);
+    }
   } else {
     const [source, site] = [evaluate(g, node.right, scope), siteOf(node.right, scope)];
     if (node.type === "ForInStatement") g.heap.doomAll(source, Fate.EnumeratedAbove, { code: "enumerated", site });
     const items = node.type === "ForOfStatement" ? itemsOf(g.heap, source, site) : ANYTHING;
     const item: Flow = node.type === "ForOfStatement" && node.await ? awaited(g, items, site) : items;
-    bind(g, head!.type === "VariableDeclaration" ? head!.declarations[0]!.id : head!, item, scope);
+    bind(g, head!.type === "VariableDeclaration" ? head.declarations[0]!.id : head!, item, scope);
   }
   visit(g, node.body, scope);
 }

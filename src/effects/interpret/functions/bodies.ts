@@ -101,8 +101,9 @@ function openFunction(
   if (node.type !== "ArrowFunctionExpression") {
     scope.method = { home: closure.home, callee };
     const isSloppy = m.settings.bundle?.isSloppy && scope.module === m.module;
-    if (isSloppy && layout.usesArguments && mayWriteArguments(node, scope))
+    if (isSloppy && layout.usesArguments && mayWriteArguments(node, scope)) {
       giveUp("unknown-syntax", "sloppy `arguments`");
+    }
     // Sloppy code gets the global object for `undefined`, and a wrapper for a primitive.
     declare(
       m,
@@ -140,8 +141,9 @@ function openBody(m: Machine, node: t.Function, body: t.BlockStatement, outer: S
   const scope = hasClosureInParameters ? createScope(m, outer, body) : outer;
   for (const name of vars) {
     const isParameter = parameters.includes(name) || (name === "arguments" && outer.variables.has(name));
-    if (!isParameter || scope !== outer)
+    if (!isParameter || scope !== outer) {
       declare(m, scope, name, "var", isParameter ? outer.variables.get(name)!.value : UNDEFINED);
+    }
   }
   return hoist(m, layouts.ofBlock(body), scope);
 }

@@ -96,8 +96,9 @@ function finishCall(m: Machine, node: CallNode, { value, self }: Callee, scope: 
       : evaluateList(m, node.arguments, scope);
   // terser moves the argument of `(function* (a) { … })(b = 1)` into the body, which runs later or never.
   const written = unwrap(calleeOf(node));
-  if (written.type === "FunctionExpression" && written.generator && m.log.ownerWriteCount > ownerWriteCount)
+  if (written.type === "FunctionExpression" && written.generator && m.log.ownerWriteCount > ownerWriteCount) {
     m.raise("unknown-syntax", node, { subject: "a write in the argument of a generator that is called at once" });
+  }
   const { pure, keep } = m.settings;
   const isListed = (list: typeof pure) =>
     list.length > 0 && !scope.isBuiltIn && matchesSpelling(list, calleeOf(node), scope);

@@ -47,10 +47,12 @@ function itemsBeyond(m: Machine, { properties }: Obj, size: number): [Key, Prope
 /** `list.length = "1"` sets it to a number, and `list.length = -1` throws. */
 export function asLength(m: Machine, slots: Slots, node: t.Node): Slots {
   if (slots.every((slot) => typeof slot === "number" && isSize(slot))) return slots;
-  if (slots.some((slot) => isObj(slot) || isAccessor(slot)))
+  if (slots.some((slot) => isObj(slot) || isAccessor(slot))) {
     giveUp("unknown-syntax", "an object as the length of an array");
-  if (slots.every(isKnown) && !slots.some((slot) => typeof slot !== "symbol" && isSize(Number(slot))))
+  }
+  if (slots.every(isKnown) && !slots.some((slot) => typeof slot !== "symbol" && isSize(Number(slot)))) {
     throwValue(m, node, NEVER, "RangeError");
+  }
   if (!m.context.frame?.isBuiltIn) mayThrow(m, node);
   return NUMBER;
 }

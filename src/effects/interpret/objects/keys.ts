@@ -58,10 +58,11 @@ function ownKeys(m: Machine, atom: Atom, { strings, symbols, hidden }: Selection
     return { known: [], isOpen: !isKeyless };
   }
   // Engines add to the constructors, as with `Error.stackTraceLimit`.
-  if (m.isBuiltIn(atom))
+  if (m.isBuiltIn(atom)) {
     return hidden || m.patches.has(atom) || atom.properties.has("prototype")
       ? UNKNOWN_KEYS
       : { known: [], isOpen: false };
+  }
 
   if (m.isFromDependency(atom) && !atom.isFrozen) return UNKNOWN_KEYS;
 

@@ -86,8 +86,9 @@ function slotsOfBuiltIn(m: Machine, builtIn: Obj, key: Key): Slots {
 
 /** The prelude leaves out or merges the prototypes that have no global name, such as those of iterators. */
 function isPrototypeExact(m: Machine, object: Obj): boolean {
-  if (m.isBuiltIn(object))
+  if (m.isBuiltIn(object)) {
     return object === PROTOTYPES.object || object === PROTOTYPES.function || object === PROTOTYPES.array;
+  }
   const isNameless = (prototype: Atom) =>
     isObj(prototype) &&
     m.isBuiltIn(prototype) &&

@@ -92,8 +92,9 @@ function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, 
 
   const setPlain = () => {
     // A locked item cannot be cut off, and a read-only length cannot grow.
-    if (receiver.isIrregular && receiver.shape === "array")
+    if (receiver.isIrregular && receiver.shape === "array") {
       giveUp("unknown-syntax", "a write to an array with accessors or locked items");
+    }
     const mayRefuse = (receiver.isLocked && !(key instanceof PrivateKey)) || (traits & Trait.ReadOnly) !== 0;
     if (mayRefuse && !m.context.isCaught) m.raise("may-throw", node);
     const existing = receiver.properties.get(key);

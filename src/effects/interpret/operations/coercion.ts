@@ -63,12 +63,14 @@ function convertObject(m: Machine, object: Obj, hint: Hint, node: t.Node): Value
     return choose(m, read(m, [object], key, node), (method) => {
       // Coercing an outside value is assumed to do nothing, and so is an outside method that does it.
       // If there is none after all, the next one runs.
-      if (isOpaque(method))
+      if (isOpaque(method)) {
         return later.length > 0
           ? choose(m, [true, false], (isThere) => (isThere ? PRIMITIVE : tryMethod(later)))
           : PRIMITIVE;
-      if (key === Symbol.toPrimitive && !isNullish(method) && !(isObj(method) && method.callable))
+      }
+      if (key === Symbol.toPrimitive && !isNullish(method) && !(isObj(method) && method.callable)) {
         throwError(m, node, "TypeError");
+      }
       if (!isObj(method) || !method.callable) return tryMethod(later);
       const args = key === Symbol.toPrimitive ? listOf([hint]) : NO_ARGUMENTS;
       const result = m.implicitly(() => callValue(m, [method], { node, self: [object], args }));

@@ -138,12 +138,14 @@ function instanceOf(m: Machine, left: Value, constructor: Atom, node: t.Node): V
       return m.implicitly(() => callValue(m, [method], { node, self: [constructor], args: listOf(left) }));
     }
     if (!constructor.callable && !isOpaque(method)) throwError(m, node, "TypeError");
-    if (constructor.properties.has(BOUND_TARGET))
+    if (constructor.properties.has(BOUND_TARGET)) {
       return choose(m, read(m, [constructor], BOUND_TARGET, node), (target) => instanceOf(m, left, target, node));
+    }
     if (isOpaque(method) && constructor.havoc.length > 0) return fromTruth(undefined);
     const prototypes = read(m, [constructor], "prototype", node);
-    if (prototypes.some(isPrimitive) || (m.isBuiltIn(constructor) && !constructor.properties.has("prototype")))
+    if (prototypes.some(isPrimitive) || (m.isBuiltIn(constructor) && !constructor.properties.has("prototype"))) {
       mayThrow(m, node);
+    }
     return fromTruth(inheritsFrom(m, left, prototypes));
   });
 }

@@ -36,8 +36,9 @@ export function readVariable(m: Machine, variable: Variable, node: t.Node): Valu
 }
 
 function noteEarlyUse(m: Machine, { scope, name, value }: Variable): void {
-  if (scope === m.topLevel && (value.length === 0 || (!m.context.frame && m.undeclared.has(name))))
+  if (scope === m.topLevel && (value.length === 0 || (!m.context.frame && m.undeclared.has(name)))) {
     m.log.usesUndeclared = true;
+  }
 }
 
 function readOfDependency(m: Machine, variable: Variable, node: t.Node): Value {

@@ -1,0 +1,31 @@
+import { execFileSync } from "node:child_process";
+import { cpSync } from "node:fs";
+import { table } from "./report.js";
+
+const ROUNDS = 5;
+const PROJECTS = {
+  "rxjs/src": ["@babel/preset-typescript"],
+  "reactstrap/src": ["@babel/preset-react"],
+  "lodash-es": ["@babel/preset-react", "@babel/preset-typescript"],
+};
+
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+/** What the Babel plugin adds to a real project's build: beside presets, in a new process. */
+export function measurePresets() {
+  const rows = Object.entries(PROJECTS).map(([name, presets]) => {
+    console.error(`Timing ${name}`);
+    // In node_modules, the files would count as a dependency's.
+    const folder = `work/projects/${name}`;
+    cpSync(`node_modules/${name}`, folder, { recursive: true });
+    const time = (plugins) =>
+      Number(execFileSync(process.execPath, ["compile.js", JSON.stringify({ folder, presets, plugins })]));
+    const pairs = Array.from({ length: ROUNDS }, () => [time([]), time(["../dist/index.cjs"])]);
+    return [
+      name,
+      `${(median(pairs.map(([alone]) => alone)) / 1000).toFixed(1)} s`,
+      `× ${median(pairs.map(([alone, both]) => both / alone)).toFixed(2)}`,
+    ];
+  });
+  return { text: table(["Sources", "Babel and presets", "With shakedown"], rows) };
+}
