@@ -61,7 +61,7 @@ export function shakeApplication(application: Application, options: BundlerOptio
   }
 
   const edits = new Map<string, MagicString>();
-  let liveness: Liveness = { dead: [], members: [] };
+  let liveness: Liveness;
   try {
     const chunks = parseChunks(application);
     liveness = search(application, chunks, options, app);
