@@ -104,7 +104,7 @@ describe("traps", () => {
       "a var that shares a catch parameter's name": `export var a = 1; export const b = []; try { throw 2; } catch (a) { var a = 3; } try { throw 4; } catch (c) { var c; } b.push(c);`,
       "a var that is read before it is set": `export const a = []; if (!ready) a.push(1); var ready = true;`,
       "a write in the argument of a generator that is called at once": `export let a = 1; export const b = (function* (c) { return c + 1; })((a = 2));`,
-      "a proxy on a prototype chain": `const a = { __proto__: new Proxy({}, { set: () => [console.log("set")] }) }; a.k = 1; export {};`,
+      "a proxy on a prototype chain": `const a = Object.create(new Proxy({}, { set: () => [console.log("set")] })); a.k = 1; export {};`,
       "the module's this": `export const a = {}; a.k = typeof this;`,
     }),
   )("%s", (_, source) => expectSameBehaviour(source));
@@ -113,6 +113,13 @@ describe("traps", () => {
 // Rollup drops the match with or without us.
 test("a match that is read through RegExp.$1", () =>
   expectSameBehaviour(`/(\\d)/.test("a1"); export const a = RegExp.$1;`, { bundlerNames: ["esbuild"] }));
+
+// terser drops the write with or without us.
+test("a proxy as a literal's prototype", () =>
+  expectSameBehaviour(
+    `const a = { __proto__: new Proxy({}, { set: () => [console.log("set")] }) }; a.k = 1; export {};`,
+    { bundlerNames: ["esbuild"] },
+  ));
 
 describe("an effect that terser cannot see, in a value that only dead code uses", () => {
   const hidden = {

@@ -16,8 +16,8 @@ export const LIMITS = {
   bundleUnitSteps: 4000,
   /** Characters in all the chunks of an application. */
   applicationLength: 20_000_000,
-  /** Characters in a file that `shakedown fix` rewrites, and levels of nested brackets in it. */
-  fixLength: 4_000_000,
+  /** Names, strings and signs in a file that `shakedown fix` rewrites, and levels of nested brackets in it. */
+  fixTokens: 800_000,
   fixNesting: 1000,
   /** Nested expressions, statements and calls, counted together. Far below what the stack holds. */
   depth: 400,

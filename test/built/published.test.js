@@ -97,7 +97,7 @@ const nested = (depth) => `export const deep = ${"[".repeat(depth)}f()${"]".repe
 test.each([
   ["nests", nested(1100)],
   ["nests", nested(20_000)],
-  ["size", STATIC + "Gauge.max++;\n".repeat(LIMITS.fixLength / 5)],
+  ["size", STATIC + "Gauge.max++;\n".repeat(LIMITS.fixTokens / 5)],
 ])("`fix` refuses a file for what it %s, and does the rest (%#)", (word, code) =>
   inFolder({ ...manifest(), "dist/a.js": code, "dist/b.js": STATIC }, (folder) => {
     const { status, stderr } = run(folder, process.execPath, ["--max-old-space-size=256", CLI, "fix", "dist"]);
@@ -106,9 +106,12 @@ test.each([
   }),
 );
 
-test("a long string does not count towards the size of a file", () =>
+test("long strings and comments do not count towards the size of a file", () =>
   inFolder(
-    { ...manifest(), "index.js": `${STATIC}export const font = "${"x".repeat(LIMITS.fixLength)}";` },
+    {
+      ...manifest(),
+      "index.js": `${STATIC}export const font = "${"x ".repeat(LIMITS.fixTokens)}"; /* ${"x ".repeat(LIMITS.fixTokens)}*/`,
+    },
     (folder) => {
       expect(shakedown(folder, "fix", "index.js").stdout).toContain("Fixed 1 of 1");
     },

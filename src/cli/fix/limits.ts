@@ -3,12 +3,20 @@ import { forEachChild, LIMITS } from "../../effects";
 import { display, UserError } from "../errors";
 import { nestsTooDeeply, programOf, type EsModule } from "../package/modules";
 
-const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*(?:\\.[^'\\\n]*)*'|`[^`\\$]*(?:(?:\\[^]|\$(?!\{))[^`\\$]*)*`/g;
+const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*(?:\\.[^'\\\n]*)*'|`[^`\\$]*(?:(?:\\[^]|\$(?!\{))[^`\\$]*)*`/;
+const COMMENT = /\/\*[^]*?(?:\*\/|$)|\/\/.*/;
+const TOKEN = new RegExp(`(${COMMENT.source})|${STRING.source}|[\\w$]+|\\S`, "g");
 
-/** An embedded font or page is one node, however long it is, so long strings do not count. */
-export const isTooLong = ({ source }: EsModule): boolean =>
-  source.length > LIMITS.fixLength &&
-  source.replace(STRING, (text) => (text.length > LIMITS.stringLength ? "" : text)).length > LIMITS.fixLength;
+/**
+ * Memory goes by nodes and not by characters: an embedded font is one node, and `a++;` is three. Names, strings and
+ * signs stand in for nodes, since a parse to count those could itself run out of memory.
+ */
+export function isTooLong({ source }: EsModule): boolean {
+  if (source.length <= LIMITS.fixTokens) return false;
+  let tokens = 0;
+  for (const [, comment] of source.matchAll(TOKEN)) if (!comment && ++tokens > LIMITS.fixTokens) return true;
+  return false;
+}
 
 /** Brackets in strings count too, so this only says which files are worth parsing to find out. */
 function mayNestDeeply(source: string): boolean {
@@ -34,7 +42,7 @@ function depthOf(root: t.Node): number {
 export function assertWithinLimits(module: EsModule): void {
   if (isTooLong(module)) {
     throw new UserError(
-      `${display(module.path)}: its size is ${module.source.length} characters, and the limit is ${LIMITS.fixLength}. Split it, or fix the modules that it is built from.`,
+      `${display(module.path)}: its size is past the limit of ${LIMITS.fixTokens} names, strings and signs. Split it, or fix the modules that it is built from.`,
     );
   }
   if (mayNestDeeply(module.source) && depthOf(programOf(module)) > LIMITS.fixNesting) throw nestsTooDeeply(module.path);
