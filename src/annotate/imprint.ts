@@ -1,22 +1,23 @@
 import type * as t from "@babel/types";
-import { walk } from "../effects";
 
-/** Every field of every node, so that a change by another plugin shows even if it was made in place. */
-export function imprintOf(program: t.Program): unknown[] {
-  const fields: unknown[] = [];
-  walk(program, (node) => {
-    for (const key in node) {
-      const value: unknown = node[key as keyof t.Node];
-      fields.push(value);
-      if (Array.isArray(value)) for (const item of value) fields.push(item);
-    }
-    if (node.type === "TemplateElement") fields.push(node.value.cooked, node.value.raw);
-    for (const comment of node.leadingComments ?? []) fields.push(comment.value);
+/** Each node, list and comment of a tree with what it held, so that a change by another plugin shows even if it was made in place. */
+export type Imprint = readonly (readonly [holder: object, contents: readonly unknown[]])[];
+
+const isHolder = (value: unknown): value is object =>
+  Array.isArray(value) || (typeof value === "object" && typeof (value as t.Node | null)?.type === "string");
+
+export function imprintOf(program: t.Program): Imprint {
+  const imprint: [object, unknown[]][] = [[program, Object.values(program)]];
+  for (const [holder, contents] of imprint) {
+    for (const value of contents) if (isHolder(value)) imprint.push([value, Object.values(value)]);
+    const node = holder as t.Node;
+    if (node.type === "TemplateElement") imprint.push([node.value, Object.values(node.value)]);
+  }
+  return imprint;
+}
+
+export const isUnchanged = (imprint: Imprint): boolean =>
+  imprint.every(([holder, before]) => {
+    const now = Object.values(holder);
+    return now.length === before.length && now.every((value, at) => value === before[at]);
   });
-  return fields;
-}
-
-export function matchesImprint(program: t.Program, earlier: readonly unknown[]): boolean {
-  const fields = imprintOf(program);
-  return fields.length === earlier.length && fields.every((value, at) => value === earlier[at]);
-}

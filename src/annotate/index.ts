@@ -8,7 +8,7 @@ import { byLocation, describeKept, locate, type Report } from "../report";
 import { Callees } from "./callees";
 import { callsToMark, markPure } from "./comments";
 import { Droppability } from "./droppability";
-import { imprintOf, matchesImprint } from "./imprint";
+import { imprintOf, isUnchanged, type Imprint } from "./imprint";
 import { plan, type FileAnalysis, type Plan } from "./plan";
 import { factsToComment } from "./retention";
 import { Rewriter, type Hoistable } from "./rewrite";
@@ -27,7 +27,7 @@ export class Annotator {
   readonly #isOffLimits: boolean;
   #analyzed: FileAnalysis | undefined;
   /** The tree that was analysed. While it stays the same, so does the analysis. */
-  #imprint: unknown[] | undefined;
+  #imprint: Imprint | undefined;
 
   constructor(
     private readonly file: BabelFile,
@@ -62,9 +62,8 @@ export class Annotator {
 
   finish(): void {
     if (this.isShared && !this.#isOffLimits) {
-      const { program } = this.file.ast;
-      sortAsBabelWill(program);
-      if (!this.#imprint || !matchesImprint(program, this.#imprint)) this.addComments();
+      sortAsBabelWill(this.file.ast.program);
+      if (!this.#imprint || !isUnchanged(this.#imprint)) this.addComments();
     }
     this.report.read = this.reader.filesRead;
     if (!this.#analyzed) return;

@@ -9,7 +9,7 @@ import { createArray, createObject, createResult } from "../interpret/objects/al
 import { copyProperties, listKeys } from "../interpret/objects/keys";
 import { hasProperty, lookUp } from "../interpret/objects/lookup";
 import { read, readAny, readPrototype, requireObjectCoercible } from "../interpret/objects/read";
-import { assign, change, define, setPrototype, touch } from "../interpret/objects/write";
+import { assign, change, define, setOwn, setPrototype, touch } from "../interpret/objects/write";
 import { toKeys, toPrimitive, toText } from "../interpret/operations/coercion";
 import { listFromArrayLike } from "../interpret/operations/iteration";
 import { inheritsFrom } from "../interpret/operations/operators";
@@ -22,11 +22,13 @@ import {
   BRAND,
   CONSTANT,
   internalKey,
+  METHOD,
   PARENT,
   PLAIN,
   PROTOTYPES,
   type Call,
   type Native,
+  type Obj,
 } from "../model/objects";
 import { memberOf } from "../model/outside";
 import type { Kind } from "../model/signatures";
@@ -91,6 +93,10 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
 
   define: (m, { node }, target, key, descriptor) =>
     defineFromDescriptor(m, target, toKeys(m, key, node), descriptor, node),
+  // In the prelude's own JavaScript, this loop would be half the work of building it.
+  members(m, { node }, target, source) {
+    for (const [key, { value }] of (source[0] as Obj).properties) setOwn(m, target[0] as Obj, key, value, METHOD, node);
+  },
   describe: (m, { node }, target, key) => describe(m, target, toKeys(m, key, node), node),
   hasOwn: (m, { node }, target, key) =>
     fromTruth(hasProperty(m, requireObjectCoercible(m, target, node), toKeys(m, key, node), "own")),

@@ -43,6 +43,8 @@ export function $inherits(value: unknown, prototype: unknown): boolean;
 
 export function $define(target: unknown, key: unknown, descriptor: unknown): void;
 export function $describe(target: unknown, key: unknown): PropertyDescriptor | undefined;
+/** Gives a built-in the properties of an object literal, hidden as methods are. Only for building the prelude. */
+export function $members(target: object, members: object): void;
 export function $hasOwn(target: unknown, key: unknown): boolean;
 /** `Object.assign` for one source. */
 export function $copy(target: unknown, source: unknown): void;

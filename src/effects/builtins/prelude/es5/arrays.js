@@ -1,4 +1,4 @@
-import { $hide, $link, $members, $readOnly, $unmodelled } from "./objects.js";
+import { $hide, $link, $readOnly, $unmodelled } from "./objects.js";
 import {
   $anyItem,
   $apply,
@@ -10,6 +10,7 @@ import {
   $host,
   $is,
   $isArray,
+  $members,
   $number,
   $objectPrototype,
   $present,

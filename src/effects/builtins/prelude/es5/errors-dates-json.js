@@ -1,4 +1,4 @@
-import { $hide, $link, $members } from "./objects.js";
+import { $hide, $link } from "./objects.js";
 import {
   $anyPrimitive,
   $boolean,
@@ -13,6 +13,7 @@ import {
   $isOwnObject,
   $keys,
   $mayThrow,
+  $members,
   $number,
   $objectPrototype,
   $objects,

@@ -18,6 +18,7 @@ import {
   $keys,
   $lock,
   $mayThrow,
+  $members,
   $objectPrototype,
   $objects,
   $setPrototype,
@@ -29,15 +30,6 @@ import {
 
 export function $hide(target, key, value) {
   $define(target, key, { __proto__: null, value, writable: true, configurable: true });
-}
-
-export function $members(target, members) {
-  const keys = $keys(members, true, true, true);
-  for (let i = 0; i < keys.length; i++) {
-    const descriptor = $describe(members, keys[i]);
-    descriptor.enumerable = false;
-    $define(target, keys[i], descriptor);
-  }
 }
 
 export function $link(constructor, prototype) {

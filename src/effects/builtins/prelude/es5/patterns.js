@@ -1,5 +1,5 @@
 // No pattern is ever run: one that backtracks for ever would hang the build.
-import { $link, $members, $readOnly, $unmodelled, $wrap } from "./objects.js";
+import { $link, $readOnly, $unmodelled, $wrap } from "./objects.js";
 import {
   $anyPrimitive,
   $apply,
@@ -12,6 +12,7 @@ import {
   $isObject,
   $isOpaque,
   $listOf,
+  $members,
   $noteMatch,
   $number,
   $regexpPrototype,

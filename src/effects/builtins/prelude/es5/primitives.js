@@ -1,10 +1,11 @@
-import { $link, $members, $wrap } from "./objects.js";
+import { $link, $wrap } from "./objects.js";
 import {
   $boolean,
   $booleanPrototype,
   $host,
   $hostNames,
   $mayThrow,
+  $members,
   $number,
   $numberPrototype,
   $string,

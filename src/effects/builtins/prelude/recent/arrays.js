@@ -1,6 +1,6 @@
 import { $copyOf, $iterate, $lengthOf, $position, $whole } from "../es5/arrays.js";
-import { $hide, $members } from "../es5/objects.js";
-import { $apply, $arrayPrototype, $isArray, $symbols, $unknown } from "../intrinsics";
+import { $hide } from "../es5/objects.js";
+import { $apply, $arrayPrototype, $isArray, $members, $symbols, $unknown } from "../intrinsics";
 
 function $search(list, test, self, isBackwards) {
   for (let count = 0, length = list.length; count < length; count++) {

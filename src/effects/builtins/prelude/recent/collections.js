@@ -1,11 +1,12 @@
 import { $iteratorOf, $iteratorType } from "../es5/arrays.js";
-import { $hide, $members, $readOnly } from "../es5/objects.js";
+import { $hide, $readOnly } from "../es5/objects.js";
 import {
   $apply,
   $boolean,
   $brand,
   $create,
   $identity,
+  $members,
   $objects,
   $present,
   $setSlot,

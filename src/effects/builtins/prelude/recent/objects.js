@@ -1,4 +1,4 @@
-import { $link, $members, $readOnly } from "../es5/objects.js";
+import { $link, $readOnly } from "../es5/objects.js";
 import {
   $apply,
   $boolean,
@@ -14,6 +14,7 @@ import {
   $keys,
   $lock,
   $mayThrow,
+  $members,
   $objectPrototype,
   $registeredSymbol,
   $set,

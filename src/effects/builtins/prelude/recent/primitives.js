@@ -1,4 +1,4 @@
-import { $hide, $link, $members } from "../es5/objects.js";
+import { $hide, $link } from "../es5/objects.js";
 import { $hasFlag, $replace } from "../es5/patterns.js";
 import { $addAllHostFunctions } from "../es5/primitives.js";
 import {
@@ -6,6 +6,7 @@ import {
   $host,
   $is,
   $isOwnObject,
+  $members,
   $string,
   $stringPrototype,
   $symbols,

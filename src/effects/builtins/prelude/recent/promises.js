@@ -1,5 +1,5 @@
 import { $iteratorPrototype } from "../es5/arrays.js";
-import { $members, $readOnly } from "../es5/objects.js";
+import { $readOnly } from "../es5/objects.js";
 import {
   $boolean,
   $brand,
@@ -11,6 +11,7 @@ import {
   $isOpaque,
   $isOwnObject,
   $later,
+  $members,
   $objects,
   $partOf,
   $reject,

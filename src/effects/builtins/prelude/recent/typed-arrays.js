@@ -1,5 +1,5 @@
 // The bytes themselves are not modelled: an item is any number, and a write touches the array and its buffer.
-import { $link, $members, $readOnly } from "../es5/objects.js";
+import { $link, $readOnly } from "../es5/objects.js";
 import {
   $apply,
   $boolean,
@@ -12,6 +12,7 @@ import {
   $isOwnObject,
   $listOf,
   $mayThrow,
+  $members,
   $number,
   $objectPrototype,
   $objects,
