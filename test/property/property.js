@@ -56,7 +56,8 @@ export const programIsKept = (bundlerNames) =>
       "entry.mjs": `import "./setup.mjs"; ${consumerOf(library, picks, state)}`,
       "package.mjs": code,
       "setup.mjs": setup.code,
-      "lib.mjs": library.code,
+      // As Babel prints it: Rollup breaks an unused `const a = {}.k ??= f()` once its brackets are gone, with or without us.
+      "lib.mjs": compile(library.code).code,
     };
     const snapshot = new Snapshot(Object.entries(before).map(([name, text]) => [resolve(name), text]));
     const rewrite = () =>
