@@ -151,6 +151,24 @@ describe("an effect that terser cannot see, in a value that only dead code uses"
       export class B {} B.k = "CARGO";`));
 });
 
+describe("a variable that a pattern's default changes, and that only dead code reads", () => {
+  const start = `let n = 0; export function reset() { n = 0; }`;
+  const fallback = `((x) => { n++; return {}; })({})`;
+  const declarations = [
+    `const { a = ${fallback} } = {};`,
+    `const { a = ${fallback} } = (console.log("ran"), {});`,
+    `const [a = ${fallback}] = (console.log("ran"), []);`,
+  ];
+  describe.each(["source", "nothing"])("at trust %s", (trust) => {
+    test.each(declarations)("%s", (declaration) =>
+      expectSameBehaviour(`${start} ${declaration} if ("p" in a) a.n = n; export { a };`, {
+        options: { annotate: { trust } },
+        bundlerNames: ["terser"],
+      }),
+    );
+  });
+});
+
 describe("an assignment that terser would move into an annotated callee", () => {
   const cases = {
     "an owner's first value": `export const a = [1]; const b = a.concat(); a.push(2);`,

@@ -101,7 +101,7 @@ export interface Fact {
   readonly pureCalls: readonly t.Node[];
   /** It changes one of its owners in working out a value that it then destructures. */
   readonly writesBeforePattern?: boolean;
-  /** One of its effects or writes comes from code that an operator runs, such as a getter under a spread. */
+  /** One of its effects or writes is where terser overlooks it: in a getter under a spread, or in a pattern's default. */
   readonly hasHiddenWork?: boolean;
   /** It uses a top-level name ahead of its declaration: a `var` that is still undefined, or a name in its dead zone. */
   readonly usesUndeclared?: boolean;

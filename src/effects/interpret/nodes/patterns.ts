@@ -4,6 +4,7 @@ import type { Key } from "../../model/objects";
 import type { Scope } from "../../model/scopes";
 import { agree, isUndefined } from "../../model/truth";
 import type { Value } from "../../model/values";
+import { isReassigned } from "../../syntax/mentions";
 import { decide } from "../control";
 import { createArray, createObject, PLAIN_OBJECT } from "../objects/allocation";
 import { copyProperties } from "../objects/keys";
@@ -55,9 +56,12 @@ function sourceOfPattern({ log, context }: Machine, produce: () => Value, isDecl
 }
 
 function withDefault(m: Machine, value: Value, fallback: t.Expression, scope: Scope): Value {
-  return decide(m, agree(value, isUndefined), (isMissing) =>
-    isMissing ? evaluate(m, fallback, scope) : value.filter((atom) => atom !== undefined),
-  );
+  return decide(m, agree(value, isUndefined), (isMissing) => {
+    if (!isMissing) return value.filter((atom) => atom !== undefined);
+    // In `let n = 0; const { a = (n++, 1) } = b;` terser drops `n` and leaves `n++`, unless other code reads `n`.
+    m.log.hasHiddenWork ||= scope.module === m.module && [...m.outline.freeNames(fallback).values()].some(isReassigned);
+    return evaluate(m, fallback, scope);
+  });
 }
 
 function bindObject(m: Machine, pattern: t.ObjectPattern, value: Value, scope: Scope, isDeclaring: boolean): void {
