@@ -169,6 +169,17 @@ describe("a variable that a pattern's default changes, and that only dead code r
   });
 });
 
+test.each([
+  ["unseen code", `host.run(() => read());`],
+  ["a statement that is not followed", `for (let i = 0, get = () => i; i < 1; i++) console.log(read());`],
+])("a function that a cycle could call early, and that uses a follower, is called at load by %s", (_, statement) =>
+  expectSameBehaviour(
+    `import { wrap } from "ext"; const box = { k: 1 }; export const wrapped = wrap(box); export function read() { return box.k; }
+     ${statement} export var space; (function (self) { ({}).p = self; })(space || (space = {})); delete space.p;`,
+    { options: { annotate: { cycles: true, trust: "results" } }, bundlerNames: ["esbuild", "systemjs"] },
+  ),
+);
+
 describe("an assignment that terser would move into an annotated callee", () => {
   const cases = {
     "an owner's first value": `export const a = [1]; const b = a.concat(); a.push(2);`,

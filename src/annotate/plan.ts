@@ -60,6 +60,11 @@ export function plan(
 
   const hoisting = planHoisting(wrapped, redeclared, analysis, keepsLines);
   const conflicts = new Set([...untouchable, ...hoisting.conflicts]);
+  // A follower declares its name again too, and goes only when the steps that it follows do.
+  for (const entry of entries) {
+    if (entry.kind !== "follower" || !untouchable.has(entry.alias)) continue;
+    for (const name of entry.steps.flatMap(({ outputs }) => outputs)) conflicts.add(name);
+  }
   if (conflicts.size > untouchable.size) return plan(analyzed, keepsLines, conflicts);
   return { entries: wrapped, redeclared, scratch, hoisting, outline, droppability };
 }
