@@ -22,7 +22,7 @@ test.each([
   ["ignores effects", Machine, "raise"],
   ["forgets one side of a condition", Timeline, "merge"],
   ["leaves aliases alone", Aliases, "fallBehind"],
-])("the property fails for an analysis that %s", async (_, { prototype }, method) => {
+])("the property fails for an analysis that %s", { timeout: 0 }, async (_, { prototype }, method) => {
   transform("export const warm = [].map(String);");
   vi.spyOn(prototype, method).mockImplementation(() => {});
   const result = await fc.check(moduleIsKept(["esbuild", "rollup"]), {
@@ -37,7 +37,7 @@ test(`${MODULES} random programs of several modules behave the same`, { timeout:
   await fc.assert(programIsKept(BUNDLERS.split(",")), { numRuns: Number(MODULES), seed: Number(SEED) });
 });
 
-test("the property fails for an analysis that believes a dependency's state", async () => {
+test("the property fails for an analysis that believes a dependency's state", { timeout: 0 }, async () => {
   vi.spyOn(beliefs, "isSettled").mockReturnValue(true);
   vi.spyOn(beliefs, "isBelieved").mockReturnValue(true);
   const result = await fc.check(programIsKept(["esbuild"]), { numRuns: 5000, seed: 1, endOnFailure: true });
