@@ -163,3 +163,8 @@ describe("files whose names others can reach are left alone", () => {
   );
   table([["var a = new Map();", "as written"]], {}, { filename: "a.js", sourceType: "script" });
 });
+
+test("an assignment cannot hide a date's read-only `Symbol.toPrimitive`", () => {
+  const source = "export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;";
+  expect(fateOf(source, { trust: "nothing" })).toMatch(/^kept: (may-)?throw$/);
+});

@@ -4,6 +4,7 @@ import {
   $boolean,
   $brand,
   $create,
+  $define,
   $freshData,
   $giveUp,
   $host,
@@ -78,6 +79,7 @@ $members(Date.prototype, {
     return $isOwnObject(value) ? $unknown(this) : value;
   },
 });
+$define(Date.prototype, $symbols.toPrimitive, { __proto__: null, writable: false });
 for (const part of ["FullYear", "Month", "Date", "Hours", "Minutes", "Seconds", "Milliseconds"]) {
   for (const name of [part, "UTC" + part]) {
     $members(Date.prototype, {
