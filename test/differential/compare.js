@@ -1,56 +1,25 @@
 import { parse } from "@babel/parser";
-import { inspect } from "node:util";
-import { createContext, runInContext } from "node:vm";
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
 import { acts, analyze, Outline } from "../../src/effects";
 import { generateProbe } from "./probes";
 
-const literal = (value) => (typeof value === "string" ? JSON.stringify(value) : String(value));
-const isComparable = (value) => value === null || ["undefined", "boolean", "number", "string"].includes(typeof value);
+const BATCH = 1000;
 
-let context;
-
-/** What the engine does with a probe. Undefined if even its values cannot be made. */
-function runInNode({ setup, action, questions, mayChangeBuiltIns }) {
-  context ??= createContext({}, { microtaskMode: "afterEvaluate" });
-  let notes = 0;
-  context.note = () => void notes++;
-  const asks = questions.map((question) => `() => ${question}`);
-  const probe = runInContext(
-    `"use strict"; (() => { ${setup} return { values: [self, a, b, c], act() { ${action} return [${asks}]; } }; })()`,
-    context,
-  );
-  const state = () => inspect(probe.values, { showHidden: true, depth: 3, customInspect: false });
-  const attempt = (run) => {
-    try {
-      return { value: run() };
-    } catch {
-      return undefined;
-    }
-  };
-
-  const before = attempt(state)?.value;
-  runInContext("", context);
-  notes = 0;
-  const outcome = attempt(probe.act);
-  runInContext("", context);
-  const hasEffect = notes > 0;
-  const writes = attempt(state)?.value !== before;
-  let isOutOfStep = false;
-  const answers = (outcome?.value ?? []).flatMap((ask, at) => {
-    const answer = attempt(ask);
-    const isUsable = answer && isComparable(answer.value) && !(answer.value?.length > 200);
-    // The analysis will not see this question, which may have advanced an iterator.
-    isOutOfStep ||= !isUsable && /next|\.\.\./.test(questions[at]);
-    if (!isUsable || isOutOfStep) return [];
-    return Number.isNaN(answer.value) ? `(${questions[at]}) !== 0` : `(${questions[at]}) === ${literal(answer.value)}`;
-  });
-  if (mayChangeBuiltIns) context = undefined;
-  return { throws: !outcome, hasEffect, writes, answers };
+/**
+ * Each batch gets a worker of its own. After `Array.prototype.push(1)`, even in another context,
+ * V8 gives up its fast arrays for the whole thread, and the analysis would run 25 times slower.
+ */
+async function runInNode(probes) {
+  const worker = new Worker(new URL("./engine.js", import.meta.url), { workerData: probes });
+  const [outcomes] = await once(worker, "message");
+  await worker.terminate();
+  return outcomes;
 }
 
 /** How the analysis contradicts the engine, if it does. It may say "unknown", and keep whatever it likes. */
-function contradiction(probe, trust) {
-  const { throws, hasEffect, writes, answers } = runInNode(probe);
+function contradiction(probe, { throws, hasEffect, writes, answers }) {
+  const { trust } = probe;
   // Each answer is true, so the analysis must find that `agreed()` can run.
   const tests = throws ? [] : answers.map((answer) => `if (${answer}) agreed();`);
   const code = [probe.setup, probe.action, ...tests, "export {};"].join("\n");
@@ -73,13 +42,19 @@ function seeded(seed) {
   return (count) => Math.floor(((state = (state * 48271) % 2147483647) / 2147483647) * count);
 }
 
-export function findContradictions(seed, count, most) {
+export async function findContradictions(seed, count, most) {
   const random = seeded(seed);
   const found = [];
-  for (let at = 0; at < count && found.length < most; at++) {
-    const [probe, trust] = [generateProbe(random), random(2) ? "source" : "nothing"];
-    const fault = contradiction(probe, trust);
-    if (fault) found.push(`at "${trust}", ${fault}: ${probe.setup} ${probe.action}`);
+  for (let done = 0; done < count && found.length < most; done += BATCH) {
+    const probes = Array.from({ length: Math.min(BATCH, count - done) }, () => ({
+      ...generateProbe(random),
+      trust: random(2) ? "source" : "nothing",
+    }));
+    const outcomes = await runInNode(probes);
+    probes.forEach((probe, at) => {
+      const fault = contradiction(probe, outcomes[at]);
+      if (fault) found.push(`at "${probe.trust}", ${fault}: ${probe.setup} ${probe.action}`);
+    });
   }
   return found;
 }

@@ -6,12 +6,10 @@ import { findContradictions } from "./compare";
 
 const { PROBES = 4000, SEED = 1 } = process.env;
 
-// Probes reject promises, which nobody handles.
-process.on("unhandledRejection", () => {});
 afterEach(() => vi.restoreAllMocks());
 
-test(`in ${PROBES} probes the model gives no wrong value, and misses no effect`, { timeout: 0 }, () => {
-  expect(findContradictions(Number(SEED), Number(PROBES), 20)).toEqual([]);
+test(`in ${PROBES} probes the model gives no wrong value, and misses no effect`, { timeout: 0 }, async () => {
+  expect(await findContradictions(Number(SEED), Number(PROBES), 20)).toEqual([]);
 });
 
 test.each([
@@ -21,7 +19,7 @@ test.each([
     /misses/,
   ],
   ["gives a wrong value", () => vi.spyOn(truth, "typeOf").mockReturnValue(["object"]), /denies/],
-])("it fails for a model that %s", (_, weaken, fault) => {
+])("it fails for a model that %s", async (_, weaken, fault) => {
   weaken();
-  expect(findContradictions(1, 1000, 10)).toContainEqual(expect.stringMatching(fault));
+  expect(await findContradictions(1, 1000, 10)).toContainEqual(expect.stringMatching(fault));
 });
