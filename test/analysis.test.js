@@ -70,6 +70,11 @@ describe("effects stay", () => {
     ["export const a = await 1;", "kept: await"],
     ["export const a = [];\nif (false) a.push(await 1);", "kept: await"],
     ["export const a = [1].map.call({ length: 1 }, String);", "kept: outside-call"],
+    ...["slice", "concat", "flat"].map((name) => [
+      `import { list } from "a";\nexport const a = Array.prototype.${name}.call(list);`,
+      "kept: outside-call",
+    ]),
+    [`import { task } from "a";\nexport const a = Promise.prototype.then.call(task);`, "kept: outside-call"],
     ["while (true);", "kept: endless-loop"],
     ["// shakedown-keep\nexport const a = new Map();", "kept: keep-comment"],
     [`import "./b"; export function A() {}\nA.k = 1;`, "kept: hoisted-owner"],
@@ -132,6 +137,9 @@ describe("the author's word", () => {
 
   table([[`import "./b"; export function A() {}\nA.k = 1;`, "tethered: A"]], { cycles: false });
   table([["export const a = {};\na.k = 1;", "as written"]], { tether: false });
+  table([["export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;", "kept: may-throw"]], {
+    trust: "nothing",
+  });
 });
 
 describe("types and JSX are read as written", () => {
@@ -162,9 +170,4 @@ describe("files whose names others can reach are left alone", () => {
     { parserOpts: { createParenthesizedExpressions: true } },
   );
   table([["var a = new Map();", "as written"]], {}, { filename: "a.js", sourceType: "script" });
-});
-
-test("an assignment cannot hide a date's read-only `Symbol.toPrimitive`", () => {
-  const source = "export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;";
-  expect(fateOf(source, { trust: "nothing" })).toMatch(/^kept: (may-)?throw$/);
 });

@@ -24,6 +24,8 @@ export type Kind =
   | "list"
   /** The same with no holes. */
   | "dense"
+  /** A list, as the receiver of a method that makes its result with the list's `constructor`. */
+  | "ordinary list"
   /** An instance that has this brand. */
   | Brand
   /** The same, with the built-in prototype and no property of its own that hides a method. */

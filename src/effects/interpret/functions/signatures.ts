@@ -100,6 +100,7 @@ export function isOfKind(atom: Atom, kind: Kind): boolean {
     case "builtin":
       return atom.origin === BUILT_IN;
     case "list":
+    case "ordinary list":
       return isList(atom);
     case "dense":
       return isList(atom) && isDense(atom);
@@ -111,11 +112,15 @@ export function isOfKind(atom: Atom, kind: Kind): boolean {
   }
 }
 
+/** `[].slice.call(imported)` runs the constructor of whatever class `imported` has, which is more than reading it. */
+const canReceive = (atom: Atom, kind: Kind) =>
+  isOfKind(atom, kind) && !(isOpaque(atom) && atom.kind === "outside" && kind.startsWith("ordinary "));
+
 /** The call as the built-in's model may run it. Undefined if it has a value for which the model is not exact. */
 export function admit(m: Machine, { self, parameters, rest }: Signature, call: Call): Call | undefined {
   let isAdmitted = true;
   const narrow = (value: Value, kinds: readonly Kind[] | undefined, isReceiver = false): Value => {
-    const fits = (atom: Atom) => kinds!.some((kind) => isOfKind(atom, kind));
+    const fits = (atom: Atom) => kinds!.some((kind) => (isReceiver ? canReceive : isOfKind)(atom, kind));
     if (!kinds || value.every(fits)) return value;
     // `list[i]` may be undefined for all that we know. The engine would throw, so go on with the rest.
     const others = value.filter((atom) => !isNullish(atom));
