@@ -1,18 +1,20 @@
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
+import { treeModuleFor } from "./scripts/tree-import.js";
 
-/** `import text from "./file.js?raw"`, as in Vite. */
-const rawImports: NonNullable<Options["esbuildPlugins"]>[number] = {
-  name: "raw",
+/** `import text from "./page.html?raw"`, as in Vite, and `import json from "./file.js?tree"`. */
+const embedding: NonNullable<Options["esbuildPlugins"]>[number] = {
+  name: "embedding",
   setup(build) {
-    build.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({
-      path: resolve(resolveDir, path.replace("?raw", "")),
-      suffix: "?raw",
-    }));
-    build.onLoad({ filter: /\.(js|html)$/ }, async ({ path, suffix }) =>
-      suffix === "?raw" ? { contents: await readFile(path), loader: "text" } : undefined,
-    );
+    build.onResolve({ filter: /\?(raw|tree)$/ }, ({ path, resolveDir }) => {
+      const [file, query] = path.split("?");
+      return { path: resolve(resolveDir, file), suffix: `?${query}` };
+    });
+    build.onLoad({ filter: /\.(js|html)$/ }, async ({ path, suffix }) => {
+      if (suffix === "?tree") return { contents: treeModuleFor(path) };
+      return suffix === "?raw" ? { contents: await readFile(path), loader: "text" } : undefined;
+    });
   },
 };
 
@@ -30,7 +32,7 @@ export default defineConfig([
     dts: true,
     clean: ["!cli/**"],
     shims: true,
-    esbuildPlugins: [rawImports],
+    esbuildPlugins: [embedding],
     // `require()` returns the plugin itself: `cjsInterop` says so in the types, and the footer makes it true.
     // Not `splitting`, whose CommonJS pass slows every `?.` and turns a field named like an export into that export.
     cjsInterop: true,
@@ -42,6 +44,6 @@ export default defineConfig([
     format: "esm",
     target: "node20",
     clean: true,
-    esbuildPlugins: [rawImports],
+    esbuildPlugins: [embedding],
   },
 ]);

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { defineConfig } from "vitest/config";
+import { treeModuleFor } from "./scripts/tree-import.js";
 
 // With BABEL=8, the same tests run on the Babel in test/babel8. See test/babel8/package.json.
 const babel8 = createRequire(new URL("test/babel8/", import.meta.url));
@@ -7,6 +8,7 @@ const HOSTED = ["core", "preset-env", "preset-flow", "preset-react", "preset-typ
 const isBabel8 = process.env.BABEL === "8";
 
 export default defineConfig({
+  plugins: [{ name: "tree", load: (id) => (id.endsWith("?tree") ? treeModuleFor(id.replace(/\?tree$/, "")) : null) }],
   resolve: {
     alias: isBabel8
       ? Object.fromEntries(HOSTED.map((name) => [`@babel/${name}`, babel8.resolve(`@babel/${name}`)]))

@@ -1,5 +1,9 @@
-import { parse, type ParserPlugin } from "@babel/parser";
+import type * as Parser from "@babel/parser";
+import type { ParserPlugin } from "@babel/parser";
 import type * as t from "@babel/types";
+import { lazyRequire } from "./lazy";
+
+const parser = lazyRequire<typeof Parser>("@babel/parser");
 
 function dialectsOf(filename: string): ParserPlugin[][] {
   if (/\.[cm]?ts$/.test(filename)) return [["typescript"]];
@@ -16,7 +20,7 @@ export function parseFile(text: string, filename: string): t.File {
     for (const decorators of text.includes("@") ? DECORATORS : DECORATORS.slice(0, 1)) {
       try {
         const plugins: ParserPlugin[] = [...dialect, decorators, "decoratorAutoAccessors", "deprecatedImportAssert"];
-        return parse(text, {
+        return parser().parse(text, {
           sourceType: "unambiguous",
           allowReturnOutsideFunction: true,
           allowUndeclaredExports: true,

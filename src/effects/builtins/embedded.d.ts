@@ -3,3 +3,9 @@ declare module "*?raw" {
   const text: string;
   export default text;
 }
+
+// And such a one into the file's statements, as JSON. See scripts/tree-import.js.
+declare module "*?tree" {
+  const json: string;
+  export default json;
+}

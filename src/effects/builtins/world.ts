@@ -1,6 +1,5 @@
-import { parse } from "@babel/parser";
 import type * as t from "@babel/types";
-import { executeAll, hoist } from "../interpret/nodes/statements";
+import { execute, hoist } from "../interpret/nodes/statements";
 import { declare, PLAIN_OBJECT } from "../interpret/objects/allocation";
 import { Machine } from "../machine";
 import { Module } from "../model/modules";
@@ -20,28 +19,32 @@ let world: Scope | undefined;
 /** The built-ins. They are made once a process, and no file can change them. */
 export const builtIns = (): Scope => (world ??= buildWorld());
 
+/** `place` is the statement's file and line. */
+type PreludeStatement = t.Statement & { readonly place: string };
+
 function buildWorld(): Scope {
-  const [old, recent] = [ES5, RECENT].map(parsePrelude);
-  const prelude = new Module("prelude", new Outline(old!));
+  const program: t.Program = { type: "Program", sourceType: "module", body: [], directives: [] };
+  const prelude = new Module("prelude", new Outline(program));
   const scope = prelude.topLevel;
   const m = new Machine(prelude, { trust: "nothing", pure: [], keep: [] }, scope);
   declareIntrinsics(m, scope);
 
-  executeAll(m, old!.body, hoist(m, blockLayout(old!.body), scope));
+  runPrelude(m, ES5);
   const firstRecent = m.timeline.mark().epoch;
-  executeAll(m, recent!.body, hoist(m, blockLayout(recent!.body), scope));
+  runPrelude(m, RECENT);
   markRecent(m, scope, firstRecent);
   attachSignatures(m, scope);
-
-  const [fault] = m.log.causes;
-  if (fault) throw new Error(`The prelude failed: ${fault.code} at line ${fault.node.loc?.start.line}`);
   return scope;
 }
 
-/** Imports and exports are there for editors and the linter. All the files share one scope. */
-function parsePrelude(files: readonly string[]): t.Program {
-  const text = files.join("\n").replace(/^import [^;]*;|^export /gm, "");
-  return parse(text, { sourceType: "module", attachComment: false }).program;
+function runPrelude(m: Machine, files: readonly string[]): void {
+  const statements = files.flatMap((json) => JSON.parse(json) as PreludeStatement[]);
+  const scope = hoist(m, blockLayout(statements), m.topLevel);
+  for (const statement of statements) {
+    execute(m, statement, scope);
+    const [fault] = m.log.causes;
+    if (fault) throw new Error(`The prelude failed at ${statement.place}: ${fault.code}`);
+  }
 }
 
 function declareIntrinsics(m: Machine, scope: Scope): void {
