@@ -57,10 +57,9 @@ export function planHoisting(
 ): Hoisting {
   const spans = findSpans(entries, redeclared);
   const repeatedIn = (unit: Unit) => [...outline.freeNames(unit.node).keys()].filter((name) => spans.has(name));
-  const affected = outline.units.filter(
-    (unit) =>
-      spans.size > 0 && unit.kind === "function" && !redeclared.has(unit.names[0]!) && repeatedIn(unit).length > 0,
-  );
+  const affected = outline
+    .unitsThatMayMention(spans.keys())
+    .filter((unit) => unit.kind === "function" && !redeclared.has(unit.names[0]!) && repeatedIn(unit).length > 0);
   const isEarly = (unit: Unit) => outline.earlyNames.has(unit.names[0]!) && mayBeInCycle();
   const early = new Map(affected.filter(isEarly).map((unit) => [unit, repeatedIn(unit)]));
   const copiedNames = new Set([

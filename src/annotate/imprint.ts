@@ -1,10 +1,10 @@
 import type * as t from "@babel/types";
+import { isNode } from "../effects";
 
 /** Each node, list and comment of a tree with what it held, so that a change by another plugin shows even if it was made in place. */
 export type Imprint = readonly (readonly [holder: object, contents: readonly unknown[]])[];
 
-const isHolder = (value: unknown): value is object =>
-  Array.isArray(value) || (typeof value === "object" && typeof (value as t.Node | null)?.type === "string");
+const isHolder = (value: unknown): value is object => isNode(value) || Array.isArray(value);
 
 export function imprintOf(program: t.Program): Imprint {
   const imprint: [object, unknown[]][] = [[program, Object.values(program)]];

@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { LIMITS, type UnreadReason } from "../effects";
 import { ENVIRONMENTS, forgetDisk, resolveIn } from "./resolver";
@@ -55,7 +55,8 @@ export class Snapshot {
 
   realPath(path: string): string {
     try {
-      return this.#unwritten.has(path) ? path : realpathSync.native(path);
+      // Babel is often given a name that no file has, and an error costs more than a look.
+      return this.#unwritten.has(path) || !existsSync(path) ? path : realpathSync.native(path);
     } catch {
       return path;
     }

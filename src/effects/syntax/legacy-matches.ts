@@ -17,7 +17,7 @@ export function readsLastMatch(program: t.Program): boolean {
     let [firstRead, firstMatch] = [Infinity, Infinity];
     const visit = (node: t.Node) => {
       if (isFunction(node)) return (bodies.push(node), false);
-      if (isMember(node) && /(^|\.)RegExp$/.test(dottedName(node.object) ?? "") && hasProperty(node, LEGACY_PROPERTY)) {
+      if (isMember(node) && hasProperty(node, LEGACY_PROPERTY) && /(^|\.)RegExp$/.test(dottedName(node.object) ?? "")) {
         firstRead = Math.min(firstRead, node.start ?? 0);
       } else if (isMember(node) && !node.computed && hasProperty(node, MATCHING_METHOD)) {
         firstMatch = Math.min(firstMatch, node.start ?? Infinity);

@@ -24,6 +24,7 @@ export class Outline {
   /** For each name under which it exports one, that local name. */
   readonly localNames = new Map<string, string>();
   readonly imported = new Set<string>();
+  readonly hasImport: boolean = false;
   readonly hasLocalImport: boolean = false;
   readonly hasModuleSyntax: boolean = false;
 
@@ -45,7 +46,10 @@ export class Outline {
       if (!MODULE_SYNTAX.has(statement.type)) continue;
       this.hasModuleSyntax = true;
       if (isTypeOnly(statement)) continue;
-      if ("source" in statement && statement.source) this.hasLocalImport ||= isLocalSpecifier(statement.source.value);
+      if ("source" in statement && statement.source) {
+        this.hasImport = true;
+        this.hasLocalImport ||= isLocalSpecifier(statement.source.value);
+      }
       for (const name of names) this.#addExport(name, statement.type === "ExportDefaultDeclaration" ? "default" : name);
       this.#addSpecifiers(statement);
     }
@@ -75,6 +79,17 @@ export class Outline {
     let uses = 0;
     for (const statement of statements) uses |= this.freeNames(statement).get(name) ?? 0;
     return uses;
+  }
+
+  /** Leaves out the units that are known, without a walk, to mention none of these top-level names. */
+  unitsThatMayMention(names: Iterable<string>): readonly Unit[] {
+    const statements = new Set<t.Node>();
+    for (const name of names) {
+      const mentioners = this.mentioners?.(name);
+      if (!mentioners) return this.units;
+      for (const statement of mentioners) statements.add(statement);
+    }
+    return this.units.filter(({ statement }) => statements.has(statement));
   }
 
   get readsLastMatch(): boolean {

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 
 const NOT_CHILDREN = new Set(["loc", "extra", "leadingComments", "trailingComments", "innerComments"]);
 
-const isNode = (value: unknown): value is t.Node =>
+export const isNode = (value: unknown): value is t.Node =>
   typeof value === "object" && value !== null && typeof (value as t.Node).type === "string";
 
 /** The children of the commonest nodes, which are the same in every Babel. Knowing them halves the time of a walk. */
