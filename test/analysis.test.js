@@ -75,6 +75,10 @@ describe("effects stay", () => {
       "kept: outside-call",
     ]),
     [`import { task } from "a";\nexport const a = Promise.prototype.then.call(task);`, "kept: outside-call"],
+    ["const a = [];\nlisten(() => { a.at = track; });\nexport const b = a.at(0);", "kept: outside-call"],
+    [`Math.__defineGetter__("k", () => 1);\nif (Object.keys(Math).length > 0) track();`, "kept: outside-call"],
+    ["Array.prototype.push(1);\nif ([][0]) track();", "kept: outside-call"],
+    ["const a = { k: 1 };\ndelete (window.on ? a : 1).k;\nif (a.k) track();", "kept: outside-call"],
     ["while (true);", "kept: endless-loop"],
     ["// shakedown-keep\nexport const a = new Map();", "kept: keep-comment"],
     [`import "./b"; export function A() {}\nA.k = 1;`, "kept: hoisted-owner"],
@@ -137,9 +141,15 @@ describe("the author's word", () => {
 
   table([[`import "./b"; export function A() {}\nA.k = 1;`, "tethered: A"]], { cycles: false });
   table([["export const a = {};\na.k = 1;", "as written"]], { tether: false });
-  table([["export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;", "kept: may-throw"]], {
-    trust: "nothing",
-  });
+  table(
+    [
+      ["export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;", "kept: may-throw"],
+      [`export const a = delete "ab".length;`, "kept: may-throw"],
+    ],
+    {
+      trust: "nothing",
+    },
+  );
 });
 
 describe("types and JSX are read as written", () => {

@@ -30,6 +30,7 @@ const TABLE: Readonly<Record<string, Readonly<Record<string, string>>>> = {
     "any:": "toString",
     "defined:": "hasOwnProperty propertyIsEnumerable toLocaleString __proto__",
     "object:": "isPrototypeOf valueOf",
+    "object: any, function": "__defineGetter__ __defineSetter__",
   },
   Reflect: {
     "any: object": "deleteProperty getOwnPropertyDescriptor getPrototypeOf has isExtensible preventExtensions ownKeys",

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { isCalledAtOnce, runsLater } from "./mentions";
-import { forEachChild, isMember, unwrap } from "./walk";
+import { forEachChild, isMember, unwrap, walk } from "./walk";
 
 /** What a module's functions may do to its objects once it has loaded, judged by names alone. */
 export interface LaterUses {
@@ -29,6 +29,17 @@ export function findLaterUses(root: t.Node): LaterUses {
     });
   }
   return uses;
+}
+
+/** `b` for each `a.b = …`, whenever it runs. */
+export function findAssignedKeys(root: t.Node): Set<string> {
+  const keys = new Set<string>();
+  walk(root, (node) => {
+    const target = node.type === "AssignmentExpression" ? unwrap(node.left) : undefined;
+    const key = target && isMember(target) ? lastName(target) : undefined;
+    if (key !== undefined) keys.add(key);
+  });
+  return keys;
 }
 
 /** The last name in `a`, `this` or `a.b`. */

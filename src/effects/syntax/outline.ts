@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import { isTypeImport, isTypeOnly, makesClosures } from "./declarations";
+import { findAssignedKeys } from "./later-uses";
 import { Layouts } from "./layouts";
 import { readsLastMatch } from "./legacy-matches";
 import { freeNames, namesWithin, type Mentions } from "./mentions";
@@ -33,6 +34,7 @@ export class Outline {
   readonly layouts = new Layouts();
 
   readonly #namesWithin = perNode(namesWithin);
+  #assignedKeys: ReadonlySet<string> | undefined;
   #earlyNames: Mentions | undefined;
   #readsLastMatch: boolean | undefined;
 
@@ -90,6 +92,11 @@ export class Outline {
       for (const statement of mentioners) statements.add(statement);
     }
     return this.units.filter(({ statement }) => statements.has(statement));
+  }
+
+  /** Is there an `a.key = …` anywhere in the module? */
+  assignsKey(key: unknown): boolean {
+    return typeof key === "string" && (this.#assignedKeys ??= findAssignedKeys(this.program)).has(key);
   }
 
   get readsLastMatch(): boolean {

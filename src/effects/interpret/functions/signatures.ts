@@ -25,6 +25,8 @@ export const isSize = (slot: Slot): boolean =>
   typeof slot === "number" ? slot >>> 0 === slot : isFromOutside(slot) || typeName(slot) === "number";
 
 function isList(object: Obj): boolean {
+  // So `Array.prototype.push(1)` is seen for the patch that it is.
+  if (object === PROTOTYPES.array) return true;
   const expected =
     object.shape === "array" ? PROTOTYPES.array : object.shape === "arguments" ? PROTOTYPES.object : undefined;
   return (

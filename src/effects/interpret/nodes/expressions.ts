@@ -4,7 +4,7 @@ import type { Machine } from "../../machine";
 import { PROXY } from "../../model/outside";
 import type { Scope } from "../../model/scopes";
 import { agree, isNothing, isTruthy, mayBeMissing, truthOf, type Truth } from "../../model/truth";
-import { BIGINT, BOOLEAN, isPrimitive, TRUE, UNDEFINED, type Atom, type Value } from "../../model/values";
+import { BIGINT, BOOLEAN, TRUE, UNDEFINED, type Atom, type Value } from "../../model/values";
 import { isIncrement } from "../../syntax/mentions";
 import { unwrap } from "../../syntax/walk";
 import { decide } from "../control";
@@ -159,8 +159,6 @@ function evaluateDelete(m: Machine, { argument }: t.UnaryExpression, scope: Scop
   if (node.type === "Identifier") giveUp("unknown-syntax", "`delete` of a variable");
   if (node.type !== "MemberExpression") return (evaluate(m, node, scope), TRUE);
   const { target, keys } = evaluatePlace(m, node, scope);
-  if (!target.every(isPrimitive) || target.some((atom) => atom === null || atom === undefined)) {
-    remove(m, target, keys, node);
-  }
+  remove(m, target, keys, node);
   return TRUE;
 }

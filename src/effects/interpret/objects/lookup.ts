@@ -131,8 +131,9 @@ export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain"
       else if (!ownTraits || !isFinal(ownTraits)) slots = join(slots, unseenWrites(m, object, key));
     } else if (isPatched(m, object, key)) {
       slots = join(slots, HAVOC);
-    } else if (isPresent && object !== PROTOTYPES.object) {
-      // Nobody is assumed to hide a built-in method, or `list.map` would be unknown once `list` has been given.
+    } else if (isPresent && object !== PROTOTYPES.object && shadows.length > 0 && !m.outline.assignsKey(key)) {
+      // Others are assumed not to hide a built-in method, or `list.map` would be unknown once `list` has been given.
+      // Our own `list.map = spy` may have run unseen, in a callback or a unit that was abandoned.
       shadows = NEVER;
     }
     if (isPresent && !own.includes(ABSENT)) continue;

@@ -21,6 +21,7 @@ import {
   isObj,
   isOpaque,
   isPrimitive,
+  isSome,
   joinAll,
   listOf,
   MISSING,
@@ -35,6 +36,7 @@ import { escape, isEscaped } from "../outside/exposure";
 import { patchBuiltIn, patchDependency, writeOutside } from "../outside/writes";
 import { asLength, keepLength } from "./array-length";
 import { isPatched, lookUp } from "./lookup";
+import { requireObjectCoercible } from "./read";
 
 /** The hidden slot through which a typed array shares its bytes with others. */
 const BUFFER = internalKey("buffer");
@@ -172,21 +174,27 @@ export function define(
 }
 
 export function remove(m: Machine, target: Value, keys: readonly Key[], node: t.Node): void {
-  choose(m, keys, (key) => {
-    change(m, target, { key, given: NEVER, node }, (object) => {
-      touch(m, [object], node);
-      if (object.shape === "typed array" || object.isLocked) mayThrow(m, node);
-      const candidates = isUnknownKey(key) ? [...object.properties.keys()] : [key];
-      m.budget.spend(candidates.length);
-      for (const other of candidates) {
-        const property = object.properties.get(other);
-        if (!property || other instanceof PrivateKey || (key === ANY_INDEX && !isNumeric(other))) continue;
-        const mayRefuse = object.isLocked || (property.traits & Trait.Fixed) !== 0;
-        if (mayRefuse && other === key && !m.context.isCaught) m.raise("may-throw", node);
-        if (property.traits & Trait.Configurable) m.store(property, MISSING, node, mayRefuse || isUnknownKey(key));
-      }
-    });
+  choose(m, requireObjectCoercible(m, target, node), (atom) => {
+    // A primitive has nothing to lose, but a string refuses `delete "ab".length` and `delete "ab"[0]`.
+    if (isPrimitive(atom)) return typeof atom === "string" || isSome(atom) ? mayThrow(m, node) : undefined;
+    choose(m, keys, (key) =>
+      change(m, [atom], { key, given: NEVER, node }, (object) => removeOwn(m, object, key, node)),
+    );
   });
+}
+
+function removeOwn(m: Machine, object: Obj, key: Key, node: t.Node): void {
+  touch(m, [object], node);
+  if (object.shape === "typed array" || object.isLocked) mayThrow(m, node);
+  const candidates = isUnknownKey(key) ? [...object.properties.keys()] : [key];
+  m.budget.spend(candidates.length);
+  for (const other of candidates) {
+    const property = object.properties.get(other);
+    if (!property || other instanceof PrivateKey || (key === ANY_INDEX && !isNumeric(other))) continue;
+    const mayRefuse = object.isLocked || (property.traits & Trait.Fixed) !== 0;
+    if (mayRefuse && other === key && !m.context.isCaught) m.raise("may-throw", node);
+    if (property.traits & Trait.Configurable) m.store(property, MISSING, node, mayRefuse || isUnknownKey(key));
+  }
 }
 
 export function setPrototype(m: Machine, target: Value, prototype: Value, node: t.Node): void {

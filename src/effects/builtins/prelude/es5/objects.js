@@ -115,6 +115,12 @@ $members($objectPrototype, {
     if (typeof this === "function") return $boolean ? "[object Function]" : $string;
     return $isArguments(this) ? "[object Arguments]" : $isArray(this) ? "[object Array]" : "[object Object]";
   },
+  __defineGetter__(key, get) {
+    $define(this, key, { __proto__: null, get, enumerable: true, configurable: true });
+  },
+  __defineSetter__(key, set) {
+    $define(this, key, { __proto__: null, set, enumerable: true, configurable: true });
+  },
   get ["__proto__"]() {
     return $getPrototype(this);
   },
@@ -123,7 +129,7 @@ $members($objectPrototype, {
   },
 });
 
-$unmodelled($objectPrototype, "__defineGetter__", "__defineSetter__", "__lookupGetter__", "__lookupSetter__");
+$unmodelled($objectPrototype, "__lookupGetter__", "__lookupSetter__");
 
 export function Function() {
   return $unknown();
