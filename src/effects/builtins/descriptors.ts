@@ -27,9 +27,10 @@ import {
   type Value,
 } from "../model/values";
 
+/** In the order in which a descriptor lists them. */
 const ATTRIBUTES = [
-  ["enumerable", Trait.Enumerable, Trait.Hidden],
   ["writable", Trait.Writable, Trait.ReadOnly],
+  ["enumerable", Trait.Enumerable, Trait.Hidden],
   ["configurable", Trait.Configurable, Trait.Fixed],
 ] as const;
 

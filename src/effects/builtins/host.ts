@@ -6,6 +6,7 @@ import { LIMITS } from "../limits";
 import type { Machine } from "../machine";
 import {
   boundedString,
+  isObj,
   isSingleKnown,
   type List,
   type Primitive,
@@ -79,7 +80,11 @@ const REFUSES_SOME_INPUTS = /repeat|pad|normalize|ocale|CodePoint$|Number.protot
 export function computeOnHost(m: Machine, name: string, self: Value, { items, rest }: List, node: t.Node): Value {
   const { result, isExact, compute } = FUNCTIONS.get(name)!;
   const hint = name.startsWith("String") ? "string" : "number";
-  const inputs = [self, ...items, ...(rest ? [rest] : [])].map((input) => toPrimitive(m, input, hint, node));
+  // `Number.isFinite(object)` coerces nothing, and is false whatever `valueOf` says.
+  const uncoerced = (input: Value) => input.map((atom) => (isObj(atom) ? null : atom));
+  const inputs = [self, ...items, ...(rest ? [rest] : [])].map((input) =>
+    toPrimitive(m, name.startsWith("Number.is") ? uncoerced(input) : input, hint, node),
+  );
   const known = inputs.every(isSingleKnown) && !rest ? inputs.map(([atom]) => atom) : undefined;
   const anyResult = () => {
     const unknown = derived(result === "strings" ? "string" : result, inputs.flat());

@@ -54,9 +54,11 @@ $members(Error.prototype, {
   },
 });
 
-export function Date(time) {
-  if (new.target && $isOwnObject(time) && !$is(time, "Date")) +time;
-  return new.target ? $brand(this, "Date") : $string;
+export function Date(time, ...parts) {
+  if (!new.target) return $string;
+  // A year is made a number. A lone argument is coerced with no hint, unless it is a date.
+  if ($isOwnObject(time)) parts.length > 0 ? +time : $is(time, "Date") || time + 0;
+  return $brand(this, "Date");
 }
 $link(Date, $create($objectPrototype));
 $members(Date, { now: () => $number, parse: () => $number, UTC: () => $number });
