@@ -75,7 +75,10 @@ describe("effects stay", () => {
       "kept: outside-call",
     ]),
     [`import { task } from "a";\nexport const a = Promise.prototype.then.call(task);`, "kept: outside-call"],
-    ["const a = [];\nlisten(() => { a.at = track; });\nexport const b = a.at(0);", "kept: outside-call"],
+    ...["a.at = track", "[a.at] = [track]", "({ track: a.at } = window)", "for (a.at of [track])"].map((write) => [
+      `const a = [];\nlisten(() => { ${write}; });\nexport const b = a.at(0);`,
+      "kept: outside-call",
+    ]),
     [`Math.__defineGetter__("k", () => 1);\nif (Object.keys(Math).length > 0) track();`, "kept: outside-call"],
     ["Array.prototype.push(1);\nif ([][0]) track();", "kept: outside-call"],
     ["const a = { k: 1 };\ndelete (window.on ? a : 1).k;\nif (a.k) track();", "kept: outside-call"],
@@ -86,6 +89,13 @@ describe("effects stay", () => {
     ["// shakedown-keep\nexport const a = new Map();", "kept: keep-comment"],
     [`import "./b"; export function A() {}\nA.k = 1;`, "kept: hoisted-owner"],
   ]);
+  table(
+    [
+      ["export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;", "kept: may-throw"],
+      [`export const a = delete "ab".length;`, "kept: may-throw"],
+    ],
+    { trust: "nothing" },
+  );
 });
 
 describe("each assumption holds from its level of trust on", () => {
@@ -144,15 +154,6 @@ describe("the author's word", () => {
 
   table([[`import "./b"; export function A() {}\nA.k = 1;`, "tethered: A"]], { cycles: false });
   table([["export const a = {};\na.k = 1;", "as written"]], { tether: false });
-  table(
-    [
-      ["export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;", "kept: may-throw"],
-      [`export const a = delete "ab".length;`, "kept: may-throw"],
-    ],
-    {
-      trust: "nothing",
-    },
-  );
 });
 
 describe("types and JSX are read as written", () => {

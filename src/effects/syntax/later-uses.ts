@@ -13,6 +13,7 @@ export interface LaterUses {
 }
 
 type Place = "at load" | "constructor" | "later";
+type Member = t.MemberExpression | t.OptionalMemberExpression;
 
 export function findLaterUses(root: t.Node): LaterUses {
   const uses: LaterUses = { assignedKeys: new Set(), keysAssignedOnThis: new Set(), looseNames: new Set() };
@@ -23,21 +24,23 @@ export function findLaterUses(root: t.Node): LaterUses {
     if (node.type === "CallExpression" && isCalledAtOnce(node)) calledAtOnce.add(unwrap(node.callee));
     const isConstructor = node.type === "ClassMethod" && node.kind === "constructor";
     const place = isConstructor ? "constructor" : runsLater(node) && !calledAtOnce.has(node) ? "later" : outer;
+    if (place !== "at load") for (const member of membersWrittenBy(node)) noteWrite(uses, member, place);
     forEachChild(node, (child, key) => {
-      if (place !== "at load") noteUse(uses, node, key, unwrap(child), place);
+      if (place !== "at load") noteUse(uses, node, key, unwrap(child));
       pending.push([child, place]);
     });
   }
   return uses;
 }
 
-/** `b` for each `a.b = …`, whenever it runs. */
+/** `b` for each write to `a.b`, whenever it runs. */
 export function findAssignedKeys(root: t.Node): Set<string> {
   const keys = new Set<string>();
   walk(root, (node) => {
-    const target = node.type === "AssignmentExpression" ? unwrap(node.left) : undefined;
-    const key = target && isMember(target) ? lastName(target) : undefined;
-    if (key !== undefined) keys.add(key);
+    for (const member of membersWrittenBy(node)) {
+      const key = lastName(member);
+      if (key !== undefined) keys.add(key);
+    }
   });
   return keys;
 }
@@ -66,33 +69,42 @@ const HARMLESS_PLACES = new Set([
   "label",
 ]);
 
-function noteUse(uses: LaterUses, parent: t.Node, key: string, node: t.Node, place: Place): void {
+function noteUse(uses: LaterUses, parent: t.Node, key: string, node: t.Node): void {
   const name = lastName(node);
-  if (isMember(node) && isTarget(parent, key)) {
-    const base = lastName(unwrap(node.object));
-    if (name === undefined) uses.looseNames.add(base ?? "");
-    else if (base !== "this") uses.assignedKeys.add(name);
-    else if (place !== "constructor") uses.keysAssignedOnThis.add(name);
-    return;
-  }
   const isHarmless = HARMLESS_PLACES.has(key) && !(parent.type === "LogicalExpression" && key === "left");
-  if (name !== undefined && !isHarmless && unwrap(parent) === parent) uses.looseNames.add(name);
-  // In `({ a: x.b } = source)` the target's parent looks like any other property.
-  if (parent.type === "ObjectPattern" && node.type === "ObjectProperty") {
-    noteUse(uses, { type: "ArrayPattern", elements: [] }, "elements", unwrap(node.value), place);
-  }
+  if (name === undefined || isHarmless || unwrap(parent) !== parent) return;
+  if (!isMember(node) || !membersWrittenBy(parent).includes(node)) uses.looseNames.add(name);
 }
 
-function isTarget(parent: t.Node, key: string): boolean {
-  switch (parent.type) {
+function noteWrite(uses: LaterUses, member: Member, place: Place): void {
+  const [base, name] = [lastName(unwrap(member.object)), lastName(member)];
+  if (name === undefined) uses.looseNames.add(base ?? "");
+  else if (base !== "this") uses.assignedKeys.add(name);
+  else if (place !== "constructor") uses.keysAssignedOnThis.add(name);
+}
+
+const NO_MEMBERS: readonly Member[] = [];
+
+const membersWrittenBy = (node: t.Node): readonly Member[] =>
+  targetsOf(node)?.map(unwrap).filter(isMember) ?? NO_MEMBERS;
+
+function targetsOf(node: t.Node): t.Node[] | undefined {
+  switch (node.type) {
     case "AssignmentExpression":
     case "AssignmentPattern":
     case "ForInStatement":
     case "ForOfStatement":
-      return key === "left";
+      return [node.left];
     case "UnaryExpression":
-      return parent.operator === "delete";
+      return node.operator === "delete" ? [node.argument] : undefined;
+    case "UpdateExpression":
+    case "RestElement":
+      return [node.argument];
+    case "ArrayPattern":
+      return node.elements.filter((element) => element !== null);
+    case "ObjectPattern":
+      return node.properties.flatMap((property) => (property.type === "ObjectProperty" ? property.value : []));
     default:
-      return parent.type === "UpdateExpression" || parent.type === "ArrayPattern" || parent.type === "RestElement";
+      return undefined;
   }
 }
