@@ -77,7 +77,7 @@ function hoistImports(m: Machine, { specifiers, source }: t.ImportDeclaration): 
 
 /** In `var cache; export function get() { return (cache ??= {}); }` another module may have filled the cache already. */
 function allowForEarlyCalls(m: Machine): void {
-  if (!(m.settings.cycles ?? m.outline.hasImport)) return;
+  if (m.isPlainlyInNoCycle) return;
   for (const variable of m.topLevel.variables.values()) {
     if (variable.kind === "var" && isReassigned(m.outline.earlyNames.get(variable.name)) && m.mayBeInCycle) {
       m.overwrite(variable, [undefined, ...HAVOC]);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { LIMITS, type UnreadReason } from "../effects";
 import { ENVIRONMENTS, forgetDisk, resolveIn } from "./resolver";
@@ -56,7 +56,8 @@ export class Snapshot {
   realPath(path: string): string {
     try {
       // Babel is often given a name that no file has, and an error costs more than a look.
-      return this.#unwritten.has(path) || !existsSync(path) ? path : realpathSync.native(path);
+      const isOnDisk = !this.#unwritten.has(path) && this.look(path, new Map()) !== MISSING;
+      return isOnDisk ? realpathSync.native(path) : path;
     } catch {
       return path;
     }

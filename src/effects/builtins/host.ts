@@ -14,11 +14,13 @@ import {
   type Value,
 } from "../model/values";
 
+type Result = PrimitiveType | "strings";
+
 /**
  * Functions from primitives to primitives. Those before the bar give the same answer in every engine,
  * so we compute them when their inputs are known. For those after it we know only the type.
  */
-const TABLE: [namespace: string, functions: object, result: PrimitiveType | "strings", names: string][] = [
+const TABLE: [namespace: string, functions: object, result: Result, names: string, inputs?: "uncoerced"][] = [
   [
     "String.prototype",
     String.prototype,
@@ -31,7 +33,8 @@ const TABLE: [namespace: string, functions: object, result: PrimitiveType | "str
   ["String.prototype", String.prototype, "strings", "split |"],
   ["String", String, "string", "fromCharCode fromCodePoint |"],
   ["Number.prototype", Number.prototype, "string", "toFixed toString | toExponential toLocaleString toPrecision"],
-  ["Number", Number, "boolean", "isFinite isInteger isNaN isSafeInteger |"],
+  // `Number.isFinite(object)` is false whatever `valueOf` says.
+  ["Number", Number, "boolean", "isFinite isInteger isNaN isSafeInteger |", "uncoerced"],
   [
     "Math",
     Math,
@@ -48,17 +51,18 @@ const TABLE: [namespace: string, functions: object, result: PrimitiveType | "str
 ];
 
 interface HostFunction {
-  readonly result: PrimitiveType | "strings";
+  readonly result: Result;
+  readonly coerces: boolean;
   readonly isExact: boolean;
   readonly compute: ((this: Primitive, ...args: Primitive[]) => Primitive | string[]) | undefined;
 }
 
 const FUNCTIONS = new Map<string, HostFunction>();
-for (const [namespace, functions, result, names] of TABLE) {
+for (const [namespace, functions, result, names, inputs] of TABLE) {
   names.split("|").forEach((group, isInexact) => {
     for (const name of group.split(" ").filter(Boolean)) {
       const compute = (functions as Record<string, HostFunction["compute"]>)[name];
-      FUNCTIONS.set(`${namespace}.${name}`, { result, isExact: !isInexact, compute });
+      FUNCTIONS.set(`${namespace}.${name}`, { result, coerces: inputs !== "uncoerced", isExact: !isInexact, compute });
     }
   });
 }
@@ -78,12 +82,10 @@ export const hostFunctionsOf = (namespace: string, isRecent: boolean): string[] 
 const REFUSES_SOME_INPUTS = /repeat|pad|normalize|ocale|CodePoint$|Number.prototype|URI|BigInt|RegExp|JSON/;
 
 export function computeOnHost(m: Machine, name: string, self: Value, { items, rest }: List, node: t.Node): Value {
-  const { result, isExact, compute } = FUNCTIONS.get(name)!;
+  const { result, coerces, isExact, compute } = FUNCTIONS.get(name)!;
   const hint = name.startsWith("String") ? "string" : "number";
-  // `Number.isFinite(object)` coerces nothing, and is false whatever `valueOf` says.
-  const uncoerced = (input: Value) => input.map((atom) => (isObj(atom) ? null : atom));
   const inputs = [self, ...items, ...(rest ? [rest] : [])].map((input) =>
-    toPrimitive(m, name.startsWith("Number.is") ? uncoerced(input) : input, hint, node),
+    toPrimitive(m, coerces ? input : input.map((atom) => (isObj(atom) ? null : atom)), hint, node),
   );
   const known = inputs.every(isSingleKnown) && !rest ? inputs.map(([atom]) => atom) : undefined;
   const anyResult = () => {

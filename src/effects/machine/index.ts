@@ -93,6 +93,11 @@ export class Machine {
     return this.settings.cycles ?? this.settings.reader?.mayBeInCycle ?? this.outline.hasLocalImport;
   }
 
+  /** A quick answer for the simplest modules. `mayBeInCycle` may have to read other files. */
+  get isPlainlyInNoCycle(): boolean {
+    return !(this.settings.cycles ?? this.outline.hasImport);
+  }
+
   get isReading(): boolean {
     return this.makesAssumptions && this.settings.reader !== undefined;
   }
