@@ -1,6 +1,7 @@
 // Calls into imports, whose source is read from a real folder. Each case asks about its last line.
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../src/effects";
 import { transform } from "./support/babel";
@@ -171,6 +172,17 @@ test("a change on disk is seen by the next transform, however far away it is", (
       expect(fateOf(code, {}, file)).toBe("kept: outside-call");
     },
   ));
+
+test.each(["a.ts", "a/index.js"])("a file that was missing is read once it is there, as %s", (name) =>
+  inModule({ "a/notes.txt": "" }, async (file, folder) => {
+    const code = CALL.replace("kit", "./a");
+    // What has only just changed is never taken from the cache.
+    await setTimeout(100);
+    expect(fateOf(code, {}, file)).toBe("kept: import-call");
+    writeFiles(folder, { [name]: QUIET });
+    expect(fateOf(code, {}, file)).toBe("annotated");
+  }),
+);
 
 describe("cycles come from the graph", () => {
   const owner = (specifier) => `import "${specifier}"; export function A() {}\nA.k = 1;`;

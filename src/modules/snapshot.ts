@@ -106,8 +106,8 @@ export class Snapshot {
     const stamps: Stamps = new Map();
     const targets = this.#exactFile(specifier, importer, stamps) ?? this.#search(specifier, importer, stamps);
     this.confirms(stamps, seen);
-    // An alias rests on a tsconfig.json, and a miss on folders that we do not know.
-    const isLasting = targets !== MISSING && (isRelative(specifier) || targets.every(packageOf));
+    // An alias rests on a tsconfig.json, and a missing package on folders that we do not know.
+    const isLasting = isRelative(specifier) || (targets !== MISSING && targets.every(packageOf));
     if (isLasting) resolutions.set(key, { stamps, targets });
     return targets;
   }
@@ -134,9 +134,15 @@ export class Snapshot {
       this.look(dirname(resolved.path), stamps);
       if (resolved.manifest) this.look(resolved.manifest, stamps);
     }
-    if (isRelative(specifier)) this.look(dirname(join(dirname(importer), specifier)), stamps);
+    if (isRelative(specifier)) this.#lookAround(join(dirname(importer), specifier), isFound, stamps);
     else this.#lookAtInstalls(importer, stamps);
     return isFound ? [...paths] : MISSING;
+  }
+
+  /** `./a` may come to mean a new `a.ts`, or, if it means nothing yet, a new `a/index.js`. */
+  #lookAround(path: string, isFound: boolean, stamps: Stamps): void {
+    this.look(dirname(path), stamps);
+    if (!isFound) this.look(path, stamps);
   }
 
   /** A new copy of a package may be installed nearer to the importer, or its link may point elsewhere. */
