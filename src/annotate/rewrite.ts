@@ -148,7 +148,7 @@ export class Rewriter {
       this.#copyNames.set(name, this.freshName(name === DEFAULT_EXPORT ? "default" : name));
     }
     if (hoisting.copied.size === 0) return;
-    for (const { node, kind } of outline.units) {
+    for (const { node, kind } of outline.unitsThatMayMention(hoisting.copied.keys())) {
       for (const [name, uses] of kind === "passive" ? [] : outline.freeNames(node)) {
         if (uses & Use.Captured && isReassigned(uses) && this.#copyNames.has(name)) {
           mirrorAssignments(node, name, this.#copyNames.get(name)!);

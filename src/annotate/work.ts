@@ -1,4 +1,4 @@
-import { declaredNames, Use, varDeclarations, type Fact, type Outline, type Unit } from "../effects";
+import { hoistedVars, Use, type Fact, type Outline, type Unit } from "../effects";
 
 /** A fact, with the names through which it can be seen. */
 export interface Work {
@@ -19,8 +19,7 @@ export function listWork(facts: readonly Fact[], scratch: ReadonlySet<string>): 
   });
 }
 
-const nestedVars = (unit: Unit): string[] =>
-  unit.kind === "statement" ? varDeclarations([unit.node]).flatMap(declaredNames) : [];
+const nestedVars = (unit: Unit): string[] => (unit.kind === "statement" ? hoistedVars([unit.node]) : []);
 
 /**
  * The `var`s that carry no value from one unit to another, and so can stay inside a wrapper. In

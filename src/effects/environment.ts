@@ -10,8 +10,7 @@ import { HAVOC, Outside } from "./model/outside";
 import { Variable, type VariableKind } from "./model/scopes";
 import { NEVER, UNDEFINED, type Value } from "./model/values";
 import { hasNoSideEffectsComment, hasWhenCalledComment } from "./syntax/comments";
-import { importedName, isTypeImport } from "./syntax/declarations";
-import { hoistedVars } from "./syntax/layouts";
+import { hoistedVars, importedName, isTypeImport } from "./syntax/declarations";
 import { isReassigned } from "./syntax/mentions";
 import type { Unit } from "./syntax/units";
 

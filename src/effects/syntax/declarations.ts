@@ -26,8 +26,14 @@ export function patternIdentifiers(pattern: t.Node, found: t.Identifier[] = []):
   return found;
 }
 
-export const patternNames = (pattern: t.Node): string[] =>
-  pattern.type === "Identifier" ? [pattern.name] : patternIdentifiers(pattern).map(({ name }) => name);
+export const patternNames = (pattern: t.Node): string[] => addPatternNames(pattern, []);
+
+/** Adds to a list, because `flatMap` over all of a file's declarations takes several times as long. */
+export function addPatternNames(pattern: t.Node, names: string[]): string[] {
+  if (pattern.type === "Identifier") names.push(pattern.name);
+  else for (const { name } of patternIdentifiers(pattern)) names.push(name);
+  return names;
+}
 
 /** What an `export` wraps, or the statement itself. */
 export function declarationOf(statement: t.Statement): t.Node {
@@ -81,21 +87,24 @@ export function namespaceBody({ body }: t.TSModuleDeclaration): t.Statement[] {
 }
 
 /** The run-time names that one declaration introduces. */
-export function declaredNames(node: t.Node): string[] {
+export const declaredNames = (node: t.Node): string[] => addDeclaredNames(node, []);
+
+export function addDeclaredNames(node: t.Node, names: string[]): string[] {
   switch (node.type) {
     case "VariableDeclaration":
-      return node.declare ? [] : node.declarations.flatMap(({ id }) => patternNames(id));
+      if (!node.declare) for (const { id } of node.declarations) addPatternNames(id, names);
+      break;
     case "FunctionDeclaration":
     case "ClassDeclaration":
     case "TSEnumDeclaration":
     case "TSImportEqualsDeclaration":
     case "EnumDeclaration":
-      return node.id && !isTypeOnly(node) ? [node.id.name] : [];
+      if (node.id && !isTypeOnly(node)) names.push(node.id.name);
+      break;
     case "TSModuleDeclaration":
-      return isTypeOnly(node) ? [] : namespacePath(node).slice(0, 1);
-    default:
-      return [];
+      if (!isTypeOnly(node)) names.push(...namespacePath(node).slice(0, 1));
   }
+  return names;
 }
 
 export const isVar = (node: t.Node): node is t.VariableDeclaration & { kind: "var" } =>
@@ -113,6 +122,9 @@ export function varDeclarations(statements: readonly t.Node[]): t.VariableDeclar
   }
   return found;
 }
+
+export const hoistedVars = (statements: readonly t.Node[]): string[] =>
+  varDeclarations(statements).reduce<string[]>((names, node) => addDeclaredNames(node, names), []);
 
 function holdsStatements({ type }: t.Node): boolean {
   if (type === "ExpressionStatement" || type === "ReturnStatement") return false;

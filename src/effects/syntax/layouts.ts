@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { declarationOf, declaredNames, isVar, makesClosures, patternNames, varDeclarations } from "./declarations";
+import { declarationOf, declaredNames, hoistedVars, isVar, makesClosures, patternNames } from "./declarations";
 import { isFunction, perNode, walk } from "./walk";
 
 /** The names that a list of statements declares for its own block. */
@@ -32,9 +32,6 @@ function kindOf(node: t.Node): "let" | "const" | "var" {
   // An enum or a namespace can be declared twice, and is undefined before that.
   return node.type === "ClassDeclaration" ? "let" : "var";
 }
-
-export const hoistedVars = (statements: readonly t.Statement[]): string[] =>
-  varDeclarations(statements).flatMap(declaredNames);
 
 function functionLayout(root: t.Function): FunctionLayout {
   let usesArguments = false;

@@ -1,5 +1,14 @@
 import type * as t from "@babel/types";
-import { declarationOf, declaredNames, isVar, patternIdentifiers, patternNames, varDeclarations } from "./declarations";
+import {
+  addDeclaredNames,
+  addPatternNames,
+  declarationOf,
+  declaredNames,
+  hoistedVars,
+  isVar,
+  patternIdentifiers,
+  patternNames,
+} from "./declarations";
 import { forEachChild, isFunction, unwrap } from "./walk";
 
 /** The ways in which code uses a name, as bits. */
@@ -159,17 +168,18 @@ export function isCalledAtOnce({ callee }: t.CallExpression): boolean {
   return isFunction(node) && !node.async && !node.generator && !("id" in node && node.id);
 }
 
-const lexicalNames = (statements: readonly t.Statement[]) =>
-  statements.flatMap((statement) => (isVar(statement) ? [] : declaredNames(declarationOf(statement))));
-
-const hoistedNames = (statements: readonly t.Statement[]) => varDeclarations(statements).flatMap(declaredNames);
+function lexicalNames(statements: readonly t.Statement[]): string[] {
+  const names: string[] = [];
+  for (const statement of statements) if (!isVar(statement)) addDeclaredNames(declarationOf(statement), names);
+  return names;
+}
 
 function namesBoundBy(node: t.Node): string[] | undefined {
   switch (node.type) {
     case "BlockStatement":
       return nonEmpty(lexicalNames(node.body));
     case "StaticBlock":
-      return ["this", ...lexicalNames(node.body), ...hoistedNames(node.body)];
+      return ["this", ...lexicalNames(node.body), ...hoistedVars(node.body)];
     case "SwitchStatement":
       return nonEmpty(lexicalNames(node.cases.flatMap(({ consequent }) => consequent)));
     case "ForStatement":
@@ -193,10 +203,11 @@ function namesBoundBy(node: t.Node): string[] | undefined {
 const nonEmpty = (names: string[]) => (names.length > 0 ? names : undefined);
 
 function namesBoundByFunction(node: t.Function): string[] {
-  const names = node.params.flatMap(patternNames);
+  const names: string[] = [];
+  for (const parameter of node.params) addPatternNames(parameter, names);
   if (node.type !== "ArrowFunctionExpression") names.push("this", "arguments");
   if (node.type === "FunctionExpression" && node.id) names.push(node.id.name);
   // In `(a = x) => { var x; }` the default reads the outer `x`, so the body's variables may hide nothing.
   const hasPlainParameters = node.params.every(({ type }) => type === "Identifier");
-  return node.body.type === "BlockStatement" && hasPlainParameters ? names.concat(hoistedNames(node.body.body)) : names;
+  return node.body.type === "BlockStatement" && hasPlainParameters ? names.concat(hoistedVars(node.body.body)) : names;
 }

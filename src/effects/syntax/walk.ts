@@ -5,40 +5,65 @@ const NOT_CHILDREN = new Set(["loc", "extra", "leadingComments", "trailingCommen
 export const isNode = (value: unknown): value is t.Node =>
   typeof value === "object" && value !== null && typeof (value as t.Node).type === "string";
 
-/** The children of the commonest nodes, which are the same in every Babel. Knowing them halves the time of a walk. */
-const CHILD_KEYS = new Map<string, readonly string[]>([
-  ["Identifier", ["typeAnnotation", "decorators"]],
-  ["NumericLiteral", []],
-  ["StringLiteral", []],
-  ["ThisExpression", []],
-  ["MemberExpression", ["object", "property"]],
-  ["CallExpression", ["callee", "arguments", "typeArguments", "typeParameters"]],
-  ["AssignmentExpression", ["left", "right"]],
-  ["BinaryExpression", ["left", "right"]],
-  ["LogicalExpression", ["left", "right"]],
-  ["UnaryExpression", ["argument"]],
-  ["BlockStatement", ["body"]],
-  ["ExpressionStatement", ["expression"]],
-  ["IfStatement", ["test", "consequent", "alternate"]],
-  ["ReturnStatement", ["argument"]],
-  ["VariableDeclaration", ["declarations"]],
-  ["VariableDeclarator", ["id", "init"]],
-]);
+type Visit = (child: t.Node, key: string) => void;
 
-/**
- * For all other nodes, reads their own fields instead of Babel's table of visitor keys: Babel 7's table silently
- * skips parts of Babel 8's tree, and a child that we miss is an effect that we miss.
- */
-export function forEachChild(node: t.Node, visit: (child: t.Node, key: string) => void): void {
-  const keys = CHILD_KEYS.get(node.type);
-  if (keys) for (const key of keys) visitField(node, key, visit);
-  else for (const key in node) if (!NOT_CHILDREN.has(key)) visitField(node, key, visit);
+/** The commonest nodes are spelled out, which makes a walk several times faster. They are the same in every Babel. */
+export function forEachChild(node: t.Node, visit: Visit): void {
+  switch (node.type) {
+    case "Identifier":
+      if (node.typeAnnotation ?? node.decorators) visitOwnFields(node, visit);
+      return;
+    case "MemberExpression":
+      return (visit(node.object, "object"), visit(node.property, "property"));
+    case "NumericLiteral":
+    case "StringLiteral":
+    case "ThisExpression":
+      return;
+    case "CallExpression":
+      if (node.typeArguments ?? node.typeParameters) return visitOwnFields(node, visit);
+      return (visit(node.callee, "callee"), visitAll(node.arguments, "arguments", visit));
+    case "ExpressionStatement":
+      return visit(node.expression, "expression");
+    case "AssignmentExpression":
+    case "BinaryExpression":
+    case "LogicalExpression":
+      return (visit(node.left, "left"), visit(node.right, "right"));
+    case "BlockStatement":
+      return visitAll(node.body, "body", visit);
+    case "VariableDeclaration":
+      return visitAll(node.declarations, "declarations", visit);
+    case "VariableDeclarator":
+      return (visit(node.id, "id"), visitField(node.init, "init", visit));
+    case "IfStatement":
+      visit(node.test, "test");
+      return (visit(node.consequent, "consequent"), visitField(node.alternate, "alternate", visit));
+    case "ReturnStatement":
+    case "UnaryExpression":
+      return visitField(node.argument, "argument", visit);
+    default:
+      return visitOwnFields(node, visit);
+  }
 }
 
-function visitField(node: t.Node, key: string, visit: (child: t.Node, key: string) => void): void {
-  const field: unknown = node[key as keyof t.Node];
-  if (isNode(field)) visit(field, key);
-  else if (Array.isArray(field)) for (const item of field) if (isNode(item)) visit(item, key);
+/**
+ * Reads the node's own fields instead of Babel's table of visitor keys: Babel 7's table silently
+ * skips parts of Babel 8's tree, and a child that we miss is an effect that we miss.
+ */
+function visitOwnFields(node: t.Node, visit: Visit): void {
+  // `for…in` is slow here, since Babel's nodes inherit an enumerable method.
+  for (const key of Object.keys(node)) {
+    const field: unknown = node[key as keyof t.Node];
+    if (typeof field === "object" && field !== null && !NOT_CHILDREN.has(key)) visitField(field, key, visit);
+  }
+}
+
+function visitField(field: unknown, key: string, visit: Visit): void {
+  if (Array.isArray(field)) visitAll(field, key, visit);
+  else if (isNode(field)) visit(field, key);
+}
+
+function visitAll(items: readonly unknown[], key: string, visit: Visit): void {
+  for (const item of items) if (isNode(item)) visit(item, key);
 }
 
 /** Visits a subtree in no fixed order, with no recursion. Returning false skips a node's children. */

@@ -25,8 +25,7 @@ import {
   type Slots,
   type Value,
 } from "../../model/values";
-import { isTypeOnly } from "../../syntax/declarations";
-import { hoistedVars } from "../../syntax/layouts";
+import { hoistedVars, isTypeOnly } from "../../syntax/declarations";
 import { choose, deadEnd, mayThrow, throwError } from "../control";
 import { isOfKind } from "../functions/signatures";
 import { createFunction, createScope, declare, initialize, PLAIN_OBJECT } from "../objects/allocation";

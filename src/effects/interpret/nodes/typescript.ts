@@ -5,8 +5,15 @@ import { UNKNOWN } from "../../model/outside";
 import { Scope } from "../../model/scopes";
 import { agree, isUndefined } from "../../model/truth";
 import { isSome, UNDEFINED, type Value } from "../../model/values";
-import { declarationOf, declaredNames, isTypeOnly, namespaceBody, namespacePath } from "../../syntax/declarations";
-import { blockLayout, hoistedVars } from "../../syntax/layouts";
+import {
+  declarationOf,
+  declaredNames,
+  hoistedVars,
+  isTypeOnly,
+  namespaceBody,
+  namespacePath,
+} from "../../syntax/declarations";
+import { blockLayout } from "../../syntax/layouts";
 import { nameOf } from "../../syntax/walk";
 import { deadEnd, decide } from "../control";
 import { createObject, declare, PLAIN_OBJECT } from "../objects/allocation";
