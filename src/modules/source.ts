@@ -34,7 +34,8 @@ export class Source {
 
   #findLinks(): Links | UnreadReason {
     const { path, text } = this;
-    let links = mayHaveJsx(text) ? undefined : lexLinks(text);
+    // A `.ts` file cannot have JSX, though its generics often look like it.
+    let links = !/\.m?ts$/.test(path) && mayHaveJsx(text) ? undefined : lexLinks(text);
     if (!links) {
       if (this.program === "unparsable") return "unparsable";
       links = linksOf(this.program);
