@@ -22,6 +22,17 @@ test.each([
   ["a dependency with an effect", dependency(`${CLEAN}window.a = 1;`), ["./index.js"]],
   ["a dependency that denies it", dependency(`${CLEAN}window.a = 1;`, { sideEffects: false }), false],
   ["a clean dependency", dependency(CLEAN), false],
+  [
+    "dependencies that import each other",
+    {
+      ...dependency(`export { two } from "third"; export { one } from "./boot.js";`),
+      "node_modules/other/boot.js": `${CLEAN}window.a = 1;`,
+      "node_modules/third/package.json": { main: "index.js" },
+      "node_modules/third/index.js": `export { one as two } from "other";`,
+      "more.js": `export { two } from "third";`,
+    },
+    ["./index.js", "./more.js"],
+  ],
   ["a file that only a deep import reaches", { "index.js": CLEAN, "polyfill.js": "window.a = 1;" }, ["./polyfill.js"]],
   [
     "an exported stylesheet",

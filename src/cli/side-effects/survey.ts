@@ -93,14 +93,20 @@ export class Survey {
   async #hasEffects(path: string, resolution: Resolution): Promise<boolean | undefined> {
     const key = `${resolution} ${path}`;
     if (this.#dependencies.has(key)) return this.#dependencies.get(key);
-    // Dependencies may import each other in a circle.
-    this.#dependencies.set(key, undefined);
+    // In a circle of dependencies, the way back to this one adds no effect to those that we are about to find.
+    const earlier = this.#dependencies.size;
+    this.#dependencies.set(key, false);
     const graph = await loadGraph(packageRootOf(path), [path], resolution);
     const loaded = [...graph.reachableFrom([path])].filter((file) => !graph.declaredPure.has(file));
     const isDeclared = graph.snapshot.manifestAbove(path).fields.sideEffects !== undefined;
     const isOpaque = graph.modules.get(path)!.kind === "commonjs" && !isDeclared;
-    if (!isOpaque) this.#dependencies.set(key, (await this.#effectsIn(graph, loaded, resolution)).size > 0);
-    return this.#dependencies.get(key);
+    const hasEffects = isOpaque ? undefined : (await this.#effectsIn(graph, loaded, resolution)).size > 0;
+    // If it does have some, those that were cleared meanwhile may import it, and must be judged again.
+    for (const [other, answer] of hasEffects ? [...this.#dependencies].slice(earlier) : []) {
+      if (answer === false) this.#dependencies.delete(other);
+    }
+    this.#dependencies.set(key, hasEffects);
+    return hasEffects;
   }
 }
 
