@@ -163,6 +163,13 @@ test.each(["check", "fix", "size"])("%s has --help and --version", (command) => 
   expect(shakedown(".", command, "--version")).toMatchObject({ status: 0, stdout: expect.stringMatching(/^\d+\.\d+/) });
 });
 
+test("`size` charts a file once, however many subpaths lead to it", () =>
+  inFolder({ ...manifest({ exports: { ".": "./index.js", "./all": "./index.js" } }), "index.js": STATIC }, (folder) => {
+    expect(shakedown(folder, "size").stdout.match(/^Gauge/gm)).toHaveLength(1);
+    const { exports } = JSON.parse(shakedown(folder, "size", "--json").stdout);
+    expect(exports.map(({ subpath }) => subpath)).toEqual([".", "./all"]);
+  }));
+
 test("`size` gives each export's cost today and after `fix`, largest first", () =>
   inFolder({ ...manifest(), "index.js": `${STATIC}export default 1;` }, (folder) => {
     const [gauge, other] = JSON.parse(shakedown(folder, "size", "--json").stdout).exports.sort(

@@ -6,7 +6,9 @@ const HEADING = ["export", "minified", "gzipped", "after fix", "gzipped"];
 const LEGEND = "█ gzipped bytes that stay, ░ those that `shakedown fix` frees";
 
 /** The rows come largest first. */
-export function formatChart(rows: readonly Row[], paint: Paint): string {
+export function formatChart(allRows: readonly Row[], paint: Paint): string {
+  // Two subpaths may lead to one file.
+  const rows = [...new Map(allRows.map((row) => [`${row.file}\0${row.name}`, row])).values()];
   const [largest] = rows;
   if (!largest) return "The package exports nothing of its own.\n";
   const isOneFile = rows.every(({ file }) => file === largest.file);
