@@ -2,6 +2,8 @@ import {
   ANYTHING,
   Flow,
   GLOBAL_OBJECT,
+  INHERITED_KEY,
+  INHERITED_VALUE,
   NAMED,
   NOTHING,
   NUMBER,
@@ -10,6 +12,7 @@ import {
   PLATFORM,
   SETTER,
   UNKNOWN,
+  UNKNOWN_PROTOTYPE,
   Untracked,
   type Item,
 } from "./flow";
@@ -50,7 +53,8 @@ function memberOfUntracked(item: Untracked, key: Key): Item {
   if (key === "length") return NUMBER;
   const isReflector =
     (item.name === "Object" || item.name === "Reflect") && typeof key === "string" && key in globalThis[item.name];
-  return isReflector ? reflector(`${item.name}.${key}`) : UNKNOWN;
+  if (isReflector) return reflector(`${item.name}.${key}`);
+  return key === "__proto__" || key === "prototype" ? UNKNOWN_PROTOTYPE : UNKNOWN;
 }
 
 /** Does the object get this key from one of the language's prototypes? */
@@ -72,6 +76,9 @@ export function ifUnknown(heap: Heap, key: Flow, action: () => void): void {
 }
 
 export function readInto(heap: Heap, result: Flow, item: Item, key: Key, site: Site): void {
+  if (item === UNKNOWN && typeof key !== "string") {
+    heap.watch(key, (each) => each === INHERITED_KEY && heap.add(result, INHERITED_VALUE));
+  }
   if (item instanceof Untracked) return heap.add(result, memberOfUntracked(item, key));
   const take = (flow: Flow) => heap.watch(flow, (value) => heap.add(result, value === SETTER ? UNKNOWN : value));
   if (typeof key !== "string") {
@@ -93,7 +100,8 @@ export function readInto(heap: Heap, result: Flow, item: Item, key: Key, site: S
 export function read(heap: Heap, target: Flow, key: Key, site: Site): Flow {
   if (target === NOTHING) return NOTHING;
   const [single, other] = target.items;
-  if (!target.watchers && single instanceof Untracked && !other) return only(memberOfUntracked(single, key));
+  const isFixed = !target.watchers && !other && typeof key === "string";
+  if (isFixed && single instanceof Untracked) return only(memberOfUntracked(single, key));
   const result = new Flow();
   heap.watch(target, (item) => readInto(heap, result, item, key, site));
   return result;
@@ -105,8 +113,8 @@ export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Sit
     if (item === PLATFORM && typeof key !== "string") return heap.lose(value, site);
     if (item instanceof Untracked) return give(heap, value, item, site);
     if (key === "__proto__") return heap.connect(value, heap.parents(item, "prototypes"));
-    if (typeof key === "string") return heap.connect(value, heap.property(item, key));
-    heap.connect(value, heap.items(item));
+    if (typeof key === "string") return heap.passOn(value, heap.property(item, key));
+    heap.passOn(value, heap.items(item));
     if (item.kind === "array") return;
     ifUnknown(heap, key, () => heap.doom(item, Fate.Copied, { code: "copied", site }));
     // The key may be that of a setter.
@@ -145,6 +153,14 @@ export function itemsOf(heap: Heap, iterable: Flow, site: Site): Flow {
     heap.add(result, item === OUTSIDE ? item : UNKNOWN);
   });
   return result;
+}
+
+/** What `for…in` over a value gives. */
+export function keysOf(heap: Heap, object: Flow, site: Site): Flow {
+  heap.list(object, Fate.EnumeratedAbove, site);
+  const keys = new Flow([UNKNOWN]);
+  heap.watch(object, (item) => item === UNKNOWN && heap.add(keys, INHERITED_KEY));
+  return keys;
 }
 
 export function arrayOf(heap: Heap, items: Flow): Flow {

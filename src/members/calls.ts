@@ -1,5 +1,16 @@
 import { arrayOf, isInnate, itemsOf, readInto, type Key } from "./access";
-import { A_NUMBER, ANYTHING, Flow, NOTHING, only, OUTSIDE, UNKNOWN, Untracked, type Item } from "./flow";
+import {
+  A_NUMBER,
+  ANYTHING,
+  Flow,
+  INHERITED_VALUE,
+  NOTHING,
+  only,
+  OUTSIDE,
+  UNKNOWN,
+  Untracked,
+  type Item,
+} from "./flow";
 import type { Heap } from "./heap";
 import { reflect } from "./reflection";
 import type { Site } from "./regions";
@@ -26,7 +37,7 @@ function invokeOne(heap: Heap, callee: Item, call: Call): void {
   const { callable } = callee;
   if (!callable) return;
   const { parameters, surplus, self, result } = callable;
-  parameters.forEach((parameter, at) => heap.connect(argumentAt(call, at), parameter));
+  parameters.forEach((parameter, at) => heap.passOn(argumentAt(call, at), parameter));
   for (const extra of [...call.args.slice(parameters.length), call.rest ?? NOTHING]) heap.connect(extra, surplus);
   heap.connect(result, call.result);
   heap.connect(call.self, self);
@@ -42,6 +53,8 @@ function invokeOne(heap: Heap, callee: Item, call: Call): void {
 function invokeUntracked(heap: Heap, callee: Untracked, call: Call): void {
   if (!call.rest && reflect(heap, callee.name, call)) return;
   const { self, args, rest = NOTHING, site, result } = call;
+  // `for (const key in lost) lost[key]()` calls what `A.prototype.m = …` has made, too.
+  if (callee === INHERITED_VALUE) heap.listAncestors(Fate.Enumerated, site);
   for (const flow of [self, ...args, rest]) {
     if (callee === OUTSIDE) heap.doomAll(flow, Fate.Handed, { code: "handed-out", site });
     else heap.lose(flow, site);

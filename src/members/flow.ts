@@ -7,6 +7,12 @@ export class Untracked {
 
 /** Anything, our own objects that we lost track of included. */
 export const UNKNOWN = new Untracked("unknown");
+/** The prototype of such a value. */
+export const UNKNOWN_PROTOTYPE = new Untracked("unknown prototype");
+/** A key that `for…in` found on such a value, and so perhaps on its prototype. */
+export const INHERITED_KEY = new Untracked("inherited key");
+/** What such a value has under such a key. */
+export const INHERITED_VALUE = new Untracked("inherited value");
 export const NUMBER = new Untracked("number");
 /** A primitive that, as a key, names only members which the program's text keeps alive anyway. */
 export const NAMED = new Untracked("named");
@@ -75,6 +81,15 @@ export abstract class Solver {
   connect(from: Flow, to: Flow): void {
     if (from.watchers) this.watch(from, (item) => this.add(to, item));
     else for (const item of from.items) this.add(to, item);
+  }
+
+  /**
+   * `connect`, into a property or a parameter. An inherited value stops being one there, or a single
+   * `copy[key] = options[key]` would make nearly every later call look like a call of one.
+   */
+  passOn(from: Flow, to: Flow): void {
+    if (!from.watchers) return this.connect(from, to);
+    this.watch(from, (item) => this.add(to, item === INHERITED_VALUE ? UNKNOWN : item));
   }
 
   union(...flows: Flow[]): Flow {

@@ -6,6 +6,7 @@ import {
   SETTER,
   Solver,
   UNKNOWN,
+  UNKNOWN_PROTOTYPE,
   Untracked,
   type Item,
   type Watcher,
@@ -35,6 +36,10 @@ export const isExternal = (item: Item): boolean => item === OUTSIDE || item === 
 
 /** What the program's objects hold, how they inherit, and what may be done to them. */
 export class Heap extends Solver {
+  /** The prototypes and classes of all that is lost, and the fates that befall every one of them. */
+  readonly #ancestors = new Set<Token>();
+  readonly #ancestralFates = new Map<Fate, Reason>();
+
   constructor(private readonly keep: (member: Member, reason: Reason) => void) {
     super();
   }
@@ -69,6 +74,20 @@ export class Heap extends Solver {
     if (fate & ESCAPED) this.#escape(token, fate, reason);
   }
 
+  /** The keys of the flow's objects are listed. An unknown prototype may be that of any lost object. */
+  list(flow: Flow, fate: Fate, site: Site): void {
+    this.watch(flow, (item) =>
+      item === UNKNOWN_PROTOTYPE ? this.listAncestors(fate, site) : this.doom(item, fate, { code: "enumerated", site }),
+    );
+  }
+
+  listAncestors(fate: Fate, site: Site): void {
+    if (this.#ancestralFates.has(fate)) return;
+    const reason: Reason = { code: "enumerated", site };
+    this.#ancestralFates.set(fate, reason);
+    for (const token of this.#ancestors) this.doom(token, fate, reason);
+  }
+
   #towardsPrototype(token: Token, fate: Fate, reason: Reason): Watcher {
     return (parent) => {
       if (fate === Fate.Lost || fate === Fate.Reached) this.#reach(parent, reason);
@@ -78,9 +97,10 @@ export class Heap extends Solver {
   }
 
   #reach(item: Item, reason: Reason): void {
-    if (item instanceof Token) {
-      this.doom(item, item.kind === "prototype" || item.kind === "function" ? Fate.Reached : Fate.Lost, reason);
-    }
+    if (item instanceof Untracked || this.#ancestors.has(item)) return;
+    this.#ancestors.add(item);
+    this.doom(item, item.kind === "prototype" || item.kind === "function" ? Fate.Reached : Fate.Lost, reason);
+    for (const [fate, why] of this.#ancestralFates) this.doom(item, fate, why);
   }
 
   #escape(token: Token, fate: Fate, reason: Reason): void {

@@ -55,14 +55,18 @@ export function reflect(heap: Heap, name: string, call: Call): boolean {
       write(heap, first, "__proto__", second, site);
       return gives(first);
     case "Object.keys":
-      heap.doomAll(first, Fate.Enumerated, { code: "enumerated", site });
+      heap.list(first, Fate.Enumerated, site);
       return gives(ANYTHING);
+    case "Object.values":
+    case "Object.entries":
+      heap.list(first, Fate.Enumerated, site);
+      return false;
     case "Object.getOwnPropertyNames":
     case "Object.ownKeys":
-      heap.doomAll(first, Fate.Listed, { code: "enumerated", site });
+      heap.list(first, Fate.Listed, site);
       return gives(ANYTHING);
     case "Object.getOwnPropertyDescriptors":
-      heap.doomAll(first, Fate.Listed, { code: "enumerated", site });
+      heap.list(first, Fate.Listed, site);
       return false;
     case "Object.get":
     case "Object.has":

@@ -8,12 +8,15 @@ const body = (name) => `{ return log("ran", ${codesOf(name).join(" + ")}); }`;
 const methods = (names, separator, prefix = "") =>
   names.map((name) => `${prefix}${name}() ${body(name)}`).join(separator);
 
-/** Ways to make an object with these methods. Those of a class are hidden from `Object.keys`. */
+/** Ways to make an object with these methods. Those of a class or a prototype are hidden from `Object.keys`. */
 const CLASSES = [
   (names) => `new (class { ${methods(names, " ")} })()`,
   (names) => `new (class extends (class { ${methods(names, " ")} }) {})()`,
   (names) => `new (((Base) => class extends Base { ${methods(names, " ")} })(class {}))()`,
   (names) => `(class { ${methods(names, " ", "static ")} })`,
+  (names) =>
+    `(() => { function A() {} ${names.map((name) => `A.prototype.${name} = function () ${body(name)};`).join(" ")} return new A(); })()`,
+  (names) => `(() => { function A() {} A.prototype = { ${methods(names, ", ")} }; return new A(); })()`,
 ];
 const OBJECTS = [
   (names) => `({ ${methods(names, ", ")} })`,
@@ -55,6 +58,9 @@ const USES = [
   (x, name) => `${x}["${name.slice(0, 3)}" + outside.spell(${codesOf(name.slice(3))})]?.();`,
   (x, name) => `for (const word of "zero ${name}".split(" ")) ${x}[word]?.();`,
   (x) => `{ const o = ${x}; for (const key in o) o[key](); }`,
+  (x) => `{ const o = ${x}; for (const key in o) { const each = o[key]; each.call(o); } }`,
+  (x) => `log(Object.getOwnPropertyNames(Object.getPrototypeOf(${x})).length);`,
+  (x) => `log(Object.values(${x}.__proto__).length);`,
   (x) => `log(Object.keys(${x}));`,
   (x) => `for (const each of Object.values(${x})) each();`,
   (x) => `log(Object.keys({ ...${x} }).length);`,
@@ -65,7 +71,6 @@ const USES = [
 const NAMELESS_USES = [
   (x, name) => `${x}[outside.spell(${codesOf(name)})]();`,
   (x, name) => `outside.invoke(${x}, ${codesOf(name)});`,
-  (x) => `log(Object.getOwnPropertyNames(Object.getPrototypeOf(${x})).length);`,
 ];
 
 const pick = (list, number) => list[number % list.length];

@@ -19,6 +19,7 @@ test("random applications behave the same without their unused members", { timeo
 
 test.each([
   ["what is done to objects", Heap, "doom"],
+  ["listings of lost objects' prototypes", Heap, "listAncestors"],
   ["built keys", Names, "mentionAffix"],
   ["the words in strings", Names, "mentionWords"],
 ])("the property fails if the analysis ignores %s", async (_, { prototype }, method) => {

@@ -11,7 +11,7 @@ import {
   type Fact,
   type Unit,
 } from "../../effects";
-import { itemsOf } from "../access";
+import { itemsOf, keysOf } from "../access";
 import { ANYTHING, NOTHING, OUTSIDE, type Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import type { Scope } from "../scopes";
@@ -216,8 +216,7 @@ function visitFor(g: Graph, node: t.For, outer: Scope): void {
     }
   } else {
     const [source, site] = [evaluate(g, node.right, scope), siteOf(node.right, scope)];
-    if (node.type === "ForInStatement") g.heap.doomAll(source, Fate.EnumeratedAbove, { code: "enumerated", site });
-    const items = node.type === "ForOfStatement" ? itemsOf(g.heap, source, site) : ANYTHING;
+    const items = (node.type === "ForOfStatement" ? itemsOf : keysOf)(g.heap, source, site);
     const item: Flow = node.type === "ForOfStatement" && node.await ? awaited(g, items, site) : items;
     bind(g, head!.type === "VariableDeclaration" ? head.declarations[0]!.id : head!, item, scope);
   }
