@@ -4,6 +4,7 @@ import {
   GLOBAL_OBJECT,
   INHERITED_KEY,
   INHERITED_VALUE,
+  LINK_KEYS,
   NAMED,
   NOTHING,
   NUMBER,
@@ -26,7 +27,9 @@ export type Key = string | Flow;
 
 const reflectors = new Map<string, Untracked>();
 
-/** `Object`, `Reflect` and their functions keep their identity, since programs give them other names. */
+const REFLECTORS = ["Object", "Reflect", "Array", "Function"] as const;
+
+/** These and their members keep their identity, since programs give them other names. */
 function reflector(name: string): Untracked {
   if (!reflectors.has(name)) reflectors.set(name, new Untracked(name));
   return reflectors.get(name)!;
@@ -42,7 +45,7 @@ export function globalNamed(name: string): Item {
       each,
       GLOBAL_OBJECT,
     ]),
-    ...["Object", "Reflect"].map((each): [string, Item] => [each, reflector(each)]),
+    ...REFLECTORS.map((each): [string, Item] => [each, reflector(each)]),
   ]);
   return globals.get(name) ?? OUTSIDE;
 }
@@ -51,9 +54,8 @@ function memberOfUntracked(item: Untracked, key: Key): Item {
   if (item === GLOBAL_OBJECT) return typeof key === "string" ? globalNamed(key) : OUTSIDE;
   if (item === OUTSIDE || item === PLATFORM) return item;
   if (key === "length") return NUMBER;
-  const isReflector =
-    (item.name === "Object" || item.name === "Reflect") && typeof key === "string" && key in globalThis[item.name];
-  if (isReflector) return reflector(`${item.name}.${key}`);
+  const owner = REFLECTORS.find((name) => name === item.name);
+  if (owner && typeof key === "string" && key in globalThis[owner]) return reflector(`${owner}.${key}`);
   return key === "__proto__" || key === "prototype" ? UNKNOWN_PROTOTYPE : UNKNOWN;
 }
 
@@ -63,7 +65,9 @@ export function isInnate({ kind }: Token, key: string): boolean {
   return key in (kind === "array" ? Array.prototype : kind === "function" ? Function.prototype : Object.prototype);
 }
 
-const showsNoName = (key: Item) => key === NUMBER || key === NAMED;
+const linkNamedBy = (key: Item) => LINK_KEYS.find((each) => each === key)?.name;
+
+const showsNoName = (key: Item) => key === NUMBER || key === NAMED || linkNamedBy(key) !== undefined;
 
 /** Runs `action` once, if the key may be one that the program's text does not show. */
 export function ifUnknown(heap: Heap, key: Flow, action: () => void): void {
@@ -85,6 +89,8 @@ export function readInto(heap: Heap, result: Flow, item: Item, key: Key, site: S
     take(heap.items(item));
     let isTaken = false;
     heap.watch(key, (each) => {
+      const link = linkNamedBy(each);
+      if (link) return readInto(heap, result, item, link, site);
       if (each !== NUMBER && !isTaken) take(heap.contents(item));
       isTaken ||= each !== NUMBER;
     });
@@ -108,17 +114,51 @@ export function read(heap: Heap, target: Flow, key: Key, site: Site): Flow {
 }
 
 export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Site): void {
+  if (typeof key !== "string") {
+    heap.watch(key, (each) => {
+      const link = linkNamedBy(each);
+      if (link) write(heap, target, link, value, site);
+    });
+  }
   heap.watch(target, (item) => {
     // `document[PRIVATE] = cache` publishes nothing, as `document.api = api` may.
     if (item === PLATFORM && typeof key !== "string") return heap.lose(value, site);
-    if (item instanceof Untracked) return give(heap, value, item, site);
+    if (item instanceof Untracked) return writeUntracked(heap, item, key, value, site);
     if (key === "__proto__") return heap.connect(value, heap.parents(item, "prototypes"));
-    if (typeof key === "string") return heap.passOn(value, heap.property(item, key));
+    if (typeof key === "string") return writeNamed(heap, item, key, value, site);
     heap.passOn(value, heap.items(item));
     if (item.kind === "array") return;
+    // The key may be `Symbol.toPrimitive`.
+    bindReceivers(heap, value, item);
     ifUnknown(heap, key, () => heap.doom(item, Fate.Copied, { code: "copied", site }));
     // The key may be that of a setter.
     if (item.kind === "instance") heap.lose(value, site);
+  });
+}
+
+/** The language calls these on an object that has gone nowhere, as in `"" + a` and `await a`. */
+const CALLED_IN_PLACE = new Set(["toString", "valueOf", "then"]);
+
+function writeNamed(heap: Heap, token: Token, key: string, value: Flow, site: Site): void {
+  heap.passOn(value, heap.property(token, key));
+  // After `list.push = …`, our model of an array no longer holds.
+  if (token.kind === "array" && key !== "length" && isInnate(token, key)) heap.lose(only(token), site);
+  if (!CALLED_IN_PLACE.has(key)) return;
+  heap.lose(value, site);
+  bindReceivers(heap, value, token);
+  heap.watch(value, (item) => item === UNKNOWN && heap.lose(heap.receivers(token), site));
+}
+
+export function writeUntracked(heap: Heap, target: Untracked, key: Key | undefined, value: Flow, site: Site): void {
+  if (typeof key === "string" && target.name.endsWith(".prototype")) heap.add(heap.patch(key), UNKNOWN);
+  give(heap, value, target, site);
+}
+
+/** For functions that run with no call in sight, such as getters. */
+export function bindReceivers(heap: Heap, functions: Flow, holder: Token): void {
+  if (!functions.watchers && !functions.items.some((item) => item instanceof Token)) return;
+  heap.watch(functions, (item) => {
+    if (item instanceof Token && item.callable) heap.connect(heap.receivers(holder), item.callable.self);
   });
 }
 
@@ -138,8 +178,7 @@ export function copy(heap: Heap, target: Flow, source: Flow, site: Site): void {
   heap.watch(target, (item) => {
     if (item instanceof Untracked) return give(heap, source, item, site);
     heap.connect(source, heap.parents(item, "sources"));
-    if (item.kind === "object") return;
-    heap.watch(source, (from) => from instanceof Untracked && heap.doom(item, Fate.Copied, { code: "copied", site }));
+    heap.doom(item, Fate.Copied, { code: "copied", site });
   });
 }
 

@@ -1,8 +1,9 @@
-import { arrayOf, isInnate, itemsOf, readInto, type Key } from "./access";
+import { arrayOf, ifUnknown, isInnate, itemsOf, readInto, type Key } from "./access";
 import {
   A_NUMBER,
   ANYTHING,
   Flow,
+  GLOBAL_OBJECT,
   INHERITED_VALUE,
   NOTHING,
   only,
@@ -14,7 +15,7 @@ import {
 import type { Heap } from "./heap";
 import { reflect } from "./reflection";
 import type { Site } from "./regions";
-import { Fate, Token } from "./tokens";
+import { Fate, Token, type Callable } from "./tokens";
 
 export interface Call {
   readonly site: Site;
@@ -41,6 +42,7 @@ function invokeOne(heap: Heap, callee: Item, call: Call): void {
   for (const extra of [...call.args.slice(parameters.length), call.rest ?? NOTHING]) heap.connect(extra, surplus);
   heap.connect(result, call.result);
   heap.connect(call.self, self);
+  if (callable.isSloppy && call.self === NOTHING && !call.isNew) heap.add(self, GLOBAL_OBJECT);
   if (!call.isNew) return;
   heap.watch(heap.property(callee, "prototype"), (prototype) => {
     // `Sub.prototype = inherit(Base)` may be something that we lost track of.
@@ -71,12 +73,25 @@ export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): vo
       if (item.kind !== "array") invoke(heap, heap.property(item, key), own);
       return;
     }
-    if (item instanceof Untracked && (key === "call" || key === "apply")) {
-      return invokeIndirectly(heap, item, key, call);
-    }
+    if ((key === "call" || key === "apply") && isFollowedFunction(item)) return invokeIndirectly(heap, item, key, call);
     const method = new Flow();
     readInto(heap, method, item, key, call.site);
     invoke(heap, method, own);
+  });
+}
+
+/** On other untracked values, `apply` may be any method, as in `Reflect.apply(f, self, list)` and `plugin.apply(a, b, c)`. */
+const isFollowedFunction = (item: Item) =>
+  item === INHERITED_VALUE || (item instanceof Untracked && /^(Object|Reflect)\./.test(item.name));
+
+/** `super(…)`. If the parent's constructor returns an object, that becomes `this`, and gets the fields. */
+export function invokeParent(heap: Heap, parent: Flow, prototype: Token, own: Callable, call: Call): void {
+  invoke(heap, parent, { ...call, self: own.self });
+  heap.watch(call.result, (item) => {
+    if (item instanceof Untracked) return;
+    for (const flow of [own.self, own.result]) heap.add(flow, item);
+    const instance = heap.instanceOf(prototype);
+    if (item !== instance) heap.add(heap.parents(item, "sources"), instance);
   });
 }
 
@@ -95,9 +110,7 @@ function invokeInnate(heap: Heap, token: Token, key: string, call: Call): boolea
     heap.connect(argumentAt(call, 0), token.callable.self);
     return (heap.add(result, token), true);
   }
-  if (key === "hasOwnProperty" && token.kind !== "array") {
-    heap.doom(token, Fate.Enumerated, { code: "enumerated", site });
-  }
+  if (key === "hasOwnProperty") ifUnknown(heap, argumentAt(call, 0), () => heap.list(only(token), Fate.Listed, site));
   if (key === "hasOwnProperty" || (key === "toString" && token.kind !== "array")) {
     return (heap.add(result, UNKNOWN), true);
   }

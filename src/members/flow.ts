@@ -16,6 +16,8 @@ export const INHERITED_VALUE = new Untracked("inherited value");
 export const NUMBER = new Untracked("number");
 /** A primitive that, as a key, names only members which the program's text keeps alive anyway. */
 export const NAMED = new Untracked("named");
+/** The strings that, as keys, lead from an object to its class or its prototype. Each is named by its text. */
+export const LINK_KEYS = ["prototype", "constructor", "__proto__"].map((key) => new Untracked(key));
 export const GLOBAL_OBJECT = new Untracked("global object");
 /** The browser's own functions and objects. They call only the members in `host-names.json`. */
 export const PLATFORM = new Untracked("platform");

@@ -11,6 +11,7 @@ import {
   type Item,
   type Watcher,
 } from "./flow";
+import { namesPrimitive } from "./names";
 import type { Member, Reason, ReasonCode, Site } from "./regions";
 import { Fate, Token } from "./tokens";
 
@@ -30,6 +31,10 @@ function keeps(fate: Fate, token: Token, { isEnumerable, isAccessor }: Member): 
   return fate === Fate.Copied ? isAccessor : fate in REASONS;
 }
 
+/** The language's own links between a class, its prototype and its instances, which no listing shows. */
+const isLink = ({ kind }: Token, key: string) =>
+  key === "prototype" ? kind === "function" : key === "constructor" && kind !== "object";
+
 const ESCAPED = Fate.Lost | Fate.Reached | Fate.Handed;
 
 export const isExternal = (item: Item): boolean => item === OUTSIDE || item === PLATFORM || item === GLOBAL_OBJECT;
@@ -39,6 +44,7 @@ export class Heap extends Solver {
   /** The prototypes and classes of all that is lost, and the fates that befall every one of them. */
   readonly #ancestors = new Set<Token>();
   readonly #ancestralFates = new Map<Fate, Reason>();
+  readonly #patches = new Map<string, Flow>();
 
   constructor(private readonly keep: (member: Member, reason: Reason) => void) {
     super();
@@ -127,7 +133,7 @@ export class Heap extends Solver {
   }
 
   #open(token: Token, key: string, flow: Flow): void {
-    if (token.contents) this.connect(flow, token.contents);
+    if (token.contents && !isLink(token, key)) this.connect(flow, token.contents);
     for (const [fate, reason] of token.fates & ESCAPED ? token.reasons! : []) {
       if (fate & ESCAPED) this.#expose(key, flow, fate, reason);
     }
@@ -140,10 +146,29 @@ export class Heap extends Solver {
     this.#open(token, key, flow);
     if (key === "prototype" && token.callable) return flow;
     if (token.items) this.connect(token.items, flow);
+    if (namesPrimitive(key)) this.connect(flow, this.items(token));
+    if (token.kind !== "prototype") {
+      this.watch(this.patch(key), (item) => (this.add(flow, item), this.doom(token, Fate.Lost)));
+    }
     for (const parents of [token.prototypes, token.sources]) {
       if (parents) this.#inherit(parents, flow, (parent) => this.property(parent, key));
     }
     return flow;
+  }
+
+  /** Gets an item once the program gives this key to a prototype of the language's, as in `Array.prototype.last = …`. */
+  patch(key: string): Flow {
+    let flow = this.#patches.get(key);
+    if (!flow) this.#patches.set(key, (flow = new Flow()));
+    return flow;
+  }
+
+  receivers(token: Token): Flow {
+    if (token.receivers) return token.receivers;
+    const receivers = (token.receivers = new Flow());
+    this.add(receivers, token.kind === "prototype" ? this.instanceOf(token) : token);
+    this.later(() => token.heirs?.forEach((heir) => this.connect(this.receivers(heir), receivers)));
+    return receivers;
   }
 
   items(token: Token): Flow {
@@ -161,7 +186,7 @@ export class Heap extends Solver {
     if (token.contents) return token.contents;
     const contents = (token.contents = new Flow());
     for (const [key, flow] of token.properties ?? []) {
-      if (key !== "prototype" && key !== "constructor") this.connect(flow, contents);
+      if (!isLink(token, key)) this.connect(flow, contents);
     }
     this.connect(this.items(token), contents);
     for (const parents of [token.prototypes, token.sources]) {
@@ -195,6 +220,7 @@ export class Heap extends Solver {
       if (link === "prototypes" && isExternal(parent)) this.doom(token, Fate.IndexedBelow, { code: "extends-outside" });
       if (!(parent instanceof Token)) return;
       (parent.heirs ??= []).push(token);
+      if (parent.receivers) this.connect(this.receivers(token), parent.receivers);
       if (parent.fates & Fate.IndexedBelow) this.doom(token, Fate.IndexedBelow, parent.reasons!.get(Fate.IndexedBelow));
     });
     return parents;

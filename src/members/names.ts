@@ -5,7 +5,7 @@ import type { Member, Reason, Site } from "./regions";
 const PROTOCOLS = `constructor toString toLocaleString valueOf toJSON toISOString join exec catch finally raw flags source lastIndex
   connectedCallback disconnectedCallback adoptedCallback attributeChangedCallback connectedMoveCallback observedAttributes
   formAssociated formAssociatedCallback formDisabledCallback formResetCallback formStateRestoreCallback disabledFeatures
-  true false null undefined NaN process paint parameterDescriptors inputProperties`;
+  process paint parameterDescriptors inputProperties`;
 
 let hostNames: { methods: Set<string>; accessors: Set<string> } | undefined;
 
@@ -13,6 +13,9 @@ export function isCalledByHost(name: string, isAccessor: boolean): boolean {
   hostNames ??= { methods: new Set(`${callbacks} ${PROTOCOLS}`.split(/\s+/)), accessors: new Set(fields.split(" ")) };
   return hostNames.methods.has(name) || (isAccessor && hostNames.accessors.has(name));
 }
+
+/** `table[n]` and `table[a < b]` reach keys such as "-1" and "true" without spelling them. */
+export const namesPrimitive = (key: string): boolean => /^(-?(\d.*|Infinity)|NaN|true|false|null|undefined)$/.test(key);
 
 const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
 
@@ -96,7 +99,7 @@ export class Names {
       others && others[0]!.isAccessor !== member.isAccessor && (others[0]!.isEnumerable || member.isEnumerable);
     const reason = meetsSetter ? { code: "setter" as const } : others ? undefined : this.#reasonFor(name);
     if (reason) this.mention(name, reason);
-    else if (isCalledByHost(name, member.isAccessor)) this.keep(member, { code: "host" });
+    else if (isCalledByHost(name, member.isAccessor) || namesPrimitive(name)) this.keep(member, { code: "host" });
   }
 
   #reasonFor(name: string): Reason | undefined {

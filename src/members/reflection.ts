@@ -1,16 +1,18 @@
-import { copy, give, read, write } from "./access";
+import { bindReceivers, copy, read, write, writeUntracked } from "./access";
 import type { Call } from "./calls";
 import { ANYTHING, NOTHING, only, SETTER, UNKNOWN, Untracked, type Flow } from "./flow";
 import type { Heap } from "./heap";
 import type { Site } from "./regions";
 import { Fate, Token } from "./tokens";
 
-/** `Object.defineProperty`, whose descriptor may hold a value or a setter. Without a name, it may be any property. */
+/** `Object.defineProperty`, whose descriptor may hold a value or an accessor. Without a name, it may be any property. */
 export function define(heap: Heap, target: Flow, name: string | undefined, descriptor: Flow, site: Site): void {
   heap.lose(descriptor, site);
   heap.watch(target, (item) => {
-    if (item instanceof Untracked) give(heap, descriptor, item, site);
-    else heap.add(name === undefined ? heap.items(item) : heap.property(item, name), SETTER);
+    if (item instanceof Untracked) return writeUntracked(heap, item, name, descriptor, site);
+    heap.add(name === undefined ? heap.items(item) : heap.property(item, name), SETTER);
+    for (const key of ["get", "set", "value"]) bindReceivers(heap, read(heap, descriptor, key, site), item);
+    heap.watch(descriptor, (each) => each instanceof Untracked && heap.lose(heap.receivers(item), site));
   });
 }
 
@@ -38,6 +40,8 @@ export function reflect(heap: Heap, name: string, call: Call): boolean {
     }
     case "Object.assign":
       for (const source of args.slice(1)) copy(heap, first, source, site);
+      // Any value may go to a setter. Asking for the contents brings the two together.
+      heap.watch(first, (item) => item instanceof Token && heap.contents(item));
       return gives(first);
     case "Object.freeze":
     case "Object.seal":

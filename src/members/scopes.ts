@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { Flow } from "./flow";
 import type { Region } from "./regions";
-import type { Callable, Token } from "./tokens";
+import type { Token } from "./tokens";
 
 export class Variable {
   readonly flow = new Flow();
@@ -17,8 +17,8 @@ export class Variable {
 /** What `this`, `super`, `arguments` and `return` refer to. */
 export interface Activation {
   readonly self: Flow;
-  /** For `arguments`. At the top level there is none. */
-  readonly callable?: Callable;
+  /** The running function. At the top level there is none. */
+  readonly callee?: Token;
   /** The object whose prototype `super` means. */
   readonly home?: Token | undefined;
   /** What `super()` calls. */

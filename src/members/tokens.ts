@@ -30,8 +30,13 @@ export class Callable {
   readonly surplus = new Flow();
   readonly self = new Flow();
   readonly result = new Flow();
+  arguments: Flow | undefined;
 
-  constructor(count: number) {
+  constructor(
+    count: number,
+    /** Called on nothing, it gets the global object as `this`. */
+    readonly isSloppy: boolean,
+  ) {
     this.parameters = Array.from({ length: count }, () => new Flow());
   }
 }
@@ -51,6 +56,8 @@ export class Token {
   sources: Flow | undefined;
   /** Those that have it as a prototype or as a source. */
   heirs: Token[] | undefined;
+  /** What `this` may be in one of its getters, or in a method that the language calls: itself, or any heir. */
+  receivers: Flow | undefined;
   members: Member[] | undefined;
   /** For a prototype, what `new` makes of it. */
   instance: Token | undefined;

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { read } from "../access";
-import { invoke } from "../calls";
+import { invokeParent } from "../calls";
 import { Flow, only, PLATFORM } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import { Scope } from "../scopes";
@@ -36,9 +36,10 @@ export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string)
       heap.add(heap.parents(prototype, "prototypes"), PLATFORM);
     }
   }
-  if (code) heap.later(() => visitCode(g, code, callable, scope, { home: prototype, parent }));
+  if (code) heap.later(() => visitCode(g, code, scope, { home: prototype, parent, callee: constructor }));
   else if (parent) {
-    invoke(heap, parent, { site, self: callable.self, args: [], rest: callable.surplus, result: new Flow() });
+    const call = { site, self: callable.self, args: [], rest: callable.surplus, result: new Flow() };
+    invokeParent(heap, parent, prototype, callable, call);
   }
 
   const owner = node.id?.name ?? name;

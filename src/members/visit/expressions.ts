@@ -1,16 +1,16 @@
 import type * as t from "@babel/types";
 import { dottedName, isMember } from "../../effects";
 import { arrayOf, globalNamed, ifUnknown, itemsOf, read } from "../access";
-import { invoke, invokeMethod, type Call } from "../calls";
-import { A_NAME, A_NUMBER, ANYTHING, Flow, GLOBAL_OBJECT, NOTHING, only, OUTSIDE } from "../flow";
+import { invoke, invokeMethod, invokeParent, type Call } from "../calls";
+import { A_NUMBER, ANYTHING, Flow, NOTHING, only, OUTSIDE } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import type { Site } from "../regions";
 import type { Scope } from "../scopes";
-import { Fate } from "../tokens";
+import { Fate, Token } from "../tokens";
 import { visitClass } from "./classes";
-import { visitFunction } from "./functions";
+import { argumentsOf, visitFunction } from "./functions";
 import { evaluateHelperCall } from "./helpers";
-import { evaluateConcatenation, evaluateKey, isConcatenation, noteReassigned, partsOf } from "./keys";
+import { evaluateConcatenation, evaluateKey, evaluateString, isConcatenation, partsOf } from "./keys";
 import { visitObject } from "./members";
 import { bind } from "./patterns";
 import { exposeScopes, UnknownSyntax } from "./statements";
@@ -35,8 +35,7 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
     case "ThisExpression":
       return scope.activation.self;
     case "StringLiteral":
-      g.names.mentionWords(node.value, siteOf(node, scope));
-      return A_NAME;
+      return evaluateString(g, node, scope);
     case "NumericLiteral":
     case "BigIntLiteral":
     case "BooleanLiteral":
@@ -47,7 +46,7 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
       g.names.mentionWords(node.pattern, siteOf(node, scope));
       return ANYTHING;
     case "MetaProperty":
-      return ANYTHING;
+      return node.meta.name === "new" ? evaluateNewTarget(g, node, scope) : ANYTHING;
     case "CallExpression":
     case "OptionalCallExpression":
     case "NewExpression":
@@ -121,9 +120,14 @@ export function awaited({ heap }: Graph, value: Flow, site: Site): Flow {
 function evaluateName(g: Graph, { name }: t.Identifier, scope: Scope): Flow {
   const variable = scope.find(name);
   if (variable) return (g.use(variable), variable.flow);
-  const { callable } = scope.activation;
-  if (name === "arguments" && callable) return arrayOf(g.heap, g.heap.union(...callable.parameters, callable.surplus));
+  const { callee } = scope.activation;
+  if (name === "arguments" && callee) return argumentsOf(g, callee, scope);
   return name === "undefined" ? NOTHING : only(globalNamed(name));
+}
+
+function evaluateNewTarget({ heap }: Graph, node: t.Node, scope: Scope): Flow {
+  const { self, callee } = scope.activation;
+  return heap.union(ANYTHING, callee ? only(callee) : NOTHING, read(heap, self, "constructor", siteOf(node, scope)));
 }
 
 export function evaluateTarget(
@@ -153,14 +157,14 @@ function evaluateAssignment(g: Graph, { left, operator, right }: t.AssignmentExp
   const given = evaluateNamed(g, right, scope, dottedName(left));
   const value = /^(&&|\|\||\?\?)?=$/.test(operator) ? given : A_NUMBER;
   bind(g, left, value, scope);
-  if (left.type === "Identifier") noteReassigned(g, left.name, scope);
   return g.heap.union(value, before);
 }
 
 function evaluateBinary(g: Graph, node: t.BinaryExpression, scope: Scope): Flow {
+  if (node.operator === "instanceof") return evaluateInstanceOf(g, node, scope);
   if (node.operator !== "in") {
     let left: t.Node = node;
-    for (; left.type === "BinaryExpression" && left.operator !== "in" && left.operator !== "+"; left = left.left) {
+    for (; left.type === "BinaryExpression" && !/^(in|instanceof|\+)$/.test(left.operator); left = left.left) {
       evaluate(g, left.right, scope);
     }
     return (evaluate(g, left, scope), A_NUMBER);
@@ -171,6 +175,15 @@ function evaluateBinary(g: Graph, node: t.BinaryExpression, scope: Scope): Flow 
       g.heap.doomAll(target, Fate.IndexedBelow, { code: "indexed", site: siteOf(node, scope) }),
     );
   }
+  return A_NUMBER;
+}
+
+/** A function that the class has under a computed key may be its `Symbol.hasInstance`. */
+function evaluateInstanceOf(g: Graph, node: t.BinaryExpression, scope: Scope): Flow {
+  const { heap } = g;
+  const [value, type] = [evaluate(g, node.left, scope), evaluate(g, node.right, scope)];
+  const call: Call = { site: siteOf(node, scope), self: type, args: [value], result: new Flow() };
+  heap.watch(read(heap, type, A_NUMBER, call.site), (item) => item instanceof Token && invoke(heap, only(item), call));
   return A_NUMBER;
 }
 
@@ -203,7 +216,7 @@ function evaluateCall(
   scope: Scope,
 ): Flow {
   const { heap } = g;
-  const { self, parent = ANYTHING } = scope.activation;
+  const { self, home, parent = ANYTHING } = scope.activation;
   const isMessage = isMessageFor(callee, scope);
   const flows = argumentNodes.map((argument) => (isMessage ? evaluateMessage : evaluateItem)(g, argument, scope));
   const spread = argumentNodes.findIndex(({ type }) => type === "SpreadElement");
@@ -214,7 +227,9 @@ function evaluateCall(
   if (callee.type === "Import") {
     return g.settings.chunkAt(argumentNodes[0]!, scope.chunk.name) ? ANYTHING : only(OUTSIDE);
   }
-  if (callee.type === "Super") return (invoke(heap, parent, { ...call, self }), self);
+  if (callee.type === "Super") {
+    return (invokeParent(heap, parent, home!, scope.activation.callee!.callable!, call), self);
+  }
   if (isMember(callee) && !isNew) {
     const [target, key] = [evaluateTarget(g, callee, scope), evaluateKey(g, callee.property, callee.computed, scope)];
     if (callee.object.type === "Super") invoke(heap, read(heap, target, key, call.site), { ...call, self });
@@ -222,8 +237,6 @@ function evaluateCall(
     return call.result;
   }
   if (callee.type === "Identifier" && callee.name === "eval" && !scope.find("eval")) exposeScopes(g, node, scope);
-  // In sloppy code a bare call passes the global object as `this`.
-  const isBareCall = !isNew && !scope.chunk.isStrict;
-  invoke(heap, evaluate(g, callee, scope), isBareCall ? { ...call, self: only(GLOBAL_OBJECT) } : call);
+  invoke(heap, evaluate(g, callee, scope), call);
   return call.result;
 }

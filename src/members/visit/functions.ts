@@ -9,8 +9,9 @@ import { evaluate } from "./expressions";
 import { bind } from "./patterns";
 import { hoist, visitBody } from "./statements";
 
-export function createFunction(node: t.Function | undefined): Token {
-  return new Token("function", new Callable(node?.params.filter(({ type }) => type !== "RestElement").length ?? 0));
+export function createFunction(node: t.Function | undefined, isSloppy = false): Token {
+  const count = node?.params.filter(({ type }) => type !== "RestElement").length ?? 0;
+  return new Token("function", new Callable(count, isSloppy));
 }
 
 /** Gives a function or a class the prototype that it is born with. */
@@ -22,13 +23,14 @@ export function addPrototype({ heap }: Graph, constructor: Token): Token {
 }
 
 export function visitFunction(g: Graph, node: t.Function, outer: Scope, home?: Token): Flow {
-  const token = createFunction(node);
+  const token = createFunction(node, !outer.chunk.isStrict);
   if (isConstructible(node)) addPrototype(g, token);
+  else if (node.generator) g.heap.add(g.heap.property(token, "prototype"), UNKNOWN);
   let scope = outer;
   if (node.type === "FunctionExpression" && node.id) {
     g.heap.add((scope = outer.inner()).declare(node.id.name).flow, token);
   }
-  g.heap.later(() => visitCode(g, node, token.callable!, scope, { home }));
+  g.heap.later(() => visitCode(g, node, scope, { home, callee: token }));
   return only(token);
 }
 
@@ -36,16 +38,24 @@ export function visitFunction(g: Graph, node: t.Function, outer: Scope, home?: T
 const isWebpackParameter = (node: t.Node) =>
   node.type === "Identifier" && /^__(unused_)?(webpack|rspack)_/.test(node.name);
 
+/** All mentions of `arguments` in a function mean one object. */
+export function argumentsOf({ heap }: Graph, callee: Token, scope: Scope): Flow {
+  const callable = callee.callable!;
+  if (callable.arguments) return callable.arguments;
+  const list = (callable.arguments = arrayOf(heap, heap.union(...callable.parameters, callable.surplus)));
+  if (!scope.chunk.isStrict) heap.add(heap.property(list.items[0] as Token, "callee"), callee);
+  return list;
+}
+
 export function visitCode(
   g: Graph,
   node: t.Function,
-  callable: Callable,
   outer: Scope,
-  method: Pick<Activation, "home" | "parent">,
+  method: Omit<Activation, "self"> & { readonly callee: Token },
 ): void {
   const { heap } = g;
-  const activation =
-    node.type === "ArrowFunctionExpression" ? outer.activation : { ...method, self: callable.self, callable };
+  const callable = method.callee.callable!;
+  const activation = node.type === "ArrowFunctionExpression" ? outer.activation : { ...method, self: callable.self };
   const scope = new Scope(outer.chunk, outer, activation);
   scope.result = callable.result;
   if (node.async || node.generator) {
@@ -59,6 +69,10 @@ export function visitCode(
   node.params.forEach((parameter, at) => {
     if (parameter.type === "RestElement") bind(g, parameter.argument, arrayOf(heap, callable.surplus), scope);
     else bind(g, parameter, isModule ? ANYTHING : callable.parameters[at]!, scope);
+    // In sloppy code, a write to a parameter shows in `arguments`.
+    if (parameter.type === "Identifier" && !scope.chunk.isStrict) {
+      heap.connect(scope.find(parameter.name)!.flow, callable.parameters[at]!);
+    }
   });
 
   const { body } = node;

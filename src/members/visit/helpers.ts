@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { dottedName, isFunction, isMember } from "../../effects";
-import { read, write } from "../access";
+import { bindReceivers, read, write } from "../access";
 import { invoke } from "../calls";
 import { Flow, NOTHING, only, OUTSIDE } from "../flow";
 import { siteOf, type Graph } from "../graph";
@@ -90,8 +90,9 @@ function offerDescriptor(
   const visit = () => {
     const functions = g.heap.union(...values.map((value) => visitFunction(g, value, scope)));
     bindThis(g, functions, holders);
+    if (isAccessor) g.heap.watch(holders, (item) => item instanceof Token && bindReceivers(g.heap, functions, item));
     if (isAccessor || isCalledByHost(name, false)) define(g.heap, holders, name, functions, site);
-    else write(g.heap, holders, name, functions, site);
+    if (!isAccessor) write(g.heap, holders, name, functions, site);
   };
   offer(g, holders, { ...site, name, owner: dottedName(owner), values, isAccessor, isEnumerable, visit });
 }

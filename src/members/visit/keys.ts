@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Key } from "../access";
-import { A_NAME, ANYTHING, Flow, UNKNOWN } from "../flow";
+import { A_NAME, ANYTHING, Flow, LINK_KEYS, only } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import type { Scope } from "../scopes";
 import { evaluate } from "./expressions";
@@ -17,6 +17,12 @@ export function evaluateKey(g: Graph, key: t.Node, isComputed: boolean | null | 
   const name = fixedName(key, isComputed);
   if (name !== undefined) return (g.mention(name, key, scope), name);
   return isConcatenation(key) ? evaluateConcatenation(g, key, scope, true) : evaluate(g, key, scope);
+}
+
+export function evaluateString(g: Graph, node: t.StringLiteral, scope: Scope): Flow {
+  g.names.mentionWords(node.value, siteOf(node, scope));
+  const link = LINK_KEYS.find(({ name }) => name === node.value);
+  return link ? only(link) : A_NAME;
 }
 
 export const isConcatenation = (node: t.Node): boolean =>
@@ -75,10 +81,4 @@ export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKe
   if (last.type !== "NumericLiteral") return ANYTHING;
   g.names.mentionAffix("end", String(last.value), siteOf(node, scope));
   return A_NAME;
-}
-
-/** The variable's first value is no longer the only start that a key built on it can have. */
-export function noteReassigned(g: Graph, name: string, scope: Scope): void {
-  const variable = scope.find(name);
-  if (variable?.initial?.type === "StringLiteral") g.heap.add((variable.reassignments ??= new Flow()), UNKNOWN);
 }

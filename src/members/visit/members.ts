@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { dottedName, isFunction } from "../../effects";
-import { copy, write } from "../access";
+import { bindReceivers, copy, write } from "../access";
 import { NOTHING, only, SETTER, UNKNOWN, Untracked, type Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import { isExternal } from "../heap";
@@ -20,16 +20,17 @@ function isFunctionValue(node: t.Node | null | undefined, scope: Scope): node is
 }
 
 /** Registers a member of whatever `holders` may be, or visits it at once if members are not removed. */
-export function offer(g: Graph, holders: Flow, details: Omit<Member, "isLive">): void {
-  if (!g.settings.removesMembers) return details.visit();
+export function offer(g: Graph, holders: Flow, details: Omit<Member, "isLive">): Member | undefined {
+  if (!g.settings.removesMembers) return void details.visit();
   const member: Member = { ...details, isLive: false };
   g.addMember(member);
   // No reflection reaches a private name.
-  if (member.name.startsWith("#")) return;
+  if (member.name.startsWith("#")) return member;
   g.heap.watch(holders, (item) => {
     if (item instanceof Untracked) g.keep(member, { code: isExternal(item) ? "handed-out" : "lost", site: member });
     else g.heap.attach(member, item);
   });
+  return member;
 }
 
 /** A method runs on its own object at the least, however it comes to be called. */
@@ -88,6 +89,7 @@ export function visitDefinition(
     if (!isAccessor) return write(heap, only(token), key, flow, site);
     const { callable } = flow.items[0] as Token;
     const property = typeof key === "string" ? heap.property(token, key) : heap.items(token);
+    bindReceivers(heap, flow, token);
     heap.add(callable!.self, UNKNOWN);
     for (const parameter of callable!.parameters) heap.add(parameter, UNKNOWN);
     if (node.kind === "set") heap.add(property, SETTER);
@@ -138,13 +140,23 @@ export function visitDiscarded(g: Graph, node: t.Node, scope: Scope): void {
     if (isCalledByHost(name, false)) g.heap.lose(flow, site);
     write(g.heap, holders, name, flow, site);
   };
-  offer(g, holders, {
+  const owner = dottedName(object);
+  const member = offer(g, holders, {
     ...site,
     name,
-    owner: dottedName(object),
+    owner,
     values: [right],
     isAccessor: false,
     isEnumerable: true,
     visit,
+  });
+  if (member) keepIfSetterRuns(g, member, holders);
+}
+
+/** The assignment may run a setter whose name is not written out, or a proxy's trap. */
+function keepIfSetterRuns(g: Graph, member: Member, holders: Flow): void {
+  g.heap.watch(holders, (holder) => {
+    if (holder instanceof Untracked) return;
+    g.heap.watch(g.heap.property(holder, member.name), (item) => item === SETTER && g.keep(member, { code: "setter" }));
   });
 }

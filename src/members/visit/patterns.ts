@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
+import { dottedName } from "../../effects";
 import { arrayOf, copy, give, itemsOf, read, write } from "../access";
-import { only, OUTSIDE, type Flow } from "../flow";
+import { Flow, only, OUTSIDE, UNKNOWN } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import type { Scope } from "../scopes";
 import { Token } from "../tokens";
@@ -16,10 +17,14 @@ export function bind(g: Graph, pattern: t.Node, value: Flow, scope: Scope): void
     case "Identifier": {
       const variable = scope.find(pattern.name);
       if (!variable) return give(heap, value, OUTSIDE, site);
+      if (variable.initial?.type === "StringLiteral") heap.add((variable.reassignments ??= new Flow()), UNKNOWN);
       g.use(variable);
       return heap.connect(value, variable.flow);
     }
     case "MemberExpression": {
+      // In sloppy code, a write to `arguments` shows in a parameter.
+      const aliased = dottedName(pattern.object) === "arguments" ? scope.activation.callee?.callable : undefined;
+      for (const parameter of aliased?.parameters ?? []) heap.connect(value, parameter);
       const target = pattern.object.type === "Super" ? scope.activation.self : evaluateTarget(g, pattern, scope);
       return write(heap, target, evaluateKey(g, pattern.property, pattern.computed, scope), value, site);
     }

@@ -11,7 +11,7 @@ import {
   type Fact,
   type Unit,
 } from "../../effects";
-import { itemsOf, keysOf } from "../access";
+import { give, itemsOf, keysOf } from "../access";
 import { ANYTHING, NOTHING, OUTSIDE, type Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import type { Scope } from "../scopes";
@@ -83,7 +83,13 @@ function visitUnitNode(g: Graph, unit: Unit, scope: Scope): void {
 }
 
 function visitDeclarator(g: Graph, { id, init }: t.VariableDeclarator, scope: Scope): void {
-  bind(g, id, init ? evaluateNamed(g, init, scope, id.type === "Identifier" ? id.name : undefined) : NOTHING, scope);
+  const name = id.type === "Identifier" ? id.name : undefined;
+  const value = init ? evaluateNamed(g, init, scope, name) : NOTHING;
+  const variable = name === undefined ? undefined : scope.find(name);
+  if (!init || variable?.initial !== init) return bind(g, id, value, scope);
+  // To `bind`, every value is a reassignment.
+  g.use(variable);
+  g.heap.connect(value, variable.flow);
 }
 
 function visitList(g: Graph, statements: readonly t.Statement[], outer: Scope): void {
@@ -181,10 +187,7 @@ export function visit(g: Graph, node: t.Node | null | undefined, scope: Scope, m
     }
     case "WithStatement":
       exposeScopes(g, node, scope);
-      g.heap.doomAll(evaluate(g, node.object, scope), Fate.IndexedBelow, {
-        code: "indexed",
-        site: siteOf(node, scope),
-      });
+      give(g.heap, evaluate(g, node.object, scope), OUTSIDE, siteOf(node, scope));
       for (const name of freeNames(node.body).keys()) g.mention(name, node, scope);
       return visit(g, node.body, scope);
     case "ExportNamedDeclaration":

@@ -1,0 +1,95 @@
+// Ways to a method that no line spells. Each program must do the same once it is shaken, and must still lose `unused`.
+import { runInNewContext } from "node:vm";
+import { describe, expect, test } from "vitest";
+import { shakeApplication } from "../src/app";
+
+/** Only the outside knows its name, as `KEY`. */
+const METHOD = `hidden() { return "found"; }`;
+const TABLE = `({ ${METHOD} })`;
+const lost = (value) => `new Map([[0, ${value}]]).get(0)`;
+
+function logsOf(code) {
+  const logs = [];
+  runInNewContext(code, { KEY: "hidden", log: (value) => logs.push(String(value)) });
+  return logs;
+}
+
+const table = (programs, prologue = `"use strict";`) =>
+  test.each(programs)("%s", (program) => {
+    const code = `${prologue}(() => { ${program}; log(new (class { used() {} unused() {} })().used()); })();`;
+    const chunk = { name: "a.js", code, isModule: false, isLoadedDirectly: true };
+    const { edits } = shakeApplication({ chunks: [chunk], root: ".", outputFolder: "." }, { app: { members: true } });
+    const shaken = edits.get("a.js").toString();
+    expect(shaken).not.toContain("unused");
+    expect(logsOf(shaken)).toEqual(logsOf(code));
+  });
+
+describe("`this`, in code that runs with no call in sight", () => {
+  const use = `{ return this.table[KEY](); }`;
+  table([
+    `class A { get v() ${use} } class B extends A { table = ${TABLE} } log(new B().v)`,
+    `class A { set v(_) { log(this.table[KEY]()); } } class B extends A { table = ${TABLE} } new B().v = 1`,
+    `class A { static get v() ${use} } class B extends A { static table = ${TABLE} } log(B.v)`,
+    `class A { get v() { return Object.keys(this); } } class B extends A { hidden = () => {} } log(new B().v)`,
+    `class A { toString() ${use} } class B extends A { table = ${TABLE} } log("" + new B())`,
+    `class A { [Symbol.toPrimitive]() ${use} } class B extends A { table = ${TABLE} } log("" + new B())`,
+    `const o = Object.create({ get v() ${use} }); o.table = ${TABLE}; log(o.v)`,
+    `const base = { valueOf() ${use} }; log("" + { ...base, table: ${TABLE} })`,
+    `function spell() ${use} log("" + { table: ${TABLE}, toString: spell })`,
+    `log("" + { table: ${TABLE}, toString: ${lost(`function () ${use}`)} })`,
+    `const o = { table: ${TABLE} }, v = { get() ${use} }; Object.defineProperty(o, "v", v); log(o.v)`,
+    `const o = { table: ${TABLE} }; Object.defineProperty(o, "v", ${lost(`{ get() ${use} }`)}); log(o.v)`,
+  ]);
+});
+
+describe("values that the language passes on", () => {
+  table([
+    `class A { static [Symbol.hasInstance](o) { return o[KEY](); } } log(${TABLE} instanceof A)`,
+    `class A { set t(o) { log(o[KEY]()); } } Object.assign(new A(), { t: ${TABLE} })`,
+    `class A { constructor() { log(new.target[KEY]()); } } class B extends A { static ${METHOD} } new B()`,
+    `class A { constructor() { return ${TABLE}; } } class B extends A {} log(new B()[KEY]())`,
+    `class A { constructor(o) { return o; } } class B extends A { t = ${TABLE} } const o = {}; new B(o); log(o.t[KEY]())`,
+    `const g = (o) => o[KEY](); function f() { arguments[0] = ${TABLE}; return g(...arguments); } log(f(1))`,
+    `log(Reflect.apply((o) => o[KEY](), null, [${TABLE}]))`,
+    `${lost("{ apply(a, b, o) { log(o[KEY]()); } }")}.apply(1, 2, ${TABLE})`,
+    `function* g() {} g.prototype.t = ${TABLE}; log(g().t[KEY]())`,
+  ]);
+});
+
+describe("the same in sloppy code", () => {
+  table(
+    [
+      `function f(o) { arguments[0] = ${TABLE}; return o[KEY](); } log(f(1))`,
+      `function f(o) { o = ${TABLE}; return arguments[0][KEY](); } log(f(1))`,
+      `function f() { return arguments.callee[KEY](); } f.hidden = () => 1; log(f())`,
+      `[1].forEach(function () { this.t = ${TABLE}; }); log(t[KEY]())`,
+      `with ({ t: ${TABLE} }) log(t[KEY]())`,
+    ],
+    "",
+  );
+});
+
+describe("built-in methods that the program replaces or adds", () => {
+  table([
+    `const list = []; list.push = (o) => log(o[KEY]()); list.push(${TABLE})`,
+    `Array.prototype.first = function () { return this[0]; }; log([${TABLE}].first()[KEY]())`,
+    `Function.prototype.on = (o) => o[KEY](); log((() => {}).on(${TABLE}))`,
+    `Object.defineProperty(Object.prototype, "v", { get() { return this[KEY](); } }); log(${TABLE}.v)`,
+  ]);
+});
+
+describe("keys", () => {
+  table([
+    `log({ "-1"() { return 1; }, Infinity() {} }[-1]())`,
+    `log({ true: ${TABLE} }[1 < 2][KEY]())`,
+    `class A { ${METHOD} } const link = "prototype"; log(A[link][KEY]())`,
+    `const o = {}, link = "__proto__"; o[link] = ${TABLE}; log(o[KEY]())`,
+    `const o = { constructor: ${TABLE} }; for (const key in o) log(o[key][KEY]())`,
+    ...[`[start] = [""];`, `for (start of [""]);`, `if (KEY) { var start = ""; }`].map(
+      (write) => `var start = "a"; ${write} log(${TABLE}[start + KEY]())`,
+    ),
+    `class A { ${METHOD} } log(A.prototype.hasOwnProperty(KEY))`,
+    `class A { set hidden(v) { log(v); } } Object.assign(new A(), { [KEY]: 1 })`,
+    `const o = {}; Object.defineProperty(o, KEY, { set() { log("set"); } }); o.hidden = () => {}`,
+  ]);
+});
