@@ -78,6 +78,23 @@ describe("built-in methods that the program replaces or adds", () => {
   ]);
 });
 
+describe("code that is made from text", () => {
+  const instance = `new (class { ${METHOD} })()`;
+  table([
+    `log(Function("o", "return o[KEY]()")(${instance}))`,
+    `log((0, eval)("(o) => o[KEY]()")(${instance}))`,
+    `Function("return this")().o = ${instance}; log(o[KEY]())`,
+  ]);
+});
+
+describe("names that the language uses", () => {
+  table([
+    `class End { get done() { return true; } } const [a = "none"] = { [Symbol.iterator]: () => ({ next: () => new End() }) }; log(a)`,
+    `const Base = Set; new (class extends Base { add() { log("added"); } })([1])`,
+    `(class extends Promise { static resolve() { log("resolved"); return new Promise(() => {}); } }).all([1])`,
+  ]);
+});
+
 describe("keys", () => {
   table([
     `log({ "-1"() { return 1; }, Infinity() {} }[-1]())`,

@@ -45,6 +45,8 @@ export function globalNamed(name: string): Item {
       each,
       GLOBAL_OBJECT,
     ]),
+    // What it runs is not in the build.
+    ["eval", OUTSIDE],
     ...REFLECTORS.map((each): [string, Item] => [each, reflector(each)]),
   ]);
   return globals.get(name) ?? OUTSIDE;

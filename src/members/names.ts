@@ -5,7 +5,7 @@ import type { Member, Reason, Site } from "./regions";
 const PROTOCOLS = `constructor toString toLocaleString valueOf toJSON toISOString join exec catch finally raw flags source lastIndex
   connectedCallback disconnectedCallback adoptedCallback attributeChangedCallback connectedMoveCallback observedAttributes
   formAssociated formAssociatedCallback formDisabledCallback formResetCallback formStateRestoreCallback disabledFeatures
-  process paint parameterDescriptors inputProperties`;
+  add resolve done index groups maxByteLength process paint parameterDescriptors inputProperties`;
 
 let hostNames: { methods: Set<string>; accessors: Set<string> } | undefined;
 

@@ -1,9 +1,20 @@
 import { bindReceivers, copy, read, write, writeUntracked } from "./access";
 import type { Call } from "./calls";
-import { ANYTHING, NOTHING, only, SETTER, UNKNOWN, Untracked, type Flow } from "./flow";
+import {
+  ANYTHING,
+  GLOBAL_OBJECT,
+  NOTHING,
+  only,
+  OUTSIDE,
+  SETTER,
+  UNKNOWN,
+  Untracked,
+  type Flow,
+  type Item,
+} from "./flow";
 import type { Heap } from "./heap";
 import type { Site } from "./regions";
-import { Fate, Token } from "./tokens";
+import { Callable, Fate, Token } from "./tokens";
 
 /** `Object.defineProperty`, whose descriptor may hold a value or an accessor. Without a name, it may be any property. */
 export function define(heap: Heap, target: Flow, name: string | undefined, descriptor: Flow, site: Site): void {
@@ -16,6 +27,15 @@ export function define(heap: Heap, target: Flow, name: string | undefined, descr
   });
 }
 
+/** Its code is not in the build. `Function("return this")()` is only an old way to find the global object. */
+function functionFromText(heap: Heap, { node }: Site): Item {
+  const [text, other] = "arguments" in node ? node.arguments : [];
+  if (other || text?.type !== "StringLiteral" || !/^return this;?$/.test(text.value)) return OUTSIDE;
+  const callable = new Callable(0, false);
+  heap.add(callable.result, GLOBAL_OBJECT);
+  return new Token("function", callable);
+}
+
 function nameIn({ site: { node } }: Call): string | undefined {
   const key =
     "arguments" in node &&
@@ -26,12 +46,14 @@ function nameIn({ site: { node } }: Call): string | undefined {
   return key?.type === "StringLiteral" ? key.value : undefined;
 }
 
-/** Follows one of the functions of `Object` or `Reflect`. Returns false if it is to lose its arguments like any other. */
+/** Follows `Function`, or one of the functions of `Object` or `Reflect`. Returns false if it is to lose its arguments like any other. */
 export function reflect(heap: Heap, name: string, call: Call): boolean {
   const { site, result, args } = call;
   const [first = NOTHING, second = NOTHING, third = NOTHING] = args;
   const gives = (flow: Flow) => (heap.connect(flow, result), true);
   switch (name.replace("Reflect.", "Object.")) {
+    case "Function":
+      return gives(only(functionFromText(heap, site)));
     case "Object.create": {
       const object = new Token("object");
       heap.connect(first, heap.parents(object, "prototypes"));

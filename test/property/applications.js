@@ -43,11 +43,21 @@ const FOLLOWED = [
   (x) => `[${x}].map((each) => each)[0]`,
   (x) => `({ get held() { return ${x}; } }).held`,
   (x) => `(outside.isOn ? ${x} : null)`,
+  (x) => `new (class extends (class { get held() { return this.own; } }) { own = ${x}; })().held`,
+  (x) => `new (class extends (class { constructor(held) { return { held }; } }) {})(${x}).held`,
+  (x) => `new (class { #own = ${x}; take() { return this.#own; } })().take()`,
+  (x) => `(function () { arguments[0] = ${x}; return pass(...arguments); })(0)`,
+  (x) => `Object.assign({}, { held: ${x} }).held`,
+  (x) => `Object.create({ held: ${x} }).held`,
+  (x) => `(({ ...rest }) => rest.held)({ held: ${x} })`,
 ];
 const LOST = [
   (x) => `new Map([[0, ${x}]]).get(0)`,
   (x) => `(function* () { yield ${x}; })().next().value`,
   (x) => `Array.from(new Set([${x}]))[0]`,
+  (x) => `Reflect.apply(pass, null, [${x}])`,
+  (x) => `Object.assign(new (class { set held(own) { this.own = own; } })(), { held: ${x} }).own`,
+  (x) => `[${"{}, ".repeat(16)}${x}][16]`,
   (x) => `(() => { try { throw ${x}; } catch (caught) { return caught; } })()`,
 ];
 
