@@ -1,4 +1,4 @@
-// Ways to a method that no line spells. Each program must do the same once it is shaken, and must still lose `unused`.
+// Uses that no line spells out. Each program must do the same once it is shaken, and must still lose `unused`.
 import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
 import { shakeApplication } from "../src/app";
@@ -14,15 +14,17 @@ function logsOf(code) {
   return logs;
 }
 
-const table = (programs, prologue = `"use strict";`) =>
-  test.each(programs)("%s", (program) => {
-    const code = `${prologue}(() => { ${program}; log(new (class { used() {} unused() {} })().used()); })();`;
-    const chunk = { name: "a.js", code, isModule: false, isLoadedDirectly: true };
-    const { edits } = shakeApplication({ chunks: [chunk], root: ".", outputFolder: "." }, { app: { members: true } });
-    const shaken = edits.get("a.js").toString();
-    expect(shaken).not.toContain("unused");
-    expect(logsOf(shaken)).toEqual(logsOf(code));
-  });
+function expectSameWithoutUnused(program, prologue = `"use strict";`) {
+  const code = `${prologue}(() => { ${program}; log(new (class { used() {} unused() {} })().used()); })();`;
+  const chunk = { name: "a.js", code, isModule: false, isLoadedDirectly: true };
+  const { edits } = shakeApplication({ chunks: [chunk], root: ".", outputFolder: "." }, { app: { members: true } });
+  const shaken = edits.get("a.js").toString();
+  expect(shaken).not.toContain("unused");
+  expect(logsOf(shaken)).toEqual(logsOf(code));
+}
+
+const table = (programs, prologue) =>
+  test.each(programs)("%s", (program) => expectSameWithoutUnused(program, prologue));
 
 describe("`this`, in code that runs with no call in sight", () => {
   const use = `{ return this.table[KEY](); }`;
@@ -93,6 +95,17 @@ describe("names that the language uses", () => {
     `const Base = Set; new (class extends Base { add() { log("added"); } })([1])`,
     `(class extends Promise { static resolve() { log("resolved"); return new Promise(() => {}); } }).all([1])`,
   ]);
+});
+
+describe("a long function is a module's top level only if it stands for one", () => {
+  const long = `/* ${"long ".repeat(100)}*/`;
+  const getter = `const o = { get v() { log("read"); } };`;
+  test.each([
+    ["inside a try", `try { (() => { ${long} const a = new RegExp(KEY + "("); })(); } catch { log("threw"); }`],
+    ["with a parameter named module", `${getter} [o].forEach((module) => { ${long} const a = module.v; })`],
+    ["that is declared", `${getter} function use(exports) { ${long} const a = exports.v; } use(o)`],
+    ["that sees its module's objects", `${getter} (() => { ${long} const a = o.v; })()`],
+  ])("not one %s", (_, program) => expectSameWithoutUnused(program));
 });
 
 describe("keys", () => {

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { analyze, Outline, type Fact, type Settings, type Unit } from "../effects";
 import type { ParsedChunk } from "../members";
 import { FileReader, type Snapshot } from "../modules";
-import { findWrappers } from "./wrappers";
+import { findWrappers, type WrapperKind } from "./wrappers";
 
 export interface SourceChunk extends ParsedChunk {
   readonly path: string;
@@ -21,7 +21,7 @@ export const usesStrict = ({ directives }: t.Program | t.BlockStatement): boolea
 
 /** Analyses a chunk's top level, and those of its wrappers, each when the search first comes to it. */
 export class ChunkFacts {
-  readonly #wrappers: Set<t.BlockStatement>;
+  readonly #wrappers: Map<t.BlockStatement, WrapperKind>;
   readonly #large: t.Node[];
   readonly #strict: t.Node[];
 
@@ -31,8 +31,8 @@ export class ChunkFacts {
     private readonly snapshot: Snapshot,
   ) {
     this.#wrappers = findWrappers(chunk.program);
-    this.#large = [...this.#wrappers].filter(({ start, end }) => end! - start! > LONGEST_RUN_WRAPPER);
-    this.#strict = [...this.#wrappers].filter(usesStrict);
+    this.#large = [...this.#wrappers.keys()].filter(({ start, end }) => end! - start! > LONGEST_RUN_WRAPPER);
+    this.#strict = [...this.#wrappers.keys()].filter(usesStrict);
   }
 
   of(body: t.Program | t.BlockStatement, isOuterName: (name: string) => boolean): readonly Fact[] | undefined {
@@ -49,6 +49,7 @@ export class ChunkFacts {
     }
     const bundle = {
       isOuterName: isChunk ? () => false : isOuterName,
+      outerNamesAreImports: !isChunk && this.#wrappers.get(body) === "module",
       isSloppy: !isStrict && !usesStrict(body) && !this.#strict.some((wrapper) => within(wrapper, body.start!)),
       isSkipped: ({ node }: Unit) => this.#large.some((wrapper) => wrapper !== body && within(node, wrapper.start!)),
     };

@@ -21,6 +21,8 @@ export interface Settings {
 export interface BundleSettings {
   /** The name belongs to a function around the program, and so is no built-in. */
   isOuterName(name: string): boolean;
+  /** If not, such names may hold objects whose getters and `valueOf` have effects. */
+  readonly outerNamesAreImports: boolean;
   readonly isSloppy: boolean;
   /** The unit is kept without being run. */
   isSkipped(unit: Unit): boolean;

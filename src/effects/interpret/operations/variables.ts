@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../../machine";
 import { BUILT_IN } from "../../model/cells";
-import { DEPENDENCY_STATE, HAVOC, Outside } from "../../model/outside";
+import { DEPENDENCY_STATE, HAVOC, Outside, PROXY } from "../../model/outside";
 import { Variable, type Scope } from "../../model/scopes";
 import { isObj, isSome, join, NEVER, NUMBER, UNDEFINED, type Value } from "../../model/values";
 import { isReassigned, Use } from "../../syntax/mentions";
@@ -21,8 +21,10 @@ const GLOBAL_CONSTANTS = new Map<string, Value>([
 export function readName(m: Machine, node: Name, scope: Scope): Value {
   const variable = scope.find(node.name);
   if (variable) return readVariable(m, variable, node);
-  const isOuter = scope.module === m.module && m.settings.bundle?.isOuterName(node.name);
-  return isOuter ? HAVOC : readGlobal(m, node);
+  const { bundle } = m.settings;
+  if (scope.module !== m.module || !bundle?.isOuterName(node.name)) return readGlobal(m, node);
+  // Only of an import is it assumed that its getters do nothing.
+  return bundle.outerNamesAreImports ? HAVOC : [...HAVOC, PROXY];
 }
 
 export function readVariable(m: Machine, variable: Variable, node: t.Node): Value {
