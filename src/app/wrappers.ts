@@ -21,14 +21,13 @@ function isModule(node: t.Function, parameters: readonly string[]): boolean {
   if (parameters.some((name) => EXPORTS_PARAMETER.test(name))) return true;
   // `modules.forEach((module) => …)` is not one.
   const module = parameters.find((name) => /^module\$?\d*$/.test(name));
-  let assignsExports = false;
-  if (module) {
-    walk(node.body, (inner) => {
-      assignsExports ||= inner.type === "AssignmentExpression" && dottedName(inner.left) === `${module}.exports`;
-      return !assignsExports;
-    });
-  }
-  return assignsExports;
+  return module !== undefined && assigns(node.body, `${module}.exports`);
+}
+
+function assigns(root: t.Node, target: string): boolean {
+  let found = false;
+  walk(root, (node) => !(found ||= node.type === "AssignmentExpression" && dottedName(node.left) === target));
+  return found;
 }
 
 /**

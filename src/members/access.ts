@@ -1,7 +1,6 @@
 import {
   ANYTHING,
   Flow,
-  GLOBAL_OBJECT,
   INHERITED_KEY,
   INHERITED_VALUE,
   LINK_KEYS,
@@ -13,53 +12,16 @@ import {
   PLATFORM,
   SETTER,
   UNKNOWN,
-  UNKNOWN_PROTOTYPE,
   Untracked,
   type Item,
 } from "./flow";
+import { memberOfUntracked } from "./globals";
 import { isExternal, type Heap } from "./heap";
-import { languageGlobals, platformGlobals } from "./host-names.json";
 import type { Site } from "./regions";
 import { Fate, Token } from "./tokens";
 
 /** A name, or what a computed key may be. */
 export type Key = string | Flow;
-
-const reflectors = new Map<string, Untracked>();
-
-const REFLECTORS = ["Object", "Reflect", "Array", "Function"] as const;
-
-/** These and their members keep their identity, since programs give them other names. */
-function reflector(name: string): Untracked {
-  if (!reflectors.has(name)) reflectors.set(name, new Untracked(name));
-  return reflectors.get(name)!;
-}
-
-let globals: Map<string, Item> | undefined;
-
-export function globalNamed(name: string): Item {
-  globals ??= new Map([
-    ...platformGlobals.split(" ").map((each): [string, Item] => [each, PLATFORM]),
-    ...[...languageGlobals.split(" "), "console"].map((each): [string, Item] => [each, UNKNOWN]),
-    ...["globalThis", "window", "self", "global", "top", "parent", "opener"].map((each): [string, Item] => [
-      each,
-      GLOBAL_OBJECT,
-    ]),
-    // What it runs is not in the build.
-    ["eval", OUTSIDE],
-    ...REFLECTORS.map((each): [string, Item] => [each, reflector(each)]),
-  ]);
-  return globals.get(name) ?? OUTSIDE;
-}
-
-function memberOfUntracked(item: Untracked, key: Key): Item {
-  if (item === GLOBAL_OBJECT) return typeof key === "string" ? globalNamed(key) : OUTSIDE;
-  if (item === OUTSIDE || item === PLATFORM) return item;
-  if (key === "length") return NUMBER;
-  const owner = REFLECTORS.find((name) => name === item.name);
-  if (owner && typeof key === "string" && key in globalThis[owner]) return reflector(`${owner}.${key}`);
-  return key === "__proto__" || key === "prototype" ? UNKNOWN_PROTOTYPE : UNKNOWN;
-}
 
 /** Does the object get this key from one of the language's prototypes? */
 export function isInnate({ kind }: Token, key: string): boolean {
@@ -131,7 +93,7 @@ export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Sit
     heap.passOn(value, heap.items(item));
     if (item.kind === "array") return;
     // The key may be `Symbol.toPrimitive`.
-    bindReceivers(heap, value, item);
+    bindThis(heap, value, only(item));
     ifUnknown(heap, key, () => heap.doom(item, Fate.Copied, { code: "copied", site }));
     // The key may be that of a setter.
     if (item.kind === "instance") heap.lose(value, site);
@@ -147,7 +109,7 @@ function writeNamed(heap: Heap, token: Token, key: string, value: Flow, site: Si
   if (token.kind === "array" && key !== "length" && isInnate(token, key)) heap.lose(only(token), site);
   if (!CALLED_IN_PLACE.has(key)) return;
   heap.lose(value, site);
-  bindReceivers(heap, value, token);
+  bindThis(heap, value, only(token));
   heap.watch(value, (item) => item === UNKNOWN && heap.lose(heap.receivers(token), site));
 }
 
@@ -156,11 +118,14 @@ export function writeUntracked(heap: Heap, target: Untracked, key: Key | undefin
   give(heap, value, target, site);
 }
 
-/** For functions that run with no call in sight, such as getters. */
-export function bindReceivers(heap: Heap, functions: Flow, holder: Token): void {
-  if (!functions.watchers && !functions.items.some((item) => item instanceof Token)) return;
+/** A method may run on its holder, or on any heir of that, with no call in sight: as a getter, or through a lost value. */
+export function bindThis(heap: Heap, functions: Flow, holders: Flow): void {
   heap.watch(functions, (item) => {
-    if (item instanceof Token && item.callable) heap.connect(heap.receivers(holder), item.callable.self);
+    const self = item instanceof Token ? item.callable?.self : undefined;
+    if (!self) return;
+    heap.watch(holders, (holder) =>
+      heap.connect(holder instanceof Token ? heap.receivers(holder) : only(holder), self),
+    );
   });
 }
 

@@ -1,4 +1,4 @@
-import { bindReceivers, copy, read, write, writeUntracked } from "./access";
+import { bindThis, copy, read, write, writeUntracked } from "./access";
 import type { Call } from "./calls";
 import {
   ANYTHING,
@@ -22,7 +22,7 @@ export function define(heap: Heap, target: Flow, name: string | undefined, descr
   heap.watch(target, (item) => {
     if (item instanceof Untracked) return writeUntracked(heap, item, name, descriptor, site);
     heap.add(name === undefined ? heap.items(item) : heap.property(item, name), SETTER);
-    for (const key of ["get", "set", "value"]) bindReceivers(heap, read(heap, descriptor, key, site), item);
+    for (const key of ["get", "set", "value"]) bindThis(heap, read(heap, descriptor, key, site), only(item));
     heap.watch(descriptor, (each) => each instanceof Untracked && heap.lose(heap.receivers(item), site));
   });
 }

@@ -56,7 +56,7 @@ export class Token {
   sources: Flow | undefined;
   /** Those that have it as a prototype or as a source. */
   heirs: Token[] | undefined;
-  /** What `this` may be in one of its getters, or in a method that the language calls: itself, or any heir. */
+  /** What `this` may be in one of its methods: itself, or any heir. */
   receivers: Flow | undefined;
   members: Member[] | undefined;
   /** For a prototype, what `new` makes of it. */

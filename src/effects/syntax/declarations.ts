@@ -28,7 +28,7 @@ export function patternIdentifiers(pattern: t.Node, found: t.Identifier[] = []):
 
 export const patternNames = (pattern: t.Node): string[] => addPatternNames(pattern, []);
 
-/** Adds to a list, because `flatMap` over all of a file's declarations takes several times as long. */
+/** Adds to a list, because `flatMap` over all of a file's declarations is slow. */
 export function addPatternNames(pattern: t.Node, names: string[]): string[] {
   if (pattern.type === "Identifier") names.push(pattern.name);
   else for (const { name } of patternIdentifiers(pattern)) names.push(name);

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { isCalledAtOnce, runsLater } from "./mentions";
-import { forEachChild, isMember, unwrap, walk } from "./walk";
+import { forEachChild, isMember, unwrap, walk, type MemberNode } from "./walk";
 
 /** What a module's functions may do to its objects once it has loaded, judged by names alone. */
 export interface LaterUses {
@@ -13,7 +13,6 @@ export interface LaterUses {
 }
 
 type Place = "at load" | "constructor" | "later";
-type Member = t.MemberExpression | t.OptionalMemberExpression;
 
 export function findLaterUses(root: t.Node): LaterUses {
   const uses: LaterUses = { assignedKeys: new Set(), keysAssignedOnThis: new Set(), looseNames: new Set() };
@@ -76,16 +75,16 @@ function noteUse(uses: LaterUses, parent: t.Node, key: string, node: t.Node): vo
   if (!isMember(node) || !membersWrittenBy(parent).includes(node)) uses.looseNames.add(name);
 }
 
-function noteWrite(uses: LaterUses, member: Member, place: Place): void {
+function noteWrite(uses: LaterUses, member: MemberNode, place: Place): void {
   const [base, name] = [lastName(unwrap(member.object)), lastName(member)];
   if (name === undefined) uses.looseNames.add(base ?? "");
   else if (base !== "this") uses.assignedKeys.add(name);
   else if (place !== "constructor") uses.keysAssignedOnThis.add(name);
 }
 
-const NO_MEMBERS: readonly Member[] = [];
+const NO_MEMBERS: readonly MemberNode[] = [];
 
-const membersWrittenBy = (node: t.Node): readonly Member[] =>
+const membersWrittenBy = (node: t.Node): readonly MemberNode[] =>
   targetsOf(node)?.map(unwrap).filter(isMember) ?? NO_MEMBERS;
 
 function targetsOf(node: t.Node): t.Node[] | undefined {

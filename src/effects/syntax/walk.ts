@@ -7,7 +7,7 @@ export const isNode = (value: unknown): value is t.Node =>
 
 type Visit = (child: t.Node, key: string) => void;
 
-/** The commonest nodes are spelled out, which makes a walk several times faster. They are the same in every Babel. */
+/** The commonest nodes are spelled out, which makes a walk twice as fast. They are the same in every Babel. */
 export function forEachChild(node: t.Node, visit: Visit): void {
   switch (node.type) {
     case "Identifier":
@@ -92,7 +92,9 @@ export function isFunction(node: t.Node): node is t.Function {
 export const isClass = (node: t.Node): node is t.Class =>
   node.type === "ClassDeclaration" || node.type === "ClassExpression";
 
-export const isMember = (node: t.Node): node is t.MemberExpression | t.OptionalMemberExpression =>
+export type MemberNode = t.MemberExpression | t.OptionalMemberExpression;
+
+export const isMember = (node: t.Node): node is MemberNode =>
   node.type === "MemberExpression" || node.type === "OptionalMemberExpression";
 
 /** The expression under any parentheses and type assertions. */

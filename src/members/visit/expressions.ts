@@ -1,8 +1,9 @@
 import type * as t from "@babel/types";
 import { dottedName, isMember } from "../../effects";
-import { arrayOf, globalNamed, ifUnknown, itemsOf, read } from "../access";
+import { arrayOf, ifUnknown, itemsOf, read } from "../access";
 import { invoke, invokeMethod, invokeParent, type Call } from "../calls";
 import { A_NUMBER, ANYTHING, Flow, NOTHING, only, OUTSIDE } from "../flow";
+import { globalNamed } from "../globals";
 import { siteOf, type Graph } from "../graph";
 import type { Site } from "../regions";
 import type { Scope } from "../scopes";

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { dottedName, isFunction, isMember } from "../../effects";
-import { bindReceivers, read, write } from "../access";
+import { bindThis, read, write } from "../access";
 import { invoke } from "../calls";
 import { Flow, NOTHING, only, OUTSIDE } from "../flow";
 import { siteOf, type Graph } from "../graph";
@@ -11,7 +11,7 @@ import { Token } from "../tokens";
 import { evaluate } from "./expressions";
 import { createFunction, visitFunction } from "./functions";
 import { fixedName } from "./keys";
-import { bindThis, isPath, offer } from "./members";
+import { isPath, offer } from "./members";
 
 // The helpers that bundlers and compilers add. All of a program's modules or classes pass through each, so following
 // their code would mix them all up. They are known by name, with any suffix that the bundler adds to tell copies apart.
@@ -89,8 +89,7 @@ function offerDescriptor(
   const isAccessor = !fields.has("value");
   const visit = () => {
     const functions = g.heap.union(...values.map((value) => visitFunction(g, value, scope)));
-    bindThis(g, functions, holders);
-    if (isAccessor) g.heap.watch(holders, (item) => item instanceof Token && bindReceivers(g.heap, functions, item));
+    bindThis(g.heap, functions, holders);
     if (isAccessor || isCalledByHost(name, false)) define(g.heap, holders, name, functions, site);
     if (!isAccessor) write(g.heap, holders, name, functions, site);
   };

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { dottedName, isFunction } from "../../effects";
-import { bindReceivers, copy, write } from "../access";
+import { bindThis, copy, write } from "../access";
 import { NOTHING, only, SETTER, UNKNOWN, Untracked, type Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import { isExternal } from "../heap";
@@ -31,18 +31,6 @@ export function offer(g: Graph, holders: Flow, details: Omit<Member, "isLive">):
     else g.heap.attach(member, item);
   });
   return member;
-}
-
-/** A method runs on its own object at the least, however it comes to be called. */
-export function bindThis({ heap }: Graph, functions: Flow, holders: Flow): void {
-  heap.watch(functions, (item) => {
-    const self = item instanceof Token ? item.callable?.self : undefined;
-    if (self) {
-      heap.watch(holders, (holder) =>
-        heap.add(self, holder instanceof Token && holder.kind === "prototype" ? heap.instanceOf(holder) : holder),
-      );
-    }
-  });
 }
 
 interface Holder {
@@ -77,7 +65,7 @@ export function visitDefinition(
       : value === node
         ? visitFunction(g, node, scope, token)
         : evaluateNamed(g, value, scope, name);
-    if (value && isFunction(value)) bindThis(g, flow, only(token));
+    if (value && isFunction(value)) bindThis(heap, flow, only(token));
     // The language and the host call these with values that we do not see.
     if (
       isAccessor
@@ -89,7 +77,6 @@ export function visitDefinition(
     if (!isAccessor) return write(heap, only(token), key, flow, site);
     const { callable } = flow.items[0] as Token;
     const property = typeof key === "string" ? heap.property(token, key) : heap.items(token);
-    bindReceivers(heap, flow, token);
     heap.add(callable!.self, UNKNOWN);
     for (const parameter of callable!.parameters) heap.add(parameter, UNKNOWN);
     if (node.kind === "set") heap.add(property, SETTER);
@@ -136,7 +123,7 @@ export function visitDiscarded(g: Graph, node: t.Node, scope: Scope): void {
   const [holders, site] = [evaluate(g, object, scope), siteOf(node, scope)];
   const visit = () => {
     const flow = evaluate(g, right, scope);
-    bindThis(g, flow, holders);
+    bindThis(g.heap, flow, holders);
     if (isCalledByHost(name, false)) g.heap.lose(flow, site);
     write(g.heap, holders, name, flow, site);
   };

@@ -4,14 +4,12 @@ import type { Machine } from "../../machine";
 import type { Key } from "../../model/objects";
 import type { Scope } from "../../model/scopes";
 import type { Value } from "../../model/values";
-import { isMember, unwrap } from "../../syntax/walk";
+import { isMember, unwrap, type MemberNode } from "../../syntax/walk";
 import { readAny, readPrototype } from "../objects/read";
 import { assign } from "../objects/write";
 import { toKeys } from "../operations/coercion";
 import { readName, readThis, writeName } from "../operations/variables";
 import { evaluate } from "./expressions";
-
-export type Member = t.MemberExpression | t.OptionalMemberExpression;
 
 /** A property that is about to be read or written. `receiver` is only set for `super.key`. */
 export interface Place {
@@ -27,7 +25,7 @@ export function evaluateKey(m: Machine, key: t.Node, isComputed: boolean | undef
   return !isComputed && key.type === "Identifier" ? [key.name] : toKeys(m, evaluate(m, key, scope), key);
 }
 
-export function evaluatePlace(m: Machine, node: Member, scope: Scope): Place {
+export function evaluatePlace(m: Machine, node: MemberNode, scope: Scope): Place {
   if (node.object.type !== "Super") {
     const target = evaluate(m, node.object, scope);
     return { target, keys: evaluateKey(m, node.property, node.computed, scope) };

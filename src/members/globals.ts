@@ -1,0 +1,48 @@
+import {
+  GLOBAL_OBJECT,
+  NUMBER,
+  OUTSIDE,
+  PLATFORM,
+  UNKNOWN,
+  UNKNOWN_PROTOTYPE,
+  Untracked,
+  type Flow,
+  type Item,
+} from "./flow";
+import { languageGlobals, platformGlobals } from "./host-names.json";
+
+const reflectors = new Map<string, Untracked>();
+
+const REFLECTORS = ["Object", "Reflect", "Array", "Function"] as const;
+
+/** These and their members keep their identity, since programs give them other names. */
+function reflector(name: string): Untracked {
+  if (!reflectors.has(name)) reflectors.set(name, new Untracked(name));
+  return reflectors.get(name)!;
+}
+
+let globals: Map<string, Item> | undefined;
+
+export function globalNamed(name: string): Item {
+  globals ??= new Map([
+    ...platformGlobals.split(" ").map((each): [string, Item] => [each, PLATFORM]),
+    ...[...languageGlobals.split(" "), "console"].map((each): [string, Item] => [each, UNKNOWN]),
+    ...["globalThis", "window", "self", "global", "top", "parent", "opener"].map((each): [string, Item] => [
+      each,
+      GLOBAL_OBJECT,
+    ]),
+    // What it runs is not in the build.
+    ["eval", OUTSIDE],
+    ...REFLECTORS.map((each): [string, Item] => [each, reflector(each)]),
+  ]);
+  return globals.get(name) ?? OUTSIDE;
+}
+
+export function memberOfUntracked(item: Untracked, key: string | Flow): Item {
+  if (item === GLOBAL_OBJECT) return typeof key === "string" ? globalNamed(key) : OUTSIDE;
+  if (item === OUTSIDE || item === PLATFORM) return item;
+  if (key === "length") return NUMBER;
+  const owner = REFLECTORS.find((name) => name === item.name);
+  if (owner && typeof key === "string" && key in globalThis[owner]) return reflector(`${owner}.${key}`);
+  return key === "__proto__" || key === "prototype" ? UNKNOWN_PROTOTYPE : UNKNOWN;
+}
