@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { dottedName, hoistedVars, isFunction, isMember, patternNames, walk } from "../effects";
+import { contains, dottedName, hoistedVars, isFunction, isMember, patternNames, walk } from "../effects";
 
 /** Below this, what a wrapper holds is analysed well enough as a part of its statement. */
 const SHORTEST_WRAPPER = 400;
@@ -24,11 +24,8 @@ function isModule(node: t.Function, parameters: readonly string[]): boolean {
   return module !== undefined && assigns(node.body, `${module}.exports`);
 }
 
-function assigns(root: t.Node, target: string): boolean {
-  let found = false;
-  walk(root, (node) => !(found ||= node.type === "AssignmentExpression" && dottedName(node.left) === target));
-  return found;
-}
+const assigns = (root: t.Node, target: string): boolean =>
+  contains(root, (node) => node.type === "AssignmentExpression" && dottedName(node.left) === target);
 
 /**
  * The bodies of the functions that stand for a module's top level: one that is called at once, a CommonJS module, or

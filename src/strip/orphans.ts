@@ -3,11 +3,11 @@ import {
   acts,
   analyze,
   commentBearers,
+  contains,
   declarationOf,
   freeNames,
   hasKeepComment,
   Outline,
-  walk,
   type Fact,
 } from "../effects";
 import { locate, type Stripped } from "../report";
@@ -25,8 +25,7 @@ interface Item {
 const JSX_FACTORIES = ["h", "jsx", "createElement", "Fragment"];
 
 function implicitNames(program: t.Program, comments: readonly t.Comment[]): string[] {
-  let hasJsx = false;
-  walk(program, ({ type }) => !(hasJsx ||= type === "JSXElement" || type === "JSXFragment"));
+  const hasJsx = contains(program, ({ type }) => type === "JSXElement" || type === "JSXFragment");
   const pragmas = comments.flatMap(({ value }) =>
     [...value.matchAll(/@jsx(?:Frag)?\s+([\w$]+)/g)].map(([, name]) => name!),
   );

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { isClass, isFunction, nameOf, unwrap, walk } from "./walk";
+import { contains, isClass, isFunction, nameOf, unwrap, walk } from "./walk";
 
 /** The identifiers that a binding or assignment pattern sets. */
 export function patternIdentifiers(pattern: t.Node, found: t.Identifier[] = []): t.Identifier[] {
@@ -135,9 +135,7 @@ function holdsStatements({ type }: t.Node): boolean {
 
 /** Could a closure made in here outlive the scope? */
 export function makesClosures(root: t.Node): boolean {
-  let found = false;
-  walk(root, (node) => !(found ||= node !== root && (isFunction(node) || isClass(node))));
-  return found;
+  return contains(root, (node) => node !== root && (isFunction(node) || isClass(node)));
 }
 
 /** The name that an import has in its own module: "*" for the namespace. */

@@ -75,6 +75,13 @@ export function walk(root: t.Node, visit: (node: t.Node) => boolean | void): voi
   }
 }
 
+/** Does any node of a subtree pass the test, the root included? */
+export function contains(root: t.Node, test: (node: t.Node) => boolean): boolean {
+  let found = false;
+  walk(root, (node) => !(found ||= test(node)));
+  return found;
+}
+
 export function isFunction(node: t.Node): node is t.Function {
   switch (node.type) {
     case "FunctionDeclaration":

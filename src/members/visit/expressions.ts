@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { dottedName, isMember } from "../../effects";
+import { dottedName, isMember, type MemberNode } from "../../effects";
 import { arrayOf, ifUnknown, itemsOf, read } from "../access";
 import { invoke, invokeMethod, invokeParent, type Call } from "../calls";
 import { A_NUMBER, ANYTHING, Flow, NOTHING, only, OUTSIDE } from "../flow";
@@ -131,11 +131,7 @@ function evaluateNewTarget({ heap }: Graph, node: t.Node, scope: Scope): Flow {
   return heap.union(ANYTHING, callee ? only(callee) : NOTHING, read(heap, self, "constructor", siteOf(node, scope)));
 }
 
-export function evaluateTarget(
-  g: Graph,
-  { object }: t.MemberExpression | t.OptionalMemberExpression,
-  scope: Scope,
-): Flow {
+export function evaluateTarget(g: Graph, { object }: MemberNode, scope: Scope): Flow {
   const { home } = scope.activation;
   return object.type !== "Super" ? evaluate(g, object, scope) : home ? g.heap.parents(home, "prototypes") : ANYTHING;
 }
