@@ -17,7 +17,7 @@ import type { Scope } from "../../model/scopes";
 import { isPrimitive, itemAt, itemsFrom, join, NEVER, UNDEFINED, type List, type Value } from "../../model/values";
 import { patternIdentifiers } from "../../syntax/declarations";
 import { isReassigned, Use } from "../../syntax/mentions";
-import { dottedName, isMember, walk } from "../../syntax/walk";
+import { contains, dottedName, isMember } from "../../syntax/walk";
 import { deadEnd, land, RETURN } from "../control";
 import { initializeFields } from "../nodes/classes";
 import { evaluate } from "../nodes/expressions";
@@ -151,23 +151,20 @@ function openBody(m: Machine, node: t.Function, body: t.BlockStatement, outer: S
 /** In sloppy code a write to a parameter shows in `arguments`, and the reverse. */
 function mayWriteArguments(node: t.Function, { module: { outline } }: Scope): boolean {
   const { parameters } = outline.layouts.ofFunction(node);
-  let writes = parameters.some(
+  if (parameters.length === 0) return false;
+  const writesParameter = parameters.some(
     (name) => isReassigned(outline.usesOf(name, node)) || outline.usesOf(name, node) & Use.Declared,
   );
-  walk(node.body, (inner) => {
-    const target =
-      inner.type === "AssignmentExpression"
-        ? inner.left
-        : inner.type === "UpdateExpression"
-          ? inner.argument
-          : undefined;
-    const isItem = target !== undefined && isMember(target) && dottedName(target.object) === "arguments";
-    const isShifted =
-      inner.type === "CallExpression" &&
-      /(shift|splice|sort|reverse)\.(call|apply)$/.test(dottedName(inner.callee) ?? "");
-    writes ||= parameters.length > 0 && (isItem || isShifted);
-  });
-  return writes;
+  return writesParameter || contains(node.body, writesArguments);
+}
+
+function writesArguments(node: t.Node): boolean {
+  if (node.type === "CallExpression") {
+    return /(shift|splice|sort|reverse)\.(call|apply)$/.test(dottedName(node.callee) ?? "");
+  }
+  const target =
+    node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
+  return target !== undefined && isMember(target) && dottedName(target.object) === "arguments";
 }
 
 function createArguments(m: Machine, node: t.Function, args: List): Obj {
