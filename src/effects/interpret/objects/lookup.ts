@@ -92,9 +92,25 @@ function unseenWrites(m: Machine, object: Obj, key: Key): Slots {
   return slots;
 }
 
-export function isPatched(m: Machine, object: Obj, key: Key): boolean {
+function isPatched(m: Machine, object: Obj, key: Key): boolean {
   const keys = m.patches.get(object);
   return keys !== undefined && (keys.has(key) || keys.has(ANY_KEY) || isUnknownKey(key));
+}
+
+/** Has the module changed this key on a built-in that the object may inherit from? */
+export function mayInheritPatch(m: Machine, start: Obj, key: Key): boolean {
+  if (m.patches.size === 0) return false;
+  const patched = [...m.patches.keys()].filter((object) => m.isBuiltIn(object) && isPatched(m, object, key));
+  if (patched.length === 0) return false;
+  const chain = new Set<Atom>([start]);
+  for (const link of chain) {
+    if (link === null) continue;
+    if (!isObj(link) || patched.includes(link)) return true;
+    const hasKnownPrototype = m.owns(link) ? link.havoc.length === 0 && !m.isStale(link) : COMPLETE.has(link);
+    if (!hasKnownPrototype) return true;
+    for (const prototype of link.prototype.value) chain.add(prototype);
+  }
+  return false;
 }
 
 /** Finds what a key may refer to on an object, or on its prototypes too. */

@@ -35,7 +35,7 @@ import { binary } from "../operations/operators";
 import { escape, isEscaped } from "../outside/exposure";
 import { patchBuiltIn, patchDependency, writeOutside } from "../outside/writes";
 import { asLength, keepLength } from "./array-length";
-import { isPatched, lookUp } from "./lookup";
+import { lookUp, mayInheritPatch } from "./lookup";
 import { requireObjectCoercible } from "./read";
 
 /** The hidden slot through which a typed array shares its bytes with others. */
@@ -86,7 +86,7 @@ function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, 
   const { slots, traits } = lookUp(m, base, key, "chain");
   const accessors = slots.filter(isAccessor);
   const setters = joinAll(accessors, ({ setter }) => setter);
-  if (m.patches.size > 0 && [...m.patches.keys()].some((other) => m.isBuiltIn(other) && isPatched(m, other, key))) {
+  if (mayInheritPatch(m, base, key)) {
     // `Object.defineProperty(Object.prototype, "k", { set })` makes any later `o.k = 1` run code that we lost sight of.
     m.raise("shared-write", node);
     escape(m, [receiver, ...value]);
