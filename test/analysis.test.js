@@ -185,3 +185,14 @@ describe("files whose names others can reach are left alone", () => {
   );
   table([["var a = new Map();", "as written"]], {}, { filename: "a.js", sourceType: "script" });
 });
+
+describe("a patched built-in matters to the objects that may inherit from it", () => {
+  table([
+    ["Map[key] = 1; export const a = {};\na.k = 1;", "tethered: a"],
+    ["Array.prototype.k = 1; export const a = {};\na.k = 1;", "tethered: a"],
+    ["Object.prototype[key] = 1; export const a = {};\na.k = 1;", "kept: shared-write"],
+    ["Array.prototype.k = 1; export const a = Object.create([]);\na.k = 1;", "kept: shared-write"],
+    ["Map[key] = 1; export class A extends Map {}\nA.k = 1;", "kept: shared-write"],
+    ["Map[key] = 1; export const a = Object.create(Parent);\na.k = 1;", "kept: shared-write"],
+  ]);
+});
