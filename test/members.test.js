@@ -39,6 +39,7 @@ describe("`this`, in code that runs with no call in sight", () => {
     `const base = { valueOf() ${use} }; log("" + { ...base, table: ${TABLE} })`,
     `function spell() ${use} log("" + { table: ${TABLE}, toString: spell })`,
     `log("" + { table: ${TABLE}, toString: ${lost(`function () ${use}`)} })`,
+    `log("" + { ...${lost("{ toString() { return Object.keys(this).join(); } }")}, ${METHOD} })`,
     `const o = { table: ${TABLE} }, v = { get() ${use} }; Object.defineProperty(o, "v", v); log(o.v)`,
     `const o = { table: ${TABLE} }; Object.defineProperty(o, "v", ${lost(`{ get() ${use} }`)}); log(o.v)`,
   ]);
@@ -75,8 +76,39 @@ describe("built-in methods that the program replaces or adds", () => {
   table([
     `const list = []; list.push = (o) => log(o[KEY]()); list.push(${TABLE})`,
     `Array.prototype.first = function () { return this[0]; }; log([${TABLE}].first()[KEY]())`,
+    `Object.assign(Array.prototype, { on: (o) => o[KEY]() }); log([].on(${TABLE}))`,
+    `const list = [${TABLE}]; list[Symbol.toPrimitive] = function () { return this[0][KEY](); }; log("" + list)`,
+    `const list = Object.setPrototypeOf([], { push: (o) => log(o[KEY]()) }); list.push(${TABLE})`,
+    `function Stack() {} Stack.prototype = []; const stack = new Stack(); stack.push(${TABLE}); log(stack[0][KEY]())`,
     `Function.prototype.on = (o) => o[KEY](); log((() => {}).on(${TABLE}))`,
     `Object.defineProperty(Object.prototype, "v", { get() { return this[KEY](); } }); log(${TABLE}.v)`,
+  ]);
+});
+
+describe("built-in methods under a computed key", () => {
+  table([
+    `const list = []; list[KEY ? "push" : "unshift"](${TABLE}); log(list[0][KEY]())`,
+    `const list = []; list[${lost('"push"')}](${TABLE}); log(list[0][KEY]())`,
+    `log([${TABLE}][Symbol.iterator]().next().value[KEY]())`,
+    `log(((o) => o[KEY]())[KEY ? "call" : "apply"](null, ${TABLE}))`,
+  ]);
+});
+
+describe("a prototype that is lost, and then listed", () => {
+  const prototype = (type) => lost(`${lost(type)}.prototype`);
+  test.each([
+    `log(Object.getOwnPropertyNames(${prototype(`class { ${METHOD} }`)}))`,
+    `function A() {} A.prototype.hidden = function () {}; log(Object.keys(${prototype("A")}))`,
+    `log(${lost(`[new (class { ${METHOD} })()]`)}.map(Object.getPrototypeOf).map((o) => Reflect.ownKeys(o)))`,
+  ])("%s", (program) => expectSameWithoutUnused(program));
+});
+
+describe("assigned methods go in each form that compilers and minifiers give them", () => {
+  const use = `log(new A().used())`;
+  table([
+    `var A = (function () { function A() {} return A.prototype.used = () => 1, A.prototype.unused = () => 2, A; })(); ${use}`,
+    `function A() {} A.prototype.used = () => 1; KEY && (A.prototype.unused = () => 2); ${use}`,
+    `function B() {} function A() {} A.prototype = Object.create(B.prototype); A.prototype.used = () => 1; A.prototype.unused = () => 2; log(${lost("new A()")}.used())`,
   ]);
 });
 
@@ -111,6 +143,12 @@ describe("a long function is a module's top level only if it stands for one", ()
 describe("keys", () => {
   table([
     `log({ "-1"() { return 1; }, Infinity() {} }[-1]())`,
+    `log({ "": ${TABLE} }["" && 1][KEY]())`,
+    `class A { ${METHOD} } log(A["proto" + "type"][KEY]())`,
+    `const key = Symbol(); log({ ...{ [key]: ${TABLE} } }[key][KEY]())`,
+    `class A { [Symbol.for("a")]() { return 1; } unused() {} } log(new A()[Symbol.for("a")]())`,
+    `const o = Object.create({ set t(o) { log(o[KEY]()); } }); o[${lost('"t"')}] = ${TABLE}`,
+    `Object.assign({ set [KEY](v) { log(typeof v); } }, ${TABLE})`,
     `log({ true: ${TABLE} }[1 < 2][KEY]())`,
     `class A { ${METHOD} } const link = "prototype"; log(A[link][KEY]())`,
     `const o = {}, link = "__proto__"; o[link] = ${TABLE}; log(o[KEY]())`,

@@ -60,6 +60,8 @@ export function removeFromText(text: MagicString, program: t.Program, deadNodes:
     else if (node.type === "ArrayExpression") fromCommaList(node.elements);
     else if ("specifiers" in node) {
       fromCommaList(node.specifiers!.filter(({ type }) => type !== "ImportDefaultSpecifier"));
+    } else if (node.type === "LogicalExpression") {
+      if (isGone(node.right)) erase(node.right, "0");
     } else for (const branch of branchesOf(node).filter(isGone)) erase(branch, ";");
     return true;
   });

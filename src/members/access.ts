@@ -11,6 +11,7 @@ import {
   OUTSIDE,
   PLATFORM,
   SETTER,
+  SYMBOL,
   UNKNOWN,
   Untracked,
   type Item,
@@ -29,9 +30,13 @@ export function isInnate({ kind }: Token, key: string): boolean {
   return key in (kind === "array" ? Array.prototype : kind === "function" ? Function.prototype : Object.prototype);
 }
 
+/** Those of a plain object do not keep or pass on what they are given. */
+export const hasBuiltInMethods = (item: Item): boolean =>
+  item instanceof Token && (item.kind === "array" || item.kind === "function");
+
 const linkNamedBy = (key: Item) => LINK_KEYS.find((each) => each === key)?.name;
 
-const showsNoName = (key: Item) => key === NUMBER || key === NAMED || linkNamedBy(key) !== undefined;
+const showsNoName = (key: Item) => key === NUMBER || key === SYMBOL || key === NAMED || linkNamedBy(key) !== undefined;
 
 /** Runs `action` once, if the key may be one that the program's text does not show. */
 export function ifUnknown(heap: Heap, key: Flow, action: () => void): void {
@@ -55,8 +60,11 @@ export function readInto(heap: Heap, result: Flow, item: Item, key: Key, site: S
     heap.watch(key, (each) => {
       const link = linkNamedBy(each);
       if (link) return readInto(heap, result, item, link, site);
-      if (each !== NUMBER && !isTaken) take(heap.contents(item));
-      isTaken ||= each !== NUMBER;
+      // The key may be `"push"` or `Symbol.iterator`.
+      if (hasBuiltInMethods(item) && (each === NAMED || each === SYMBOL)) heap.add(result, UNKNOWN);
+      if (each === NUMBER || each === SYMBOL || isTaken) return;
+      isTaken = true;
+      take(heap.contents(item));
     });
     return ifUnknown(heap, key, () => heap.doom(item, Fate.IndexedBelow, { code: "indexed", site }));
   }
@@ -91,12 +99,24 @@ export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Sit
     if (key === "__proto__") return heap.connect(value, heap.parents(item, "prototypes"));
     if (typeof key === "string") return writeNamed(heap, item, key, value, site);
     heap.passOn(value, heap.items(item));
-    if (item.kind === "array") return;
+    if (item.kind === "array") return loseIfMethodIsReplaced(heap, item, key, value, site);
     // The key may be `Symbol.toPrimitive`.
     bindThis(heap, value, only(item));
     ifUnknown(heap, key, () => heap.doom(item, Fate.Copied, { code: "copied", site }));
-    // The key may be that of a setter.
-    if (item.kind === "instance") heap.lose(value, site);
+    // The key may be that of an inherited setter.
+    heap.watch(heap.parents(item, "prototypes"), () => heap.lose(value, site));
+  });
+}
+
+/** After `list[Symbol.iterator] = …`, our model of an array no longer holds. */
+function loseIfMethodIsReplaced(heap: Heap, array: Token, key: Flow, value: Flow, site: Site): void {
+  heap.watch(key, (each) => {
+    if (each !== NAMED && each !== SYMBOL) return;
+    heap.watch(value, (item) => {
+      if (!(item instanceof Token) || !item.callable) return;
+      bindThis(heap, only(item), only(array));
+      heap.lose(only(array), site);
+    });
   });
 }
 
@@ -114,7 +134,9 @@ function writeNamed(heap: Heap, token: Token, key: string, value: Flow, site: Si
 }
 
 export function writeUntracked(heap: Heap, target: Untracked, key: Key | undefined, value: Flow, site: Site): void {
-  if (typeof key === "string" && target.name.endsWith(".prototype")) heap.add(heap.patch(key), UNKNOWN);
+  if (target.name.endsWith(".prototype")) {
+    heap.add(heap.patch(typeof key === "string" ? key : target.name), UNKNOWN);
+  }
   give(heap, value, target, site);
 }
 
@@ -143,9 +165,13 @@ export function copy(heap: Heap, target: Flow, source: Flow, site: Site): void {
       item instanceof Token && item.kind !== "instance" && heap.doom(item, Fate.Copied, { code: "copied", site }),
   );
   heap.watch(target, (item) => {
-    if (item instanceof Untracked) return give(heap, source, item, site);
+    if (item instanceof Untracked) return writeUntracked(heap, item, undefined, source, site);
     heap.connect(source, heap.parents(item, "sources"));
     heap.doom(item, Fate.Copied, { code: "copied", site });
+    // Any value may go to a setter. Asking for the contents brings the two together.
+    heap.contents(item);
+    // One whose name is not written out runs for each key that the source has.
+    heap.watch(heap.items(item), (each) => each === SETTER && heap.list(source, Fate.EnumeratedAbove, site));
   });
 }
 

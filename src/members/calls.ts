@@ -1,4 +1,4 @@
-import { arrayOf, ifUnknown, isInnate, itemsOf, readInto, type Key } from "./access";
+import { arrayOf, hasBuiltInMethods, ifUnknown, isInnate, itemsOf, readInto, type Key } from "./access";
 import {
   A_NUMBER,
   ANYTHING,
@@ -76,6 +76,7 @@ export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): vo
     if ((key === "call" || key === "apply") && isFollowedFunction(item)) return invokeIndirectly(heap, item, key, call);
     const method = new Flow();
     readInto(heap, method, item, key, call.site);
+    if (typeof key !== "string" && hasBuiltInMethods(item)) ifUnknown(heap, key, () => heap.add(method, UNKNOWN));
     invoke(heap, method, own);
   });
 }

@@ -51,7 +51,7 @@ export function visitChunks(g: Graph, chunks: readonly ParsedChunk[]): void {
         g.heap.connect(origin?.flow ?? (source ? ANYTHING : only(OUTSIDE)), local.flow);
         if (origin) imported.add(origin);
         if (origin && specifier.type === "ImportSpecifier") {
-          g.defer(siteOf(specifier, scope), [local], () => g.use(origin));
+          g.defer(siteOf(specifier, scope), [local.needed], () => g.use(origin));
         } else if (origin) g.use(origin);
       }
     }
@@ -90,7 +90,7 @@ function open(g: Graph, chunk: ParsedChunk): Linked {
       if (statement.source || specifier.type !== "ExportSpecifier") continue;
       const local = scope.declare(specifier.local.name);
       g.heap.connect(local.flow, exported.flow);
-      g.defer(siteOf(specifier, scope), [exported], () => g.use(local));
+      g.defer(siteOf(specifier, scope), [exported.needed], () => g.use(local));
     }
   }
   return { chunk, scope, exports };

@@ -14,6 +14,7 @@ export const INHERITED_KEY = new Untracked("inherited key");
 /** What such a value has under such a key. */
 export const INHERITED_VALUE = new Untracked("inherited value");
 export const NUMBER = new Untracked("number");
+export const SYMBOL = new Untracked("symbol");
 /** A primitive that, as a key, names only members which the program's text keeps alive anyway. */
 export const NAMED = new Untracked("named");
 /** The strings that, as keys, lead from an object to its class or its prototype. Each is named by its text. */
@@ -41,6 +42,12 @@ export class Flow {
   ) {
     this.watchers = isFixed ? undefined : [];
   }
+}
+
+/** Something that the search may find to be so. Once it is, it stays so. */
+export class Signal {
+  isRaised = false;
+  jobs: (() => void)[] | undefined;
 }
 
 export const only = (...items: Item[]): Flow => new Flow(items, true);
@@ -109,6 +116,18 @@ export abstract class Solver {
   /** Runs a job once the work in hand is done, so that chains of any length take no stack. */
   later(job: () => void): void {
     this.#enqueue(job, UNKNOWN);
+  }
+
+  when(signal: Signal, job: () => void): void {
+    if (signal.isRaised) this.later(job);
+    else (signal.jobs ??= []).push(job);
+  }
+
+  raise(signal: Signal): void {
+    if (signal.isRaised) return;
+    signal.isRaised = true;
+    for (const job of signal.jobs ?? []) this.later(job);
+    signal.jobs = undefined;
   }
 
   #enqueue(watcher: Watcher, item: Item): void {

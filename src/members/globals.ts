@@ -3,6 +3,7 @@ import {
   NUMBER,
   OUTSIDE,
   PLATFORM,
+  SYMBOL,
   UNKNOWN,
   UNKNOWN_PROTOTYPE,
   Untracked,
@@ -13,7 +14,7 @@ import { languageGlobals, platformGlobals } from "./host-names.json";
 
 const reflectors = new Map<string, Untracked>();
 
-const REFLECTORS = ["Object", "Reflect", "Array", "Function"] as const;
+const REFLECTORS = ["Object", "Reflect", "Array", "Function", "Symbol", "Math"] as const;
 
 /** These and their members keep their identity, since programs give them other names. */
 function reflector(name: string): Untracked {
@@ -43,6 +44,9 @@ export function memberOfUntracked(item: Untracked, key: string | Flow): Item {
   if (item === OUTSIDE || item === PLATFORM) return item;
   if (key === "length") return NUMBER;
   const owner = REFLECTORS.find((name) => name === item.name);
-  if (owner && typeof key === "string" && key in globalThis[owner]) return reflector(`${owner}.${key}`);
+  if (owner && typeof key === "string" && key in globalThis[owner]) {
+    const isSymbol = owner === "Symbol" && typeof Symbol[key as keyof SymbolConstructor] === "symbol";
+    return isSymbol ? SYMBOL : reflector(`${owner}.${key}`);
+  }
   return key === "__proto__" || key === "prototype" ? UNKNOWN_PROTOTYPE : UNKNOWN;
 }

@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import type { Fact } from "../effects";
+import type { Signal } from "./flow";
 import { Heap } from "./heap";
 import { Names } from "./names";
 import type { Member, Reason, Region, Site } from "./regions";
@@ -43,21 +44,16 @@ export class Graph {
     this.wake(member);
   }
 
-  use(variable: Variable): void {
-    if (variable.isLive) return;
-    variable.isLive = true;
-    for (const region of variable.waiting ?? []) this.wake(region);
-    variable.waiting = undefined;
+  use({ needed, taken }: Variable): void {
+    this.heap.raise(needed);
+    this.heap.raise(taken);
   }
 
-  /** Code that is live exactly when one of these variables is. */
-  defer(site: Site, variables: readonly Variable[], visit: () => void): void {
+  /** Code that is live exactly when one of these signals is raised. */
+  defer(site: Site, signals: readonly Signal[], visit: () => void): void {
     const region = { ...site, isLive: false, visit };
     this.regions.push(region);
-    for (const variable of variables) {
-      if (variable.isLive) this.wake(region);
-      else (variable.waiting ??= []).push(region);
-    }
+    for (const signal of signals) this.heap.when(signal, () => this.wake(region));
   }
 
   addMember(member: Member): void {

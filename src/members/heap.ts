@@ -4,6 +4,7 @@ import {
   OUTSIDE,
   PLATFORM,
   SETTER,
+  Signal,
   Solver,
   UNKNOWN,
   UNKNOWN_PROTOTYPE,
@@ -37,6 +38,8 @@ const isLink = ({ kind }: Token, key: string) =>
 
 const ESCAPED = Fate.Lost | Fate.Reached | Fate.Handed;
 
+const leadsToPrototype = (item: Untracked) => item === UNKNOWN_PROTOTYPE || item.name.endsWith(".getPrototypeOf");
+
 export const isExternal = (item: Item): boolean => item === OUTSIDE || item === PLATFORM || item === GLOBAL_OBJECT;
 
 /** What the program's objects hold, how they inherit, and what may be done to them. */
@@ -44,6 +47,8 @@ export class Heap extends Solver {
   /** The prototypes and classes of all that is lost, and the fates that befall every one of them. */
   readonly #ancestors = new Set<Token>();
   readonly #ancestralFates = new Map<Fate, Reason>();
+  /** An unknown prototype has gone where we cannot follow, so any unknown value may be one. */
+  readonly #prototypeLost = new Signal();
   readonly #patches = new Map<string, Flow>();
 
   constructor(private readonly keep: (member: Member, reason: Reason) => void) {
@@ -59,13 +64,17 @@ export class Heap extends Solver {
   }
 
   doomAll(flow: Flow, fate: Fate, reason?: Reason): void {
-    if (flow.watchers || flow.items.some((item) => item instanceof Token)) {
+    if (flow.watchers || flow.items.some((item) => item instanceof Token || leadsToPrototype(item))) {
       this.watch(flow, (item) => this.doom(item, fate, reason));
     }
   }
 
   doom(token: Item, fate: Fate, reason: Reason = { code: REASONS[fate] ?? "lost" }): void {
-    if (token instanceof Untracked || token.fates & fate) return;
+    if (token instanceof Untracked) {
+      if (fate & ESCAPED && leadsToPrototype(token)) this.raise(this.#prototypeLost);
+      return;
+    }
+    if (token.fates & fate) return;
     token.fates |= fate;
     (token.reasons ??= new Map()).set(fate, reason);
     for (const member of token.members ?? []) if (keeps(fate, token, member)) this.keep(member, reason);
@@ -82,9 +91,11 @@ export class Heap extends Solver {
 
   /** The keys of the flow's objects are listed. An unknown prototype may be that of any lost object. */
   list(flow: Flow, fate: Fate, site: Site): void {
-    this.watch(flow, (item) =>
-      item === UNKNOWN_PROTOTYPE ? this.listAncestors(fate, site) : this.doom(item, fate, { code: "enumerated", site }),
-    );
+    this.watch(flow, (item) => {
+      if (item === UNKNOWN_PROTOTYPE) this.listAncestors(fate, site);
+      else if (item === UNKNOWN) this.when(this.#prototypeLost, () => this.listAncestors(fate, site));
+      else this.doom(item, fate, { code: "enumerated", site });
+    });
   }
 
   listAncestors(fate: Fate, site: Site): void {
@@ -147,16 +158,19 @@ export class Heap extends Solver {
     if (key === "prototype" && token.callable) return flow;
     if (token.items) this.connect(token.items, flow);
     if (namesPrimitive(key)) this.connect(flow, this.items(token));
-    if (token.kind !== "prototype") {
-      this.watch(this.patch(key), (item) => (this.add(flow, item), this.doom(token, Fate.Lost)));
-    }
+    const patched = (item: Item) => (this.add(flow, item), this.doom(token, Fate.Lost));
+    if (token.kind !== "prototype") this.watch(this.patch(key), patched);
+    if (token.kind === "array") this.watch(this.patch("Array.prototype"), patched);
     for (const parents of [token.prototypes, token.sources]) {
       if (parents) this.#inherit(parents, flow, (parent) => this.property(parent, key));
     }
     return flow;
   }
 
-  /** Gets an item once the program gives this key to a prototype of the language's, as in `Array.prototype.last = …`. */
+  /**
+   * Gets an item once the program gives this key to a prototype of the language's, as in `Array.prototype.last = …`.
+   * Under the prototype's own name it stands for any key, as in `Object.assign(Array.prototype, extras)`.
+   */
   patch(key: string): Flow {
     let flow = this.#patches.get(key);
     if (!flow) this.#patches.set(key, (flow = new Flow()));
@@ -218,7 +232,11 @@ export class Heap extends Solver {
     }
     this.watch(parents, (parent) => {
       if (link === "prototypes" && isExternal(parent)) this.doom(token, Fate.IndexedBelow, { code: "extends-outside" });
-      if (!(parent instanceof Token)) return;
+      // Our model of an array's methods holds only for one that neither inherits nor is inherited from.
+      if (token.kind === "array") this.doom(token, Fate.Lost);
+      // It may get a `toString` that we cannot see, and be its `this`.
+      if (parent instanceof Untracked) return void (token.kind === "object" && this.doom(token, Fate.Lost));
+      if (parent.kind === "array" && link === "prototypes") this.doom(parent, Fate.Lost);
       (parent.heirs ??= []).push(token);
       if (parent.receivers) this.connect(this.receivers(token), parent.receivers);
       if (parent.fates & Fate.IndexedBelow) this.doom(token, Fate.IndexedBelow, parent.reasons!.get(Fate.IndexedBelow));

@@ -14,8 +14,9 @@ export function isCalledByHost(name: string, isAccessor: boolean): boolean {
   return hostNames.methods.has(name) || (isAccessor && hostNames.accessors.has(name));
 }
 
-/** `table[n]` and `table[a < b]` reach keys such as "-1" and "true" without spelling them. */
-export const namesPrimitive = (key: string): boolean => /^(-?(\d.*|Infinity)|NaN|true|false|null|undefined)$/.test(key);
+/** `table[n]`, `table[a < b]` and `table[a && b]` reach keys such as "-1", "true" and "" without spelling them. */
+export const namesPrimitive = (key: string): boolean =>
+  /^(-?(\d.*|Infinity)|NaN|true|false|null|undefined)?$/.test(key);
 
 const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
 

@@ -1,12 +1,14 @@
 import { bindThis, copy, read, write, writeUntracked } from "./access";
 import type { Call } from "./calls";
 import {
+  A_NUMBER,
   ANYTHING,
   GLOBAL_OBJECT,
   NOTHING,
   only,
   OUTSIDE,
   SETTER,
+  SYMBOL,
   UNKNOWN,
   Untracked,
   type Flow,
@@ -46,12 +48,16 @@ function nameIn({ site: { node } }: Call): string | undefined {
   return key?.type === "StringLiteral" ? key.value : undefined;
 }
 
-/** Follows `Function`, or one of the functions of `Object` or `Reflect`. Returns false if it is to lose its arguments like any other. */
+/** Follows one of the language's own functions. Returns false if it is to lose its arguments like any other. */
 export function reflect(heap: Heap, name: string, call: Call): boolean {
   const { site, result, args } = call;
   const [first = NOTHING, second = NOTHING, third = NOTHING] = args;
   const gives = (flow: Flow) => (heap.connect(flow, result), true);
+  if (name.startsWith("Math.") || name === "Array.isArray") return gives(A_NUMBER);
   switch (name.replace("Reflect.", "Object.")) {
+    case "Symbol":
+    case "Symbol.for":
+      return gives(only(SYMBOL));
     case "Function":
       return gives(only(functionFromText(heap, site)));
     case "Object.create": {
@@ -62,8 +68,6 @@ export function reflect(heap: Heap, name: string, call: Call): boolean {
     }
     case "Object.assign":
       for (const source of args.slice(1)) copy(heap, first, source, site);
-      // Any value may go to a setter. Asking for the contents brings the two together.
-      heap.watch(first, (item) => item instanceof Token && heap.contents(item));
       return gives(first);
     case "Object.freeze":
     case "Object.seal":

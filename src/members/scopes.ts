@@ -1,17 +1,26 @@
 import type * as t from "@babel/types";
-import { Flow } from "./flow";
-import type { Region } from "./regions";
+import { Flow, Signal } from "./flow";
 import type { Token } from "./tokens";
+
+/** One getter of a namespace object. */
+export interface Export {
+  readonly needed: Signal;
+  /** The variable that it returns, if it is only a name. */
+  readonly local: Variable | undefined;
+}
 
 export class Variable {
   readonly flow = new Flow();
-  isLive = false;
-  /** The code that is needed once the variable is. */
-  waiting: Region[] | undefined;
-  /** Gets an item if the variable is ever given another value than its first. */
-  reassignments: Flow | undefined;
+  /** Live code mentions it, so its declaration stays. */
+  readonly needed = new Signal();
+  /** Live code takes its value, and may do anything with that. */
+  readonly taken = new Signal();
+  /** It is given another value than its first. */
+  readonly reassigned = new Signal();
   /** The value that it is declared with, if it has only one declaration. */
   initial: t.Node | null | undefined;
+  /** The exports, if it holds a module's namespace object. */
+  namespace: ReadonlyMap<string, Export> | undefined;
 }
 
 /** What `this`, `super`, `arguments` and `return` refer to. */

@@ -16,6 +16,8 @@ const CLASSES = [
   (names) => `(class { ${methods(names, " ", "static ")} })`,
   (names) =>
     `(() => { function A() {} ${names.map((name) => `A.prototype.${name} = function () ${body(name)};`).join(" ")} return new A(); })()`,
+  (names) =>
+    `(() => { function B() {} function A() {} return A.prototype = Object.create(B.prototype), ${names.map((name) => `A.prototype.${name} = function () ${body(name)},`).join(" ")} new A(); })()`,
   (names) => `(() => { function A() {} A.prototype = { ${methods(names, ", ")} }; return new A(); })()`,
 ];
 const OBJECTS = [
@@ -49,12 +51,16 @@ const FOLLOWED = [
   (x) => `(function () { arguments[0] = ${x}; return pass(...arguments); })(0)`,
   (x) => `Object.assign({}, { held: ${x} }).held`,
   (x) => `Object.create({ held: ${x} }).held`,
+  (x) => `({ [Symbol.for("held")]: ${x} })[Symbol.for("held")]`,
   (x) => `(({ ...rest }) => rest.held)({ held: ${x} })`,
 ];
 const LOST = [
   (x) => `new Map([[0, ${x}]]).get(0)`,
   (x) => `(function* () { yield ${x}; })().next().value`,
   (x) => `Array.from(new Set([${x}]))[0]`,
+  (x) => `((list) => (list[outside.isOn ? "push" : "unshift"](${x}), list[0]))([])`,
+  (x) => `[${x}][Symbol.iterator]().next().value`,
+  (x) => `pass[outside.isOn ? "call" : "apply"](null, ${x})`,
   (x) => `Reflect.apply(pass, null, [${x}])`,
   (x) => `Object.assign(new (class { set held(own) { this.own = own; } })(), { held: ${x} }).own`,
   (x) => `[${"{}, ".repeat(16)}${x}][16]`,
@@ -71,6 +77,7 @@ const USES = [
   (x) => `{ const o = ${x}; for (const key in o) { const each = o[key]; each.call(o); } }`,
   (x) => `log(Object.getOwnPropertyNames(Object.getPrototypeOf(${x})).length);`,
   (x) => `log(Object.values(${x}.__proto__).length);`,
+  (x) => `log(Reflect.ownKeys([...new Set([Object.getPrototypeOf(${x})])][0]).length);`,
   (x) => `log(Object.keys(${x}));`,
   (x) => `for (const each of Object.values(${x})) each();`,
   (x) => `log(Object.keys({ ...${x} }).length);`,

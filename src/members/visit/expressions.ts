@@ -11,8 +11,9 @@ import { Fate, Token } from "../tokens";
 import { visitClass } from "./classes";
 import { argumentsOf, visitFunction } from "./functions";
 import { evaluateHelperCall } from "./helpers";
-import { evaluateConcatenation, evaluateKey, evaluateString, isConcatenation, partsOf } from "./keys";
-import { visitObject } from "./members";
+import { evaluateConcatenation, evaluateKey, evaluateText, isConcatenation, partsOf, textOf } from "./keys";
+import { visitDiscarded, visitObject } from "./members";
+import { pickExport } from "./namespaces";
 import { bind } from "./patterns";
 import { exposeScopes, UnknownSyntax } from "./statements";
 
@@ -36,7 +37,7 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
     case "ThisExpression":
       return scope.activation.self;
     case "StringLiteral":
-      return evaluateString(g, node, scope);
+      return evaluateText(g, node.value, siteOf(node, scope));
     case "NumericLiteral":
     case "BigIntLiteral":
     case "BooleanLiteral":
@@ -95,7 +96,8 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
       evaluate(g, node.test, scope);
       return heap.union(evaluate(g, node.consequent, scope), evaluate(g, node.alternate, scope));
     case "SequenceExpression":
-      return node.expressions.map((operand) => evaluate(g, operand, scope)).at(-1)!;
+      for (const operand of node.expressions.slice(0, -1)) visitDiscarded(g, operand, scope);
+      return evaluate(g, node.expressions.at(-1)!, scope);
     case "AwaitExpression":
       return awaited(g, evaluate(g, node.argument, scope), siteOf(node, scope));
     case "YieldExpression":
@@ -109,7 +111,20 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
 /** The same for a value that is declared under a name, by which the report knows its members. */
 export function evaluateNamed(g: Graph, node: t.Node, scope: Scope, name: string | undefined): Flow {
   if (node.type === "ClassExpression") return visitClass(g, node, scope, name);
+  const prototype = name?.endsWith(".prototype") ? evaluateInheritance(g, node, scope) : undefined;
+  if (prototype) return prototype;
   return node.type === "ObjectExpression" ? visitObject(g, node, scope, name) : evaluate(g, node, scope);
+}
+
+/** In `B.prototype = Object.create(A.prototype)` the new object is a prototype, and is not lost along with an instance. */
+function evaluateInheritance(g: Graph, node: t.Node, scope: Scope): Flow | undefined {
+  if (node.type !== "CallExpression" || dottedName(node.callee) !== "Object.create" || scope.find("Object"))
+    return undefined;
+  const [parent, descriptors] = node.arguments;
+  if (!parent || parent.type === "SpreadElement" || descriptors) return undefined;
+  const prototype = new Token("prototype");
+  g.heap.connect(evaluate(g, parent, scope), g.heap.parents(prototype, "prototypes"));
+  return only(prototype);
 }
 
 /** A `then` may give anything in place of the value. */
@@ -131,9 +146,10 @@ function evaluateNewTarget({ heap }: Graph, node: t.Node, scope: Scope): Flow {
   return heap.union(ANYTHING, callee ? only(callee) : NOTHING, read(heap, self, "constructor", siteOf(node, scope)));
 }
 
-export function evaluateTarget(g: Graph, { object }: MemberNode, scope: Scope): Flow {
+export function evaluateTarget(g: Graph, node: MemberNode, scope: Scope, isCalled = false): Flow {
+  if (node.object.type !== "Super") return pickExport(g, node, scope, isCalled) ?? evaluate(g, node.object, scope);
   const { home } = scope.activation;
-  return object.type !== "Super" ? evaluate(g, object, scope) : home ? g.heap.parents(home, "prototypes") : ANYTHING;
+  return home ? g.heap.parents(home, "prototypes") : ANYTHING;
 }
 
 const evaluateItem = (g: Graph, node: t.Node, scope: Scope) =>
@@ -197,8 +213,6 @@ function isMessageFor(callee: t.Node, scope: Scope): boolean {
 function evaluateMessage(g: Graph, node: t.Node, scope: Scope): Flow {
   if (node.type !== "StringLiteral" && !isConcatenation(node)) return evaluateItem(g, node, scope);
   const parts = partsOf(node);
-  const textOf = (part: t.Node) =>
-    part.type === "StringLiteral" ? part.value : part.type === "TemplateElement" ? part.value.raw : undefined;
   // A single word may be a code that is caught and used as a key.
   if (!parts.some((part) => textOf(part)?.includes(" "))) return evaluate(g, node, scope);
   for (const part of parts) if (textOf(part) === undefined) evaluate(g, part, scope);
@@ -228,7 +242,8 @@ function evaluateCall(
     return (invokeParent(heap, parent, home!, scope.activation.callee!.callable!, call), self);
   }
   if (isMember(callee) && !isNew) {
-    const [target, key] = [evaluateTarget(g, callee, scope), evaluateKey(g, callee.property, callee.computed, scope)];
+    const target = evaluateTarget(g, callee, scope, true);
+    const key = evaluateKey(g, callee.property, callee.computed, scope);
     if (callee.object.type === "Super") invoke(heap, read(heap, target, key, call.site), { ...call, self });
     else invokeMethod(heap, target, key, call);
     return call.result;

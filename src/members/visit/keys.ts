@@ -1,7 +1,8 @@
 import type * as t from "@babel/types";
 import type { Key } from "../access";
-import { A_NAME, ANYTHING, Flow, LINK_KEYS, only } from "../flow";
+import { A_NAME, ANYTHING, Flow, LINK_KEYS, NAMED, only, UNKNOWN } from "../flow";
 import { siteOf, type Graph } from "../graph";
+import type { Site } from "../regions";
 import type { Scope } from "../scopes";
 import { evaluate } from "./expressions";
 
@@ -19,9 +20,14 @@ export function evaluateKey(g: Graph, key: t.Node, isComputed: boolean | null | 
   return isConcatenation(key) ? evaluateConcatenation(g, key, scope, true) : evaluate(g, key, scope);
 }
 
-export function evaluateString(g: Graph, node: t.StringLiteral, scope: Scope): Flow {
-  g.names.mentionWords(node.value, siteOf(node, scope));
-  const link = LINK_KEYS.find(({ name }) => name === node.value);
+export function textOf(node: t.Node): string | undefined {
+  if (node.type === "StringLiteral") return node.value;
+  return node.type === "TemplateElement" ? (node.value.cooked ?? node.value.raw) : undefined;
+}
+
+export function evaluateText(g: Graph, text: string, site: Site): Flow {
+  g.names.mentionWords(text, site);
+  const link = LINK_KEYS.find(({ name }) => name === text);
   return link ? only(link) : A_NAME;
 }
 
@@ -45,13 +51,13 @@ export function partsOf(root: t.Node): t.Node[] {
 }
 
 /** Each text that a part may be, as far as it is written out: `"set"`, `SET`, `on ? "add" : "remove"`. */
-function textsOf(node: t.Node | null | undefined, scope: Scope): string[] {
-  if (node?.type === "StringLiteral") return [node.value];
-  if (node?.type === "TemplateElement") return [node.value.cooked ?? node.value.raw];
-  if (node?.type === "ConditionalExpression") {
+function textsOf(node: t.Node, scope: Scope): string[] {
+  const text = textOf(node);
+  if (text !== undefined) return [text];
+  if (node.type === "ConditionalExpression") {
     return [node.consequent, node.alternate].flatMap((side) => textsOf(side, scope));
   }
-  const initial = node?.type === "Identifier" ? scope.find(node.name)?.initial : undefined;
+  const initial = node.type === "Identifier" ? scope.find(node.name)?.initial : undefined;
   return initial?.type === "StringLiteral" ? [initial.value] : [];
 }
 
@@ -61,20 +67,21 @@ const LOOKS_LIKE = { start: /^([\w$]{2,}|[_$])$/, end: /^[A-Z_$][\w$]*$/ };
 /** A string that is built may be used as a key anywhere, so its fixed start or end names members. */
 export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKey = false): Flow {
   const parts = partsOf(node);
-  for (const part of parts) {
-    if (part.type === "TemplateElement") g.names.mentionWords(part.value.cooked ?? part.value.raw, siteOf(part, scope));
-    else evaluate(g, part, scope);
-  }
-  if (parts.length === 0 || (parts.length === 1 && parts[0]!.type === "TemplateElement")) return A_NAME;
+  const texts = parts.map(textOf);
+  if (texts.every((text) => text !== undefined)) return evaluateText(g, texts.join(""), siteOf(node, scope));
+  parts.forEach((part, at) =>
+    texts[at] === undefined ? evaluate(g, part, scope) : evaluateText(g, texts[at], siteOf(part, scope)),
+  );
 
   for (const end of ["start", "end"] as const) {
     const part = parts.at(end === "start" ? 0 : -1)!;
     const affixes = textsOf(part, scope).filter((text) => (isKey ? text !== "" : LOOKS_LIKE[end].test(text)));
     for (const affix of affixes) g.names.mentionAffix(end, affix, siteOf(node, scope));
     if (affixes.length === 0 || part.type === "ConditionalExpression") continue;
-    return part.type === "Identifier"
-      ? g.heap.union(A_NAME, (scope.find(part.name)!.reassignments ??= new Flow()))
-      : A_NAME;
+    if (part.type !== "Identifier") return A_NAME;
+    const built = new Flow([NAMED]);
+    g.heap.when(scope.find(part.name)!.reassigned, () => g.heap.add(built, UNKNOWN));
+    return built;
   }
   // `i + 1` is nearly always a number. If not, it ends like one.
   const last = parts.at(-1)!;

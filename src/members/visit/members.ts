@@ -107,6 +107,7 @@ export function visitDiscarded(g: Graph, node: t.Node, scope: Scope): void {
   if (node.type === "SequenceExpression") {
     return node.expressions.forEach((operand) => visitDiscarded(g, operand, scope));
   }
+  if (node.type === "LogicalExpression") return (evaluate(g, node.left, scope), visitDiscarded(g, node.right, scope));
   if (node.type === "CallExpression" && visitDefineProperty(g, node, scope)) return;
   const target =
     node.type === "AssignmentExpression" && node.operator === "=" && isFunctionValue(node.right, scope)

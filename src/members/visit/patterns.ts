@@ -1,13 +1,18 @@
 import type * as t from "@babel/types";
 import { dottedName } from "../../effects";
 import { arrayOf, copy, give, itemsOf, read, write } from "../access";
-import { Flow, only, OUTSIDE, UNKNOWN } from "../flow";
+import { only, OUTSIDE, type Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
-import type { Scope } from "../scopes";
+import type { Scope, Variable } from "../scopes";
 import { Token } from "../tokens";
 import { evaluate, evaluateTarget } from "./expressions";
 import { evaluateKey } from "./keys";
 import { UnknownSyntax } from "./statements";
+
+export function initialize({ heap }: Graph, variable: Variable, value: Flow): void {
+  heap.raise(variable.needed);
+  heap.connect(value, variable.flow);
+}
 
 /** Gives a value to a name, a property or a pattern. */
 export function bind(g: Graph, pattern: t.Node, value: Flow, scope: Scope): void {
@@ -17,9 +22,8 @@ export function bind(g: Graph, pattern: t.Node, value: Flow, scope: Scope): void
     case "Identifier": {
       const variable = scope.find(pattern.name);
       if (!variable) return give(heap, value, OUTSIDE, site);
-      if (variable.initial?.type === "StringLiteral") heap.add((variable.reassignments ??= new Flow()), UNKNOWN);
-      g.use(variable);
-      return heap.connect(value, variable.flow);
+      heap.raise(variable.reassigned);
+      return initialize(g, variable, value);
     }
     case "MemberExpression": {
       // In sloppy code, a write to `arguments` shows in a parameter.

@@ -20,7 +20,8 @@ import { visitClass } from "./classes";
 import { awaited, evaluate, evaluateNamed } from "./expressions";
 import { visitFunction } from "./functions";
 import { visitDiscarded } from "./members";
-import { bind } from "./patterns";
+import { declareNamespace } from "./namespaces";
+import { bind, initialize } from "./patterns";
 
 function declareLexical(statements: readonly t.Statement[], scope: Scope): Scope {
   for (const statement of statements) {
@@ -54,23 +55,24 @@ export function hoist(statements: readonly t.Statement[], scope: Scope): void {
 /** Visits a chunk or a function's body, once its names are hoisted. */
 export function visitBody(g: Graph, body: t.Program | t.BlockStatement, scope: Scope): void {
   const facts = g.settings.factsOf(scope.chunk.name, body, (name) => scope.find(name) !== undefined);
-  if (facts) for (const fact of facts) visitUnit(g, fact, scope);
-  else for (const statement of body.body) visit(g, statement, scope, true);
+  if (!facts) return body.body.forEach((statement) => visit(g, statement, scope, true));
+  const namespaces = new Map(facts.flatMap((fact) => declareNamespace(g, fact, scope)));
+  for (const fact of facts) visitUnit(g, fact, scope, namespaces.get(fact));
 }
 
 /** A unit with no effect on the outside is needed only if one of the names that it declares or changes is. */
-function visitUnit(g: Graph, { unit, causes, assigned, mutated }: Fact, scope: Scope): void {
+function visitUnit(g: Graph, fact: Fact, scope: Scope, run = () => visitUnitNode(g, fact.unit, scope)): void {
+  const { unit, causes, assigned, mutated } = fact;
   const nested = unit.kind === "statement" ? hoistedVars([unit.node]) : [];
   const outputs = [...unit.names, ...assigned, ...mutated, ...nested];
   // `element.offsetTop;` is there to force a layout, and has survived the bundler for that reason.
   const isBareRead =
     outputs.length === 0 && unit.kind === "expression" && !/^(Call|New)Expression$/.test(unit.node.type);
-  const run = () => visitUnitNode(g, unit, scope);
   if (causes.length > 0 || isBareRead || unit.kind === "passive" || unit.statement.type.startsWith("Export")) run();
   else {
     g.defer(
       siteOf(unit.node, scope),
-      outputs.flatMap((name) => scope.variables.get(name) ?? []),
+      outputs.flatMap((name) => scope.variables.get(name)?.needed ?? []),
       run,
     );
   }
@@ -86,10 +88,14 @@ function visitDeclarator(g: Graph, { id, init }: t.VariableDeclarator, scope: Sc
   const name = id.type === "Identifier" ? id.name : undefined;
   const value = init ? evaluateNamed(g, init, scope, name) : NOTHING;
   const variable = name === undefined ? undefined : scope.find(name);
-  if (!init || variable?.initial !== init) return bind(g, id, value, scope);
-  // To `bind`, every value is a reassignment.
-  g.use(variable);
-  g.heap.connect(value, variable.flow);
+  if (init && variable?.initial === init) initialize(g, variable, value);
+  else bind(g, id, value, scope);
+}
+
+function declare(g: Graph, node: t.FunctionDeclaration | t.ClassDeclaration, value: Flow, scope: Scope): void {
+  const variable = scope.find(node.id!.name);
+  if (variable?.initial === node) initialize(g, variable, value);
+  else bind(g, node.id!, value, scope);
 }
 
 function visitList(g: Graph, statements: readonly t.Statement[], outer: Scope): void {
@@ -110,6 +116,7 @@ export function exposeScopes(g: Graph, node: t.Node, innermost: Scope): void {
     g.heap.doomAll(scope.activation.self, Fate.Handed, { code: "handed-out", site: siteOf(node, scope) });
     for (const variable of scope.variables.values()) {
       g.use(variable);
+      g.heap.raise(variable.reassigned);
       g.heap.add(variable.flow, OUTSIDE);
       g.heap.doomAll(variable.flow, Fate.Handed, { code: "handed-out", site: siteOf(node, scope) });
     }
@@ -119,7 +126,7 @@ export function exposeScopes(g: Graph, node: t.Node, innermost: Scope): void {
 /** `mayDefer` is for a statement of a function's own body, whose unused functions can go with no analysis of effects. */
 export function visit(g: Graph, node: t.Node | null | undefined, scope: Scope, mayDefer = false): void {
   const deferred = (part: t.Node, name: string, run: () => void) =>
-    mayDefer ? g.defer(siteOf(part, scope), [scope.find(name)!], run) : run();
+    mayDefer ? g.defer(siteOf(part, scope), [scope.find(name)!.needed], run) : run();
   switch (node?.type) {
     case undefined:
     case "EmptyStatement":
@@ -140,9 +147,9 @@ export function visit(g: Graph, node: t.Node | null | undefined, scope: Scope, m
       }
       return;
     case "FunctionDeclaration":
-      return deferred(node, node.id!.name, () => bind(g, node.id!, visitFunction(g, node, scope), scope));
+      return deferred(node, node.id!.name, () => declare(g, node, visitFunction(g, node, scope), scope));
     case "ClassDeclaration":
-      return bind(g, node.id!, visitClass(g, node, scope), scope);
+      return declare(g, node, visitClass(g, node, scope), scope);
     case "ReturnStatement":
       return void (node.argument && g.heap.connect(evaluate(g, node.argument, scope), scope.result));
     case "ThrowStatement":
