@@ -34,7 +34,9 @@ export type Watcher = (item: Item) => void;
 export class Flow {
   tokenCount = 0;
   /** Undefined for a flow that can never grow. */
-  watchers: Watcher[] | undefined;
+  watchers: (Watcher | Flow)[] | undefined;
+  /** The fates that all its objects meet, as bits. Most flows are lost many times over. */
+  fates = 0;
 
   constructor(
     readonly items: Item[] = [],
@@ -63,32 +65,36 @@ const MOST_TOKENS = 16;
 
 /** Passes items along until nothing changes. */
 export abstract class Solver {
-  readonly #watchers: Watcher[] = [];
-  readonly #items: Item[] = [];
+  /** Each item, after the watcher to call with it or the flow to add it to. */
+  #queue: (Watcher | Flow | Item)[] = [];
 
   readonly #lose: Watcher = (item) => this.onLost(item);
+
+  /** Which names live code needs does not depend on any flow. Only members do. */
+  constructor(private readonly followsFlows: boolean) {}
 
   protected abstract onLost(item: Item): void;
 
   add(flow: Flow, item: Item): void {
-    if (flow.items.includes(item)) return;
+    if (!this.followsFlows || flow.items.includes(item)) return;
     if (!(item instanceof Untracked) && ++flow.tokenCount > MOST_TOKENS) {
-      this.#enqueue(this.#lose, item);
+      this.#queue.push(this.#lose, item);
       return this.add(flow, UNKNOWN);
     }
     flow.items.push(item);
-    for (const watcher of flow.watchers!) this.#enqueue(watcher, item);
+    for (const watcher of flow.watchers!) this.#tell(watcher, item);
     if (item === SETTER) this.watch(flow, this.#lose);
   }
 
   /** Calls the watcher once for each item that the flow has or gets. */
-  watch(flow: Flow, watcher: Watcher): void {
+  watch(flow: Flow, watcher: Watcher | Flow): void {
+    if (!this.followsFlows) return;
     flow.watchers?.push(watcher);
-    for (const item of flow.items) this.#enqueue(watcher, item);
+    for (const item of flow.items) this.#tell(watcher, item);
   }
 
   connect(from: Flow, to: Flow): void {
-    if (from.watchers) this.watch(from, (item) => this.add(to, item));
+    if (from.watchers) this.watch(from, to);
     else for (const item of from.items) this.add(to, item);
   }
 
@@ -115,7 +121,7 @@ export abstract class Solver {
 
   /** Runs a job once the work in hand is done, so that chains of any length take no stack. */
   later(job: () => void): void {
-    this.#enqueue(job, UNKNOWN);
+    this.#queue.push(job, UNKNOWN);
   }
 
   when(signal: Signal, job: () => void): void {
@@ -130,15 +136,19 @@ export abstract class Solver {
     signal.jobs = undefined;
   }
 
-  #enqueue(watcher: Watcher, item: Item): void {
-    this.#watchers.push(watcher);
-    this.#items.push(item);
+  #tell(watcher: Watcher | Flow, item: Item): void {
+    if (typeof watcher === "function" || !watcher.items.includes(item)) this.#queue.push(watcher, item);
   }
 
   run(): void {
-    while (this.#watchers.length > 0) {
-      const [watchers, items] = [this.#watchers.splice(0), this.#items.splice(0)];
-      for (let at = 0; at < watchers.length; at++) watchers[at]!(items[at]!);
+    while (this.#queue.length > 0) {
+      const queue = this.#queue;
+      this.#queue = [];
+      for (let at = 0; at < queue.length; at += 2) {
+        const [watcher, item] = [queue[at] as Watcher | Flow, queue[at + 1] as Item];
+        if (typeof watcher === "function") watcher(item);
+        else this.add(watcher, item);
+      }
     }
   }
 }

@@ -45,8 +45,8 @@ export function memberOfUntracked(item: Untracked, key: string | Flow): Item {
   if (key === "length") return NUMBER;
   const owner = REFLECTORS.find((name) => name === item.name);
   if (owner && typeof key === "string" && key in globalThis[owner]) {
-    const isSymbol = owner === "Symbol" && typeof Symbol[key as keyof SymbolConstructor] === "symbol";
-    return isSymbol ? SYMBOL : reflector(`${owner}.${key}`);
+    const type = typeof Object.getOwnPropertyDescriptor(globalThis[owner], key)?.value;
+    return type === "symbol" ? SYMBOL : type === "number" ? NUMBER : reflector(`${owner}.${key}`);
   }
   return key === "__proto__" || key === "prototype" ? UNKNOWN_PROTOTYPE : UNKNOWN;
 }

@@ -26,11 +26,13 @@ export interface Settings {
 export class Graph {
   readonly regions: Region[] = [];
   readonly members: Member[] = [];
-  readonly heap = new Heap((member, reason) => this.keep(member, reason));
+  readonly heap: Heap;
   readonly names: Names;
 
   constructor(readonly settings: Settings) {
-    this.names = new Names(settings.keep, (member, reason) => this.keep(member, reason));
+    const keep = (member: Member, reason: Reason) => this.keep(member, reason);
+    this.heap = new Heap(settings.removesMembers, keep);
+    this.names = new Names(settings.keep, keep);
   }
 
   wake(region: Region): void {

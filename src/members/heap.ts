@@ -51,8 +51,11 @@ export class Heap extends Solver {
   readonly #prototypeLost = new Signal();
   readonly #patches = new Map<string, Flow>();
 
-  constructor(private readonly keep: (member: Member, reason: Reason) => void) {
-    super();
+  constructor(
+    followsFlows: boolean,
+    private readonly keep: (member: Member, reason: Reason) => void,
+  ) {
+    super(followsFlows);
   }
 
   protected onLost(item: Item): void {
@@ -64,9 +67,11 @@ export class Heap extends Solver {
   }
 
   doomAll(flow: Flow, fate: Fate, reason?: Reason): void {
-    if (flow.watchers || flow.items.some((item) => item instanceof Token || leadsToPrototype(item))) {
-      this.watch(flow, (item) => this.doom(item, fate, reason));
-    }
+    if (flow.watchers) {
+      if (flow.fates & fate) return;
+      flow.fates |= fate;
+    } else if (!flow.items.some((item) => item instanceof Token || leadsToPrototype(item))) return;
+    this.watch(flow, (item) => this.doom(item, fate, reason));
   }
 
   doom(token: Item, fate: Fate, reason: Reason = { code: REASONS[fate] ?? "lost" }): void {
