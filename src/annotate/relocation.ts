@@ -9,14 +9,13 @@ export function become(node: t.Node, replacement: t.Node): void {
   Object.assign(node, replacement, { loc, leadingComments, trailingComments });
 }
 
+const CLASS_PARTS = new Set(["StaticBlock", "ClassProperty", "ClassPrivateProperty", "ClassAccessorProperty"]);
+
 /** A module's `this` is undefined. A wrapper's would be the global object once a bundler drops strict mode. */
 export function replaceTopLevelThis(root: t.Node): void {
   walk(root, (node) => {
     if (node.type === "ThisExpression") become(node, voidZero());
-    const hasOwnThis =
-      (isFunction(node) && node.type !== "ArrowFunctionExpression") ||
-      node.type === "StaticBlock" ||
-      /^Class\w*Property$/.test(node.type);
+    const hasOwnThis = isFunction(node) ? node.type !== "ArrowFunctionExpression" : CLASS_PARTS.has(node.type);
     if (hasOwnThis && "key" in node) replaceTopLevelThis(node.key);
     return !hasOwnThis;
   });

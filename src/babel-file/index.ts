@@ -13,17 +13,17 @@ function parsesWith(file: BabelFile, syntax: string): boolean {
 }
 
 /** Under `passPerPreset` each preset keeps its own plugins. */
-const pluginKeys = ({ opts }: BabelFile) =>
-  [opts, ...((opts.presets ?? []) as TransformOptions[])].flatMap(({ plugins }) =>
-    (plugins ?? []).map((plugin) => (plugin as { key?: string }).key),
-  );
+const pluginsOf = ({ opts }: BabelFile) =>
+  (opts.plugins ?? []).concat(
+    ...((opts.presets ?? []) as TransformOptions[]).map(({ plugins }) => plugins ?? []),
+  ) as LoadedPlugin[];
 
 export const isTypeScript = (file: BabelFile): boolean =>
   parsesWith(file, "typescript") || /\.[cm]?tsx?$/.test(file.opts.filename ?? "");
 
 /** Will the output still have its types? Then `class A {}` cannot become `var A`, which names no type. */
 export function keepsTypes(file: BabelFile): boolean {
-  const keys = pluginKeys(file);
+  const keys = pluginsOf(file).map(({ key }) => key);
   return (
     (parsesWith(file, "typescript") && !keys.includes("transform-typescript")) ||
     (parsesWith(file, "flow") && !keys.includes("transform-flow-strip-types"))
@@ -31,7 +31,7 @@ export function keepsTypes(file: BabelFile): boolean {
 }
 
 /** Does any other plugin see this file? If not, nobody changes the tree behind our back, or looks at its scope. */
-export const hasOtherPlugins = (file: BabelFile): boolean => pluginKeys(file).length > 1;
+export const hasOtherPlugins = (file: BabelFile): boolean => pluginsOf(file).length > 1;
 
 interface LoadedPlugin {
   readonly key?: string;

@@ -94,8 +94,8 @@ function analyzeUnit(m: Machine, unit: Unit): Fact {
 }
 
 function keepTopLevelSyntax({ log }: Machine, unit: Unit): void {
-  const node = findTopLevelOnly(unit.node);
-  if (!node || log.causes.some(({ isVouched }) => !isVouched)) return;
+  const node = log.causes.every(({ isVouched }) => isVouched) ? findTopLevelOnly(unit.node) : undefined;
+  if (!node) return;
   const isReturn = node.type === "ReturnStatement";
   log.causes.push({ code: isReturn ? "unknown-syntax" : "await", node, chain: [] });
 }

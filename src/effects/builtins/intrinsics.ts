@@ -172,8 +172,8 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
 };
 
 export const NATIVES = Object.entries(INTRINSICS).map(([name, intrinsic]): [string, Native] => {
-  const arity = Math.max(intrinsic.length - 2, 0);
+  const positions = [...Array(Math.max(intrinsic.length - 2, 0)).keys()];
   const run = (m: Machine, call: Call) =>
-    intrinsic(m, call, ...Array.from({ length: arity }, (_, at) => itemAt(call.args, at))) ?? UNDEFINED;
+    intrinsic(m, call, ...positions.map((at) => itemAt(call.args, at))) ?? UNDEFINED;
   return [`$${name}`, native(run)];
 });

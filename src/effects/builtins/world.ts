@@ -14,15 +14,17 @@ import { NATIVES, type ConstantName } from "./intrinsics";
 import { ES5, RECENT } from "./prelude/index";
 import { listSignatures } from "./signatures";
 
-let world: Scope | undefined;
+// The whole machine is kept. With none alive, a full garbage collection between two files would make V8 forget
+// the shapes of its parts, and throw away the interpreter's optimised code with them.
+let builder: Machine | undefined;
 
 /** The built-ins. They are made once a process, and no file can change them. */
-export const builtIns = (): Scope => (world ??= buildWorld());
+export const builtIns = (): Scope => (builder ??= buildWorld()).topLevel;
 
 /** `place` is the statement's file and line. */
 type PreludeStatement = t.Statement & { readonly place: string };
 
-function buildWorld(): Scope {
+function buildWorld(): Machine {
   const program: t.Program = { type: "Program", sourceType: "module", body: [], directives: [] };
   const prelude = new Module("prelude", new Outline(program));
   const scope = prelude.topLevel;
@@ -34,7 +36,7 @@ function buildWorld(): Scope {
   runPrelude(m, RECENT);
   markRecent(m, scope, firstRecent);
   attachSignatures(m, scope);
-  return scope;
+  return m;
 }
 
 function runPrelude(m: Machine, files: readonly string[]): void {

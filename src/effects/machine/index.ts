@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import type { CallSite, Cause, CauseCode, Settings } from "../facts";
 import { Budget, giveUp, LIMITS } from "../limits";
 import { BUILT_IN, Exposure, unlocked, type Allocation, type Birth, type Cell, type Origin } from "../model/cells";
-import { AT_TOP_LEVEL, type Context, type Jump } from "../model/context";
+import { AT_TOP_LEVEL, changed, type Context, type Jump } from "../model/context";
 import { Module } from "../model/modules";
 import type { Key, Obj, Property } from "../model/objects";
 import { OpaqueResult, type Import, type Root } from "../model/outside";
@@ -142,7 +142,7 @@ export class Machine {
   /** Runs code in a changed context. If it throws, `attempt` or `checkpoint` puts the context back, so no `finally` is needed. */
   within<Result>(changes: Partial<Context>, run: () => Result): Result {
     const outer = this.context;
-    this.context = { ...outer, ...changes };
+    this.context = changed(outer, changes);
     const result = run();
     this.context = outer;
     return result;
@@ -178,7 +178,7 @@ export class Machine {
   put(cell: Cell, value: Slots, isWeak = false): void {
     const { allocation } = cell;
     const { fixedPoints } = this.context;
-    const repeats = allocation.isMany || allocation.born < (fixedPoints.at(-1)?.since ?? 0);
+    const repeats = allocation.isMany || (fixedPoints.length > 0 && allocation.born < fixedPoints.at(-1)!.since);
     if (!isWeak && !repeats && !this.isStale(allocation)) return this.timeline.write(cell, value);
 
     this.budget.spend(cell.value.length);

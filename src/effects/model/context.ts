@@ -76,3 +76,16 @@ export const AT_TOP_LEVEL: Context = {
   laterSince: 0,
   yields: undefined,
 };
+
+/** `{ ...outer, ...changes }`, which would be the slowest step of every call and every condition. */
+export const changed = (outer: Context, changes: Partial<Context>): Context => ({
+  frame: changes.frame ?? outer.frame,
+  site: "site" in changes ? changes.site : outer.site,
+  fixedPoints: changes.fixedPoints ?? outer.fixedPoints,
+  forks: changes.forks ?? outer.forks,
+  isVouched: changes.isVouched ?? outer.isVouched,
+  isInDependency: changes.isInDependency ?? outer.isInDependency,
+  isCaught: changes.isCaught ?? outer.isCaught,
+  laterSince: changes.laterSince ?? outer.laterSince,
+  yields: "yields" in changes ? changes.yields : outer.yields,
+});

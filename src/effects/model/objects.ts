@@ -36,8 +36,9 @@ export const ANY_INDEX = Symbol("any index");
 export const isUnknownKey = (key: Key): boolean => key === ANY_KEY || key === ANY_INDEX;
 export const isIndex = (key: Key): boolean =>
   typeof key === "string" && key.charCodeAt(0) <= 57 && /^(0|[1-9]\d*)$/.test(key);
+// No number's spelling starts with a letter that comes after the N of `NaN`.
 export const isNumeric = (key: Key): boolean =>
-  key === ANY_INDEX || (typeof key === "string" && String(Number(key)) === key);
+  key === ANY_INDEX || (typeof key === "string" && key.charCodeAt(0) <= 78 && String(Number(key)) === key);
 
 /** What a property may be, as bits. Both of a pair are set when that depends on a condition. */
 export const Trait = { Enumerable: 1, Hidden: 2, Writable: 4, ReadOnly: 8, Configurable: 16, Fixed: 32 } as const;
@@ -150,7 +151,7 @@ export const isConstructible = (node: t.Function): boolean =>
 
 /** The parameters without TypeScript's `this`, which is only a type. */
 export function parametersOf({ params }: t.Function): readonly t.Node[] {
-  const [first] = params;
+  const first = params[0];
   return first?.type === "Identifier" && first.name === "this" ? params.slice(1) : params;
 }
 

@@ -17,7 +17,7 @@ export class Timeline {
   /** Above zero inside `try`, where a handler may see the state after any single write. */
   watchers = 0;
   /** Writes to state that unseen code holds. It learns of them when it next runs. */
-  readonly leaks: Cell[] = [];
+  readonly leaks: Omit<Cell, "savedIn">[] = [];
   #cells: Cell[] = [];
   #replaced: Slots[] = [];
 
@@ -40,7 +40,7 @@ export class Timeline {
       this.#replaced.push(cell.value);
     }
     unlocked(cell).value = value;
-    if (cell.allocation.exposure) this.leaks.push({ ...cell });
+    if (cell.allocation.exposure) this.leaks.push({ allocation: cell.allocation, value });
   }
 
   /** The cells that existed at `moment` and have been written since, with what they held then. */

@@ -64,12 +64,17 @@ export const isSingleKnown = (value: Value): value is readonly [Primitive] => va
 /** A string, unless it is so long that doubling it again and again would fill the memory. */
 export const boundedString = (text: string): Value => (text.length > LIMITS.stringLength ? STRING : [text]);
 
-const SUMMARIES: Partial<Record<string, Slot>> = { number: NUMBER[0], string: STRING[0], bigint: BIGINT[0] };
+function summaryOf(slot: Slot): Slot | undefined {
+  if (typeof slot === "string") return STRING[0];
+  return typeof slot === "number" ? NUMBER[0] : typeof slot === "bigint" ? BIGINT[0] : undefined;
+}
+
 const MOST_KNOWN_OF_A_TYPE = 12;
 
 function covers(slots: Slots, slot: Slot): boolean {
-  const summary = SUMMARIES[typeof slot];
-  for (const other of slots) if (Object.is(other, slot) || (summary && other === summary)) return true;
+  const summary = summaryOf(slot);
+  if (!summary) return slots.includes(slot);
+  for (const other of slots) if (Object.is(other, slot) || other === summary) return true;
   return false;
 }
 
@@ -81,7 +86,7 @@ export function join<S extends Slot>(a: readonly S[], b: readonly S[], mostKnown
   for (const slot of b) {
     if (covers(joined, slot)) continue;
     const type = typeof slot;
-    const summary = SUMMARIES[type] as S | undefined;
+    const summary = summaryOf(slot) as S | undefined;
     const others = summary ? joined.filter((other) => typeof other !== type) : joined;
     joined = summary && joined.length - others.length >= mostKnown ? [...others, summary] : [...joined, slot];
   }

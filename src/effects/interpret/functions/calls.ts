@@ -12,6 +12,7 @@ import {
   NEVER,
   UNDEFINED,
   widen,
+  type Atom,
   type List,
   type Value,
 } from "../../model/values";
@@ -22,14 +23,18 @@ import { startAsync, startGenerator } from "./later";
 import { runNative } from "./natives";
 import { admit } from "./signatures";
 
+const mayBeCallable = (atom: Atom) => isOpaque(atom) || (isObj(atom) && atom.callable !== undefined);
+
+const callOne = (m: Machine, callee: Atom, call: Call) =>
+  isOpaque(callee) ? callOutside(m, callee, call) : callFunction(m, callee as Obj, call);
+
 export function callValue(m: Machine, callee: Value, call: Call): Value {
-  const functions = callee.filter((atom) => isOpaque(atom) || (isObj(atom) && atom.callable));
+  const isPlain = callee.length === 1 && mayBeCallable(callee[0]);
+  const functions = isPlain ? callee : callee.filter(mayBeCallable);
   if (functions.length === 0) throwError(m, call.node, "TypeError");
   if (functions.length < callee.length) mayThrow(m, call.node);
   m.descend();
-  const result = choose(m, functions, (atom) =>
-    isOpaque(atom) ? callOutside(m, atom, call) : callFunction(m, atom as Obj, call),
-  );
+  const result = isPlain ? callOne(m, callee[0], call) : choose(m, functions, (atom) => callOne(m, atom, call));
   m.depth--;
   return result;
 }
@@ -53,19 +58,22 @@ function callFunction(m: Machine, callee: Obj, given: Call): Value {
   // Whether `new` refuses a dependency's arrow function depends on how the application compiles it.
   const mayBeCompiled = node?.type === "ArrowFunctionExpression" && m.isFromDependency(callee);
   if (!isAllowed && !mayBeCompiled) throwError(m, call.node, "TypeError");
-  const run = () => enter(m, callee, callable, call);
-  const begin = () => {
-    if (node?.generator) return startGenerator(m, callee, node, call, run);
-    return node?.async ? startAsync(m, callee, call, run) : run();
-  };
   const { module } = callable.scope;
   const isEntering = module.kind === "dependency" && module !== m.module;
   if (isEntering) m.module.called.add(module);
-  const start =
-    isEntering && !m.context.isInDependency
-      ? () => m.budget.inDependency(() => m.within({ isInDependency: true }, begin))
-      : begin;
-  return callee.isVouched ? m.within({ isVouched: true }, start) : start();
+  const needsBudget = isEntering && !m.context.isInDependency;
+  if (!needsBudget && !callee.isVouched) return begin(m, callee, callable, call);
+
+  const changes = { isVouched: callee.isVouched || undefined, isInDependency: needsBudget || undefined };
+  const start = () => m.within(changes, () => begin(m, callee, callable, call));
+  return needsBudget ? m.budget.inDependency(start) : start();
+}
+
+function begin(m: Machine, callee: Obj, closure: Closure, call: Call): Value {
+  const { node } = closure;
+  if (!node?.generator && !node?.async) return enter(m, callee, closure, call);
+  const run = () => enter(m, callee, closure, call);
+  return node.generator ? startGenerator(m, callee, node, call, run) : startAsync(m, callee, call, run);
 }
 
 function enter(m: Machine, callee: Obj, closure: Closure, call: Call): Value {

@@ -113,8 +113,21 @@ export function mayInheritPatch(m: Machine, start: Obj, key: Key): boolean {
   return false;
 }
 
+/** Most lookups find a property of the module's own object that nothing unseen can have touched. */
+function findCertain(m: Machine, object: Obj, key: Key): Found | undefined {
+  if (typeof key !== "string" || !m.owns(object) || object.havoc.length > 0 || m.isStale(object)) return undefined;
+  const { properties, shape } = object;
+  const property = properties.get(key);
+  if (!property || shape === "typed array" || properties.has(ANY_KEY) || properties.has(ANY_INDEX)) return undefined;
+  if (property.value.length === 0 || property.value.includes(ABSENT)) return undefined;
+  m.budget.spend(1);
+  return { slots: property.value, traits: property.traits };
+}
+
 /** Finds what a key may refer to on an object, or on its prototypes too. */
 export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain", node?: t.Node): Found {
+  const certain = findCertain(m, start, key);
+  if (certain) return certain;
   let slots: Slots = NEVER;
   let shadows: Slots = NEVER;
   let traits = 0;

@@ -85,7 +85,6 @@ export function assign(
 function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, node: t.Node): void {
   const { slots, traits } = lookUp(m, base, key, "chain");
   const accessors = slots.filter(isAccessor);
-  const setters = joinAll(accessors, ({ setter }) => setter);
   if (mayInheritPatch(m, base, key)) {
     // `Object.defineProperty(Object.prototype, "k", { set })` makes any later `o.k = 1` run code that we lost sight of.
     m.raise("shared-write", node);
@@ -103,7 +102,7 @@ function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, 
     setOwn(m, receiver, key, value, existing && !existing.value.includes(ABSENT) ? undefined : PLAIN, node, mayRefuse);
   };
   if (accessors.length === 0) return setPlain();
-  const ways = setters.map(
+  const ways = joinAll(accessors, ({ setter }) => setter).map(
     (setter) => () => void callValue(m, [setter], { node, self: [receiver], args: listOf(value) }),
   );
   choose(m, accessors.length < slots.length ? [...ways, setPlain] : ways, (way) => way());

@@ -95,7 +95,7 @@ function keyOf(atom: Atom): Key {
   return isSome(atom) && atom.type === "number" ? ANY_INDEX : ANY_KEY;
 }
 
-export const toKeys = (m: Machine, value: Value, node: t.Node): Key[] =>
-  toPrimitive(m, value, "string", node)
-    .map(keyOf)
-    .filter((key, at, keys) => keys.indexOf(key) === at);
+export function toKeys(m: Machine, value: Value, node: t.Node): Key[] {
+  const keys = toPrimitive(m, value, "string", node).map(keyOf);
+  return keys.length === 1 ? keys : [...new Set(keys)];
+}

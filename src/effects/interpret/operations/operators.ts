@@ -29,36 +29,41 @@ import { read } from "../objects/read";
 import { derived, toKeys, toPrimitive } from "./coercion";
 
 // The operands are any known primitives. The host's own operators coerce them as the program's would.
-const ON_KNOWN: Partial<Record<string, (a: number, b: number) => Primitive>> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / b,
-  "%": (a, b) => a % b,
-  "**": (a, b) => a ** b,
-  "&": (a, b) => a & b,
-  "|": (a, b) => a | b,
-  "^": (a, b) => a ^ b,
-  "<<": (a, b) => a << b,
-  ">>": (a, b) => a >> b,
-  ">>>": (a, b) => a >>> b,
-  "<": (a, b) => a < b,
-  "<=": (a, b) => a <= b,
-  ">": (a, b) => a > b,
-  ">=": (a, b) => a >= b,
-};
+const ON_KNOWN = new Map(
+  Object.entries<(a: number, b: number) => Primitive>({
+    "+": (a, b) => a + b,
+    "-": (a, b) => a - b,
+    "*": (a, b) => a * b,
+    "/": (a, b) => a / b,
+    "%": (a, b) => a % b,
+    "**": (a, b) => a ** b,
+    "&": (a, b) => a & b,
+    "|": (a, b) => a | b,
+    "^": (a, b) => a ^ b,
+    "<<": (a, b) => a << b,
+    ">>": (a, b) => a >> b,
+    ">>>": (a, b) => a >>> b,
+    "<": (a, b) => a < b,
+    "<=": (a, b) => a <= b,
+    ">": (a, b) => a > b,
+    ">=": (a, b) => a >= b,
+  }),
+);
 
 const COMPARISONS = new Set(["<", "<=", ">", ">="]);
 const typeName = (atom: Atom) => (isSome(atom) ? atom.type : typeof atom);
+const isNumber = (value: Value): value is readonly [number] => value.length === 1 && typeof value[0] === "number";
 const not = (truth: Truth): Truth => (truth === undefined ? undefined : !truth);
 const answer = (truth: Truth, operands: Value): Value =>
   truth === undefined ? derived("boolean", operands) : fromTruth(truth);
 
 export function binary(m: Machine, operator: string, left: Value, right: Value, node: t.Node): Value {
   m.budget.spend(left.length * right.length);
+  const compute = ON_KNOWN.get(operator);
+  if (compute && isNumber(left) && isNumber(right)) return [compute(left[0], right[0])];
   const truth = relation(m, operator, left, right, node);
   if (truth !== null) return truth === undefined ? derived("boolean", [...left, ...right]) : fromTruth(truth);
-  if (!ON_KNOWN[operator]) giveUp("unknown-syntax", `the operator ${operator}`);
+  if (!compute) giveUp("unknown-syntax", `the operator ${operator}`);
 
   const hint = operator === "+" ? "default" : "number";
   const [lefts, rights] = [toPrimitive(m, left, hint, node), toPrimitive(m, right, hint, node)];
@@ -121,7 +126,7 @@ function arithmetic(m: Machine, operator: string, a: Atom, b: Atom, node: t.Node
   if (!isComparison && !isConcatenation && types.includes("bigint") && types.includes("primitive")) mayThrow(m, node);
   // BigInts are never computed: `2n ** 2n ** 40n` would not fit in memory.
   if (isKnown(a) && isKnown(b) && !types.includes("bigint")) {
-    const result = ON_KNOWN[operator]!(a as number, b as number);
+    const result = ON_KNOWN.get(operator)!(a as number, b as number);
     return typeof result === "string" ? boundedString(result) : [result];
   }
   if (isComparison || isConcatenation) return derived(isComparison ? "boolean" : "string", [a, b]);

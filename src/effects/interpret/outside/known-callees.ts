@@ -55,6 +55,11 @@ const PACKAGES: readonly Package[] = [
 
 const BABEL_RUNTIME = /^@babel\/runtime(?:-corejs\d)?\/helpers\/(?:esm\/)?(\w+)(?:\.js)?$/;
 
+/** Nearly every import is of neither kind, and is asked about at each use. */
+const MAY_BE_KNOWN = new RegExp(
+  [BABEL_RUNTIME, ...PACKAGES.map(({ specifier }) => specifier)].map(({ source }) => source).join("|"),
+);
+
 function describedIn(m: Machine, tableName: string, name: string): Described | undefined {
   const table = m.builtIns.variables.get(tableName)!.value[0] as Obj;
   return table.properties.has(name) ? { table, name } : undefined;
@@ -66,7 +71,7 @@ export function knownCallee(
   { root, path }: Outside,
   isRead: boolean,
 ): "fresh" | "builder" | Described | undefined {
-  if (root.source !== "import") return undefined;
+  if (root.source !== "import" || !MAY_BE_KNOWN.test(root.module)) return undefined;
   const helper = BABEL_RUNTIME.exec(root.module)?.[1];
   if (helper) return path.length === 0 ? describedIn(m, "$babel", helper) : undefined;
 
