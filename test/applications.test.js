@@ -18,6 +18,14 @@ test.each([
   expect(shake(code)).toMatchObject({ edits: new Map(), warnings: [expect.stringMatching(warning)] });
 });
 
+test.each([
+  ['const table = { "%eval%": eval }; log(table, (0, eval)("1"));', "goes"],
+  ['log(eval("Unused"));', "stays"],
+])("beside %s an unused class %s", (code, fate) => {
+  const { edits } = shake(`class Unused {} Unused.size = 1; ${code}`);
+  expect(edits.get("a.js")?.toString().includes("class Unused") === false ? "goes" : "stays").toBe(fate);
+});
+
 async function generate(input, code, output, options) {
   const memory = { name: "memory", resolveId: (id) => id, load: () => ({ code, moduleType: "js" }) };
   const bundle = await rolldown({ input, plugins: [memory, shakedown(options)], logLevel: "silent" });

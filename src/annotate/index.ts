@@ -1,6 +1,6 @@
 import type { BabelFile } from "@babel/core";
 import type * as t from "@babel/types";
-import { findDirectEval, isScript, keepsTypes, mayUseScopeLater, mentionersIn, nameMakerFor } from "../babel-file";
+import { directEvalIn, isScript, keepsTypes, mayUseScopeLater, mentionersIn, nameMakerFor } from "../babel-file";
 import { analyze, commentBearers, DEFAULT_EXPORT, dottedName, hasKeepComment, Outline, type Unit } from "../effects";
 import type { FileReader } from "../modules";
 import type { AnnotateSettings } from "../options";
@@ -37,7 +37,7 @@ export class Annotator {
     /** Other plugins, or the user's callbacks, may change the tree or look at its scope. */
     private readonly isShared: boolean,
   ) {
-    const directEval = findDirectEval(file);
+    const directEval = directEvalIn(file);
     if (directEval) this.#warn(directEval, "direct-eval");
     this.#isOffLimits = isScript(file) || directEval !== undefined;
   }

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { analyze, Outline, type Fact, type Settings, type Unit } from "../effects";
+import { analyze, findDirectEval, Outline, type Fact, type Settings, type Unit } from "../effects";
 import type { ParsedChunk } from "../members";
 import { FileReader, type Snapshot } from "../modules";
 import { findWrappers, type WrapperKind } from "./wrappers";
@@ -40,8 +40,7 @@ export class ChunkFacts {
     const isChunk = body.type === "Program";
     if (!isChunk && !this.#wrappers.has(body)) return undefined;
     const program: t.Program = isChunk ? body : { ...body, type: "Program", sourceType: "script" };
-    const outline = new Outline(program);
-    if (code.slice(body.start!, body.end!).includes("eval") && outline.usesOf("eval", program)) return undefined;
+    if (/\beval\b/.test(code.slice(body.start!, body.end!)) && findDirectEval(program)) return undefined;
 
     for (const offset of keptAt) {
       const statement = body.body.find((node) => within(node, offset));
@@ -56,6 +55,6 @@ export class ChunkFacts {
     const reader = isChunk
       ? new FileReader({ path, program, snapshot: this.snapshot, cycles: this.settings.cycles })
       : undefined;
-    return analyze(outline, { ...this.settings, reader, bundle }).facts;
+    return analyze(new Outline(program), { ...this.settings, reader, bundle }).facts;
   }
 }

@@ -1,7 +1,7 @@
 import type { BabelFile, TransformOptions } from "@babel/core";
 import type { NodePath } from "@babel/traverse";
 import type * as t from "@babel/types";
-import { dottedName, walk } from "../effects";
+import { findDirectEval } from "../effects";
 
 export { attachComments, surroundingsOf } from "./comments";
 
@@ -51,17 +51,8 @@ export function mayUseScopeLater({ opts }: BabelFile): boolean {
 export const isScript = (file: BabelFile): boolean =>
   file.ast.program.sourceType !== "module" || /\.c[jt]s$/.test(file.opts.filename ?? "");
 
-/** A direct `eval` can use any name in scope, unseen. */
-export function findDirectEval(file: BabelFile): t.Node | undefined {
-  if (!file.scope.hasGlobal("eval")) return undefined;
-  let found: t.Node | undefined;
-  walk(file.ast.program, (node) => {
-    // `(eval)(text)` is direct too.
-    if (node.type === "CallExpression" && dottedName(node.callee) === "eval") found = node;
-    return !found;
-  });
-  return found;
-}
+export const directEvalIn = ({ scope, ast }: BabelFile): t.Node | undefined =>
+  scope.hasGlobal("eval") ? findDirectEval(ast.program) : undefined;
 
 /** Reads off Babel's scope which top-level statements mention a name. It holds until a plugin changes the tree. */
 export function mentionersIn({ scope }: BabelFile): (name: string) => Iterable<t.Node> | undefined {

@@ -19,6 +19,7 @@ import { isObj, UNDEFINED } from "./model/values";
 import { concludeUnit, findDiscardedResults } from "./ownership";
 import type { Reader, UnreadReason } from "./reader";
 import { hasKeepComment } from "./syntax/comments";
+import { findDirectEval } from "./syntax/direct-eval";
 import { isReassigned, Use } from "./syntax/mentions";
 import { Outline } from "./syntax/outline";
 import { findTopLevelOnly } from "./syntax/top-level-only";
@@ -57,7 +58,7 @@ function loadDependency(path: string, program: t.Program, reader: Reader): Modul
   const module = new Module("dependency", new Outline(program), path);
   if (!module.outline.hasModuleSyntax) return "commonjs";
   // A direct `eval` could assign any of its variables.
-  if (module.outline.usesOf("eval", program)) return "too-complex";
+  if (module.outline.usesOf("eval", program) && findDirectEval(program)) return "too-complex";
   const m = prepareMachine(module, { trust: "source", reader, pure: [], keep: [] }, loadDependency);
   for (const unit of module.outline.units) if (runsAtLoad(unit)) analyzeUnit(m, unit);
   return module;

@@ -7,6 +7,7 @@ export { isConstructible } from "./model/objects";
 export type { Definition, Reader, Unread, UnreadReason } from "./reader";
 export * from "./syntax/comments";
 export * from "./syntax/declarations";
+export { findDirectEval } from "./syntax/direct-eval";
 export { Use, freeNames, isReassigned, namesWithin, type Mentions } from "./syntax/mentions";
 export { Outline, isLocalSpecifier } from "./syntax/outline";
 export { DEFAULT_EXPORT, commentBearers, type Unit } from "./syntax/units";

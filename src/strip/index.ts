@@ -1,6 +1,6 @@
 import type { BabelFile } from "@babel/core";
 import type * as t from "@babel/types";
-import { findDirectEval, isScript, surroundingsOf } from "../babel-file";
+import { directEvalIn, isScript, surroundingsOf } from "../babel-file";
 import { freeNames } from "../effects";
 import { packageOf } from "../modules";
 import type { StripSettings } from "../options";
@@ -27,7 +27,7 @@ export function strip(file: BabelFile, settings: StripSettings, report: Report):
   warnOfMisplacedMarkers((file.ast.comments ?? []).filter(isMarker), cuts, markers, report);
   // The scope still describes the file, so this comes before any cut.
   const values = settings.fold ? new PlatformValues(file.path, settings.target!) : undefined;
-  const folder = values && !values.isEmpty && !findDirectEval(file) ? new Folder(values) : undefined;
+  const folder = values && !values.isEmpty && !directEvalIn(file) ? new Folder(values) : undefined;
   if (cuts.length === 0 && !folder) return;
 
   const affected = folder ? program.body : new Set(cuts.map(({ topLevel }) => topLevel));
@@ -45,7 +45,7 @@ export function strip(file: BabelFile, settings: StripSettings, report: Report):
     return [...before.keys()].filter((name) => after?.get(name) !== before.get(name));
   });
   const orphans =
-    lostNames.length > 0 && !findDirectEval(file) ? removeOrphans(file.ast, lostNames, !isScript(file)) : [];
+    lostNames.length > 0 && !directEvalIn(file) ? removeOrphans(file.ast, lostNames, !isScript(file)) : [];
   const branches = (folder?.removed ?? []).map((node): Stripped => ({
     location: locate(node),
     kind: "branch",

@@ -134,6 +134,21 @@ test.each([
   }),
 );
 
+test("in esbuild, the minified file holds no module's path", () => {
+  const modules = Array.from({ length: 20 }, (_, at) => [`src/legacy/part${at}.cjs`, `exports.at = ${at};`]);
+  const main = `${modules.map((_, at) => `console.log(require("./legacy/part${at}.cjs").at);`).join("\n")}
+    console.log(require("shapes").Shape.name.length > 0, "last line");`;
+  return inProject({ ...APPLICATION, ...Object.fromEntries(modules), "src/main.js": main }, (folder) => {
+    const plain = build(folder, "esbuild", null, { out: "plain" });
+    const { code, entry, files } = build(folder, "esbuild", "{}");
+    expect(code).not.toMatch(/legacy|node_modules/);
+    // What is left of a label is a method's name, where esbuild would have had an arrow.
+    expect(code.length).toBeLessThan(plain.code.length + 5 * modules.length);
+    expect(node(folder, `out/${entry}`)).toBe(node(folder, `plain/${plain.entry}`));
+    expect(originOf('"last line"', code, files[`${entry}.map`])).toMatch(/main.js:21$/);
+  });
+});
+
 test("a Vite application without `app` is left as it is, and told of it", () =>
   inProject(APPLICATION, (folder) => {
     const { code, log } = build(folder, "vite", "{}");

@@ -1,11 +1,13 @@
 import { TraceMap } from "@jridgewell/trace-mapping";
 import type { BuildOptions, BuildResult, Metafile, OutputFile, PluginBuild } from "esbuild";
+import type { MagicString } from "magic-string";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { shakeApplication, type AppReport, type Chunk } from "../../app";
 import { checkBundlerOptions, refuse, type BundlerOptions } from "../../options";
 import { newHashes, withHashes } from "./hashes";
 import { findKeptOffsets } from "./keep-comments";
+import { withoutModuleLabels } from "./module-labels";
 import { Output, outputFile } from "./outputs";
 
 export type AppPluginOptions = BundlerOptions<AppReport>;
@@ -116,10 +118,15 @@ async function finish(
   const { edits, warnings, summary } = shakeApplication({ chunks, root, outputFolder: root, openBecause }, options);
 
   const wantsMap = Boolean(asked.sourcemap);
-  for (const [name, text] of edits) {
-    scripts
-      .get(name)!
-      .update(text.toString(), wantsMap ? text.generateMap({ source: name, hires: "boundary" }).toString() : undefined);
+  for (const [name, script] of scripts) {
+    const apply = (text: MagicString | undefined) =>
+      text &&
+      script.update(
+        text.toString(),
+        wantsMap ? text.generateMap({ source: name, hires: "boundary" }).toString() : undefined,
+      );
+    apply(edits.get(name));
+    if (asked.minifyIdentifiers) apply(withoutModuleLabels(script.code, metafile));
   }
   await Promise.all(outputs.map((output) => minifyAsAsked(build, output, asked, isModule)));
 
