@@ -112,6 +112,23 @@ describe("assigned methods go in each form that compilers and minifiers give the
   ]);
 });
 
+describe("a key with a fixed start or end reaches a lost instance", () => {
+  const instance = lost(`new (class { ${METHOD} })()`);
+  table(
+    [
+      `"hid".concat(end)`,
+      `"".concat(start).concat("", "den")`,
+      `["hid", end].join("")`,
+      `"" + start + "den" + ""`,
+      `(!KEY || "hid") + end`,
+      `chosen + end`,
+    ].map(
+      (key) =>
+        `const start = KEY.slice(0, 3), end = KEY.slice(3), chosen = KEY ? "hid" : "bid"; log(${instance}[${key}]())`,
+    ),
+  );
+});
+
 describe("code that is made from text", () => {
   const instance = `new (class { ${METHOD} })()`;
   table([

@@ -72,6 +72,7 @@ const USES = [
   (x, name) => `${x}.${name}();`,
   (x, name) => `{ const { ${name}: found } = ${x}; found(); }`,
   (x, name) => `${x}["${name.slice(0, 3)}" + outside.spell(${codesOf(name.slice(3))})]?.();`,
+  (x, name) => `${x}["".concat(outside.spell(${codesOf(name.slice(0, 3))}), "${name.slice(3)}")]?.();`,
   (x, name) => `for (const word of "zero ${name}".split(" ")) ${x}[word]?.();`,
   (x) => `{ const o = ${x}; for (const key in o) o[key](); }`,
   (x) => `{ const o = ${x}; for (const key in o) { const each = o[key]; each.call(o); } }`,

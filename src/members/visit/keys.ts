@@ -31,34 +31,54 @@ export function evaluateText(g: Graph, text: string, site: Site): Flow {
   return link ? only(link) : A_NAME;
 }
 
-export const isConcatenation = (node: t.Node): boolean =>
-  node.type === "TemplateLiteral" || (node.type === "BinaryExpression" && node.operator === "+");
+const isPlain = (node: t.Node | null): node is t.Node => node !== null && node.type !== "SpreadElement";
 
-/** The operands of `a + b + c`, or the parts of a template, in order. */
+/** The receiver of `a.name(…)`, unless the call has a spread. */
+function receiverOf(node: t.Node, name: string): t.Node | undefined {
+  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return undefined;
+  const { object, property, computed } = node.callee;
+  return fixedName(property, computed) === name && node.arguments.every(isPlain) ? object : undefined;
+}
+
+/** What an expression joins into a string, in order. Compilers turn a template into `"".concat(a, "b").concat(c)`. */
+function operandsOf(node: t.Node): readonly t.Node[] | undefined {
+  if (node.type === "BinaryExpression") return node.operator === "+" ? [node.left, node.right] : undefined;
+  if (node.type === "TemplateLiteral")
+    return node.quasis.flatMap((quasi, at) => [quasi, node.expressions[at] ?? []].flat());
+  if (node.type !== "CallExpression") return undefined;
+
+  const list = receiverOf(node, "join");
+  if (list?.type === "ArrayExpression") {
+    const hasNoSeparator = node.arguments.length === 1 && textOf(node.arguments[0]!) === "";
+    return hasNoSeparator && list.elements.every(isPlain) ? (list.elements as t.Node[]) : undefined;
+  }
+  const operands: t.Node[] = [];
+  let head: t.Node = node;
+  for (let inner; (inner = receiverOf(head, "concat")); head = inner)
+    operands.unshift(...(head as t.CallExpression).arguments);
+  return head.type === "StringLiteral" ? [head, ...operands] : undefined;
+}
+
+export const isConcatenation = (node: t.Node): boolean => operandsOf(node) !== undefined;
+
+/** The operands of a concatenation, and of those inside it, without the empty ones. */
 export function partsOf(root: t.Node): t.Node[] {
   const parts: t.Node[] = [];
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
-    if (node.type === "TemplateLiteral") {
-      const { quasis, expressions } = node;
-      pending.push(
-        ...quasis.flatMap((quasi, at) => [quasi.value.raw === "" ? [] : quasi, expressions[at] ?? []].flat()).reverse(),
-      );
-    } else if (node.type === "BinaryExpression" && node.operator === "+") pending.push(node.right, node.left);
-    else parts.push(node);
+    const operands = operandsOf(node);
+    if (operands) pending.push(...operands.toReversed());
+    else if (textOf(node) !== "") parts.push(node);
   }
   return parts;
 }
 
-/** Each text that a part may be, as far as it is written out: `"set"`, `SET`, `on ? "add" : "remove"`. */
-function textsOf(node: t.Node, scope: Scope): string[] {
-  const text = textOf(node);
-  if (text !== undefined) return [text];
-  if (node.type === "ConditionalExpression") {
-    return [node.consequent, node.alternate].flatMap((side) => textsOf(side, scope));
-  }
-  const initial = node.type === "Identifier" ? scope.find(node.name)?.initial : undefined;
-  return initial?.type === "StringLiteral" ? [initial.value] : [];
+/** Each text that an expression may be, as far as it is written out: `"set"`, `on ? "add" : "remove"`, `a || "get"`. */
+function textsOf(node: t.Node | null | undefined): string[] {
+  if (node?.type === "ConditionalExpression") return [node.consequent, node.alternate].flatMap(textsOf);
+  if (node?.type === "LogicalExpression") return [node.left, node.right].flatMap(textsOf);
+  const text = node ? textOf(node) : undefined;
+  return text === undefined ? [] : [text];
 }
 
 /** Away from a key, `"M" + x` and `n + "px"` are far more often text than names. */
@@ -75,12 +95,14 @@ export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKe
 
   for (const end of ["start", "end"] as const) {
     const part = parts.at(end === "start" ? 0 : -1)!;
-    const affixes = textsOf(part, scope).filter((text) => (isKey ? text !== "" : LOOKS_LIKE[end].test(text)));
+    const variable = part.type === "Identifier" ? scope.find(part.name) : undefined;
+    const written = variable?.initial ?? part;
+    const affixes = textsOf(written).filter((text) => (isKey ? text !== "" : LOOKS_LIKE[end].test(text)));
     for (const affix of affixes) g.names.mentionAffix(end, affix, siteOf(node, scope));
-    if (affixes.length === 0 || part.type === "ConditionalExpression") continue;
-    if (part.type !== "Identifier") return A_NAME;
+    if (affixes.length === 0 || textOf(written) === undefined) continue;
+    if (!variable) return A_NAME;
     const built = new Flow([NAMED]);
-    g.heap.when(scope.find(part.name)!.reassigned, () => g.heap.add(built, UNKNOWN));
+    g.heap.when(variable.reassigned, () => g.heap.add(built, UNKNOWN));
     return built;
   }
   // `i + 1` is nearly always a number. If not, it ends like one.
