@@ -45,6 +45,16 @@ describe("`this`, in code that runs with no call in sight", () => {
   ]);
 });
 
+describe("`this[key]` in a method, however the class got it", () => {
+  const dispatch = "function () { return this[KEY](); }";
+  const call = `log(${lost("new A()")}.run())`;
+  table([
+    `class A { ${METHOD} } A.prototype.run = (() => ${dispatch})(); ${call}`,
+    `class A { constructor() { this.run = (() => ${dispatch})(); } ${METHOD} } ${call}`,
+    `class A extends ${lost("class { run() { return this[KEY](); } }")} { ${METHOD} } ${call}`,
+  ]);
+});
+
 describe("values that the language passes on", () => {
   table([
     `class A { static [Symbol.hasInstance](o) { return o[KEY](); } } log(${TABLE} instanceof A)`,

@@ -127,9 +127,11 @@ function writeNamed(heap: Heap, token: Token, key: string, value: Flow, site: Si
   heap.passOn(value, heap.property(token, key));
   // After `list.push = …`, our model of an array no longer holds.
   if (token.kind === "array" && key !== "length" && isInnate(token, key)) heap.lose(only(token), site);
+  // However a function got onto a class or its instance, as in `A.prototype.run = wrap(run)`, it is a method.
+  const isMethod = token.kind !== "object" && token.kind !== "array" && key !== "constructor";
+  if (isMethod || CALLED_IN_PLACE.has(key)) bindThis(heap, value, only(token));
   if (!CALLED_IN_PLACE.has(key)) return;
   heap.lose(value, site);
-  bindThis(heap, value, only(token));
   heap.watch(value, (item) => item === UNKNOWN && heap.lose(heap.receivers(token), site));
 }
 

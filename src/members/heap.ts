@@ -49,6 +49,8 @@ export class Heap extends Solver {
   readonly #ancestralFates = new Map<Fate, Reason>();
   /** An unknown prototype has gone where we cannot follow, so any unknown value may be one. */
   readonly #prototypeLost = new Signal();
+  /** A lost class reads `this[key]`, so a class whose parent is unknown may inherit a method that does. */
+  readonly #ancestorIndexed = new Signal();
   readonly #patches = new Map<string, Flow>();
 
   constructor(
@@ -90,6 +92,9 @@ export class Heap extends Solver {
     if (fate === Fate.IndexedBelow) {
       this.doom(token, Fate.Indexed, reason);
       for (const heir of token.heirs ?? []) this.later(() => this.doom(heir, fate, reason));
+    }
+    if (token.kind === "prototype" && token.fates & Fate.IndexedBelow && token.fates & ESCAPED) {
+      this.raise(this.#ancestorIndexed);
     }
     if (fate & ESCAPED) this.#escape(token, fate, reason);
   }
@@ -236,17 +241,23 @@ export class Heap extends Solver {
       else this.watch(parents, this.#towardsPrototype(token, fate, reason));
     }
     this.watch(parents, (parent) => {
-      if (link === "prototypes" && isExternal(parent)) this.doom(token, Fate.IndexedBelow, { code: "extends-outside" });
       // Our model of an array's methods holds only for one that neither inherits nor is inherited from.
       if (token.kind === "array") this.doom(token, Fate.Lost);
-      // It may get a `toString` that we cannot see, and be its `this`.
-      if (parent instanceof Untracked) return void (token.kind === "object" && this.doom(token, Fate.Lost));
+      if (parent instanceof Untracked) return this.#takeFromUntracked(token, parent, link === "prototypes");
       if (parent.kind === "array" && link === "prototypes") this.doom(parent, Fate.Lost);
       (parent.heirs ??= []).push(token);
       if (parent.receivers) this.connect(this.receivers(token), parent.receivers);
       if (parent.fates & Fate.IndexedBelow) this.doom(token, Fate.IndexedBelow, parent.reasons!.get(Fate.IndexedBelow));
     });
     return parents;
+  }
+
+  /** The object gets methods that we cannot see, and is their `this`. */
+  #takeFromUntracked(token: Token, parent: Untracked, isInherited: boolean): void {
+    if (isInherited && isExternal(parent)) this.doom(token, Fate.IndexedBelow, { code: "extends-outside" });
+    if (token.kind === "object") this.doom(token, Fate.Lost);
+    if (token.kind === "prototype")
+      this.when(this.#ancestorIndexed, () => this.doom(token, Fate.IndexedBelow, { code: "indexed" }));
   }
 
   instanceOf(prototype: Token): Token {
