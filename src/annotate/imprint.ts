@@ -2,32 +2,22 @@ import type * as t from "@babel/types";
 import { isNode } from "../effects";
 
 /** Each node, list and comment of a tree with what it held, so that a change by another plugin shows even if it was made in place. */
-export interface Imprint {
-  readonly holders: readonly object[];
-  readonly contents: readonly (readonly unknown[])[];
-}
+export type Imprint = readonly (readonly [holder: object, contents: readonly unknown[]])[];
 
-const contentsOf = (holder: object): unknown[] => (Array.isArray(holder) ? holder.slice() : Object.values(holder));
+const isHolder = (value: unknown): value is object => isNode(value) || Array.isArray(value);
 
-/** Undefined if the tree has JSX or types, which some plugin is all but sure to change. */
-export function imprintOf(program: t.Program): Imprint | undefined {
-  const holders: object[] = [];
-  const contents: unknown[][] = [];
-  const pending: object[] = [program];
-  for (let holder = pending.pop(); holder; holder = pending.pop()) {
-    const { type } = holder as Partial<t.Node>;
-    if (type === "JSXElement" || type === "TSTypeAnnotation" || type === "TypeAnnotation") return undefined;
-    if (type === "TemplateElement") pending.push((holder as t.TemplateElement).value);
-    const values = contentsOf(holder);
-    holders.push(holder);
-    contents.push(values);
-    for (const value of values) if (Array.isArray(value) || isNode(value)) pending.push(value);
+export function imprintOf(program: t.Program): Imprint {
+  const imprint: [object, unknown[]][] = [[program, Object.values(program)]];
+  for (const [holder, contents] of imprint) {
+    for (const value of contents) if (isHolder(value)) imprint.push([value, Object.values(value)]);
+    const node = holder as t.Node;
+    if (node.type === "TemplateElement") imprint.push([node.value, Object.values(node.value)]);
   }
-  return { holders, contents };
+  return imprint;
 }
 
-export const isUnchanged = ({ holders, contents }: Imprint): boolean =>
-  holders.every((holder, index) => {
-    const [before, now] = [contents[index]!, contentsOf(holder)];
+export const isUnchanged = (imprint: Imprint): boolean =>
+  imprint.every(([holder, before]) => {
+    const now = Object.values(holder);
     return now.length === before.length && now.every((value, at) => value === before[at]);
   });
