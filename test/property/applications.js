@@ -54,6 +54,7 @@ const FOLLOWED = [
   (x) => `({ [Symbol.for("held")]: ${x} })[Symbol.for("held")]`,
   (x) => `(({ ...rest }) => rest.held)({ held: ${x} })`,
 ];
+const crowded = (x) => `[${"{}, ".repeat(16)}${x}][16]`;
 const LOST = [
   (x) => `new Map([[0, ${x}]]).get(0)`,
   (x) => `(function* () { yield ${x}; })().next().value`,
@@ -63,7 +64,7 @@ const LOST = [
   (x) => `pass[outside.isOn ? "call" : "apply"](null, ${x})`,
   (x) => `Reflect.apply(pass, null, [${x}])`,
   (x) => `Object.assign(new (class { set held(own) { this.own = own; } })(), { held: ${x} }).own`,
-  (x) => `[${"{}, ".repeat(16)}${x}][16]`,
+  crowded,
   (x) => `(() => { try { throw ${x}; } catch (caught) { return caught; } })()`,
 ];
 
@@ -92,6 +93,7 @@ const NAMELESS_USES = [
 ];
 
 const pick = (list, number) => list[number % list.length];
+const usesPass = (path) => path.some((route) => /\bpass\b/.test(route("")));
 const number = fc.noBias(fc.nat(999));
 const scene = fc.record({
   maker: number,
@@ -103,11 +105,14 @@ const scene = fc.record({
 
 function programOf(scenes) {
   const [shared, main, lazy] = [["export const pass = (value) => value;"], [], []];
+  const pathOf = ({ routes }) => routes.map((route) => pick([...FOLLOWED, ...LOST], route));
+  // All scenes share `pass`, so a crowd that one of them sends through it leaves no room for the others' objects.
+  const isPassFull = scenes.map(pathOf).some((path) => path.includes(crowded) && usesPass(path));
   scenes.forEach(({ maker, routes, use, name, isLazy }, at) => {
     const names = ["alpha", "bravo", "delta"].map((word) => `${word}${at}`);
     const make = pick([...CLASSES, ...OBJECTS], maker);
-    const path = routes.map((route) => pick([...FOLLOWED, ...LOST], route));
-    const isLost = path.some((route) => LOST.includes(route));
+    const path = pathOf({ routes });
+    const isLost = path.some((route) => LOST.includes(route)) || (isPassFull && usesPass(path));
     const reach = pick(isLost && CLASSES.includes(make) ? USES : [...USES, ...NAMELESS_USES], use);
     shared.push(
       `export const thing${at} = ${make([...names, ...(CLASSES.includes(make) ? ["toJSON", "valueOf"] : [])])};`,
