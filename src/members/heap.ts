@@ -256,8 +256,9 @@ export class Heap extends Solver {
   #takeFromUntracked(token: Token, parent: Untracked, isInherited: boolean): void {
     if (isInherited && isExternal(parent)) this.doom(token, Fate.IndexedBelow, { code: "extends-outside" });
     if (token.kind === "object") this.doom(token, Fate.Lost);
-    if (token.kind === "prototype")
+    if (token.kind === "prototype") {
       this.when(this.#ancestorIndexed, () => this.doom(token, Fate.IndexedBelow, { code: "indexed" }));
+    }
   }
 
   instanceOf(prototype: Token): Token {

@@ -118,8 +118,9 @@ export function evaluateNamed(g: Graph, node: t.Node, scope: Scope, name: string
 
 /** In `B.prototype = Object.create(A.prototype)` the new object is a prototype, and is not lost along with an instance. */
 function evaluateInheritance(g: Graph, node: t.Node, scope: Scope): Flow | undefined {
-  if (node.type !== "CallExpression" || dottedName(node.callee) !== "Object.create" || scope.find("Object"))
+  if (node.type !== "CallExpression" || dottedName(node.callee) !== "Object.create" || scope.find("Object")) {
     return undefined;
+  }
   const [parent, descriptors] = node.arguments;
   if (!parent || parent.type === "SpreadElement" || descriptors) return undefined;
   const prototype = new Token("prototype");

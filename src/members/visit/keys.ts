@@ -43,8 +43,9 @@ function receiverOf(node: t.Node, name: string): t.Node | undefined {
 /** What an expression joins into a string, in order. Compilers turn a template into `"".concat(a, "b").concat(c)`. */
 function operandsOf(node: t.Node): readonly t.Node[] | undefined {
   if (node.type === "BinaryExpression") return node.operator === "+" ? [node.left, node.right] : undefined;
-  if (node.type === "TemplateLiteral")
+  if (node.type === "TemplateLiteral") {
     return node.quasis.flatMap((quasi, at) => [quasi, node.expressions[at] ?? []].flat());
+  }
   if (node.type !== "CallExpression") return undefined;
 
   const list = receiverOf(node, "join");
@@ -54,8 +55,9 @@ function operandsOf(node: t.Node): readonly t.Node[] | undefined {
   }
   const operands: t.Node[] = [];
   let head: t.Node = node;
-  for (let inner; (inner = receiverOf(head, "concat")); head = inner)
+  for (let inner; (inner = receiverOf(head, "concat")); head = inner) {
     operands.unshift(...(head as t.CallExpression).arguments);
+  }
   return head.type === "StringLiteral" ? [head, ...operands] : undefined;
 }
 
