@@ -6,7 +6,6 @@ import { findWrappers, type WrapperKind } from "./wrappers";
 
 export interface SourceChunk extends ParsedChunk {
   readonly path: string;
-  readonly code: string;
   /** Offsets of statements whose keep comment the bundler has erased. */
   readonly keptAt?: readonly number[] | undefined;
 }

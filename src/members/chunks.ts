@@ -8,6 +8,7 @@ import { hoist, visitBody } from "./visit/statements";
 
 export interface ParsedChunk {
   readonly name: string;
+  readonly code: string;
   readonly program: t.Program;
   readonly isStrict: boolean;
   /** Something other than a static import of another chunk may use its exports. */
@@ -50,6 +51,7 @@ export function visitChunks(g: Graph, chunks: readonly ParsedChunk[]): void {
         if (source && !origin) exposeAll(source);
         g.heap.connect(origin?.flow ?? (source ? ANYTHING : only(OUTSIDE)), local.flow);
         if (origin) imported.add(origin);
+        local.standsFor = origin?.standsFor;
         if (origin && specifier.type === "ImportSpecifier") {
           g.defer(siteOf(specifier, scope), [local.needed], () => g.use(origin));
         } else if (origin) g.use(origin);
@@ -89,6 +91,7 @@ function open(g: Graph, chunk: ParsedChunk): Linked {
       exports.set(nameOf(specifier.exported), exported);
       if (statement.source || specifier.type !== "ExportSpecifier") continue;
       const local = scope.declare(specifier.local.name);
+      exported.standsFor = { variable: local, scope };
       g.heap.connect(local.flow, exported.flow);
       g.defer(siteOf(specifier, scope), [exported.needed], () => g.use(local));
     }

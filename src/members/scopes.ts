@@ -9,6 +9,11 @@ export interface Export {
   readonly local: Variable | undefined;
 }
 
+export interface Definition {
+  readonly variable: Variable;
+  readonly scope: Scope;
+}
+
 export class Variable {
   readonly flow = new Flow();
   /** Live code mentions it, so its declaration stays. */
@@ -21,6 +26,8 @@ export class Variable {
   initial: t.Node | null | undefined;
   /** The exports, if it holds a module's namespace object. */
   namespace: ReadonlyMap<string, Export> | undefined;
+  /** For an import or an export, a chunk's own variable. */
+  standsFor: Definition | undefined;
 }
 
 /** What `this`, `super`, `arguments` and `return` refer to. */
@@ -41,7 +48,7 @@ export class Scope {
   result: Flow;
 
   constructor(
-    readonly chunk: { readonly name: string; readonly isStrict: boolean },
+    readonly chunk: { readonly name: string; readonly code: string; readonly isStrict: boolean },
     readonly parent: Scope | undefined,
     activation = parent!.activation,
   ) {
@@ -59,6 +66,12 @@ export class Scope {
     let variable = this.variables.get(name);
     for (let scope = this.parent; scope && !variable; scope = scope.parent) variable = scope.variables.get(name);
     return variable;
+  }
+
+  /** Where a name is declared, which may be in another chunk. */
+  definitionOf(name: string): Definition | undefined {
+    const variable = this.variables.get(name);
+    return variable ? (variable.standsFor ?? { variable, scope: this }) : this.parent?.definitionOf(name);
   }
 
   inner(): Scope {

@@ -3,7 +3,7 @@ import { dottedName, freeNames, isFunction, type Fact, type MemberNode } from ".
 import { write } from "../access";
 import { Signal, type Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
-import type { Export, Scope } from "../scopes";
+import type { Export, Scope, Variable } from "../scopes";
 import { evaluate } from "./expressions";
 import { fixedName } from "./keys";
 
@@ -23,16 +23,37 @@ function getterOf(node: t.Node): Getter | undefined {
   return name !== undefined && isPlain ? { node, name, value: body } : undefined;
 }
 
+const HELPER =
+  /^\(([\w$]+), ([\w$]+)\) => \{ for \(var ([\w$]+) in \2\) ([\w$]+)\(\1, \3, \{ get: \2\[\3\], enumerable: (?:true|!0) \}\); \}$/;
+
+/**
+ * If the name holds esbuild's helper, gives the variables that must keep their values for that to be so.
+ * The helper is known by its text, since a program may have an `__export` of its own that counts the getters.
+ */
+function helperVariables(name: string, scope: Scope): Variable[] | undefined {
+  const helper = scope.definitionOf(name);
+  const node = helper?.variable.initial;
+  if (!helper || node?.type !== "ArrowFunctionExpression") return undefined;
+  const [, ...names] = HELPER.exec(helper.scope.chunk.code.slice(node.start!, node.end!).replace(/\s+/g, " ")) ?? [];
+  const definer = new Set(names).size === 4 ? helper.scope.definitionOf(names[3]!) : undefined;
+  if (!definer?.variable.initial || definer.scope.find("Object")) return undefined;
+  const isStandard = dottedName(definer.variable.initial) === "Object.defineProperty";
+  return isStandard ? [helper.variable, definer.variable] : undefined;
+}
+
 /** If the unit fills a namespace object, notes its exports, and gives the way to visit it. */
 export function declareNamespace(g: Graph, fact: Fact, scope: Scope): [Fact, () => void][] {
   const call = fact.unit.node;
-  if (call.type !== "CallExpression" || !/^__export[$\d]*$/.test(dottedName(call.callee) ?? "")) return [];
+  if (call.type !== "CallExpression" || call.callee.type !== "Identifier") return [];
   const [target, table, other] = call.arguments;
   if (target?.type !== "Identifier" || table?.type !== "ObjectExpression" || other) return [];
   const variable = scope.variables.get(target.name);
   const getters = table.properties.flatMap((property) => getterOf(property) ?? []);
   const isEmpty = variable?.initial?.type === "ObjectExpression" && variable.initial.properties.length === 0;
   if (!isEmpty || variable.namespace || fact.causes.length > 0 || getters.length < table.properties.length) return [];
+  const helpers = helperVariables(call.callee.name, scope);
+  if (!helpers) return [];
+  for (const { reassigned } of helpers) g.heap.when(reassigned, () => g.use(variable));
 
   const exportOf = ({ value }: Getter): Export => ({
     needed: new Signal(),
