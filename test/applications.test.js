@@ -26,6 +26,14 @@ test.each([
   expect(edits.get("a.js")?.toString().includes("class Unused") === false ? "goes" : "stays").toBe(fate);
 });
 
+test.each(["__commonJS(() => {}, label)", "__commonJS({ [label]() {} })", "__commonJS({ [label]: () => {} })"])(
+  "all that %s mentions stays, though the function has a helper's name",
+  (call) => {
+    const { edits } = shake(`const label = ["own"], unused = []; const __commonJS = (...all) => log(all); ${call};`);
+    expect(edits.get("a.js").toString()).toContain('const label = ["own"];');
+  },
+);
+
 async function generate(input, code, output, options) {
   const memory = { name: "memory", resolveId: (id) => id, load: () => ({ code, moduleType: "js" }) };
   const bundle = await rolldown({ input, plugins: [memory, shakedown(options)], logLevel: "silent" });

@@ -19,11 +19,11 @@ import { isPath, offer } from "./members";
 type Helper = (g: Graph, args: t.Node[], scope: Scope, node: t.Node) => Flow | undefined;
 
 /** `__commonJS(function (exports, module) { … })` gives a function that returns the module's exports. */
-const commonJs: Helper = (g, [argument], scope, node) => {
+const commonJs: Helper = (g, [argument, other], scope, node) => {
   const wrapped =
     argument?.type === "ObjectExpression" && argument.properties.length === 1 ? argument.properties[0] : argument;
   const factory = wrapped?.type === "ObjectProperty" ? wrapped.value : wrapped;
-  if (!factory || !isFunction(factory)) return undefined;
+  if (other || !factory || !isFunction(factory) || ("computed" in wrapped! && wrapped.computed)) return undefined;
   const { heap } = g;
   const [module, exports, loader] = [new Token("object"), only(new Token("object")), createFunction(undefined)];
   heap.connect(exports, heap.property(module, "exports"));
@@ -116,10 +116,10 @@ const createClass: Helper = (g, [type, ...lists], scope, node) => {
 };
 
 /** `__webpack_require__(id)` */
-const webpackRequire: Helper = (g, [id]) => {
+const webpackRequire: Helper = (g, [id, other]) => {
   const isExternal =
     (id?.type === "NumericLiteral" || id?.type === "StringLiteral") && g.settings.externalIds?.has(id.value);
-  return isExternal ? only(OUTSIDE) : undefined;
+  return isExternal && !other ? only(OUTSIDE) : undefined;
 };
 
 /** `__webpack_require__.n(exports)` gives a function that returns their default export. */
