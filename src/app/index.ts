@@ -3,7 +3,7 @@ import type * as t from "@babel/types";
 import { MagicString } from "magic-string";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, posix, resolve } from "node:path";
-import { LIMITS } from "../effects";
+import { LIMITS, walk } from "../effects";
 import { findLiveness, UnknownSyntax, type Liveness, type Region } from "../members";
 import { Snapshot } from "../modules";
 import { annotateSettings, type AppOptions, type BundlerOptions } from "../options";
@@ -110,6 +110,8 @@ function parseChunks({ chunks, outputFolder }: Application): SourceChunk[] {
         allowReturnOutsideFunction: true,
         plugins: ["deprecatedImportAssert"],
       });
+      // Lines and columns take much of the tree's memory, and offsets say the same.
+      walk(program, (node) => void (node.loc = null));
       return { ...chunk, path: resolve(outputFolder, name), program, isStrict: isModule || usesStrict(program) };
     } catch (error) {
       throw error instanceof SyntaxError ? new Refusal(`${name} cannot be parsed: ${error.message}`) : error;

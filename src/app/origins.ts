@@ -27,9 +27,8 @@ export function lineStartsOf(code: string): number[] {
   return [0, ...[...code.matchAll(/\r\n|[\n\r\u2028\u2029]/g)].map(({ index, 0: end }) => index + end.length)];
 }
 
-function spansOf(code: string, provenance: Provenance): readonly Span[] {
+function spansOf(lineStarts: readonly number[], provenance: Provenance): readonly Span[] {
   if ("spans" in provenance) return provenance.spans;
-  const lineStarts = lineStartsOf(code);
   const spans: Span[] = [];
   let last: string | null = null;
   eachMapping(provenance.map, ({ source, generatedLine, generatedColumn }) => {
@@ -83,6 +82,7 @@ function definitionsIn(file: string): Map<string, Definition[]> {
 export class Origins {
   readonly spans: readonly Span[];
   readonly #starts: readonly number[];
+  readonly #lineStarts: readonly number[];
   readonly #definitions = new Map<string, Map<string, Definition[]>>();
 
   constructor(
@@ -90,7 +90,8 @@ export class Origins {
     code: string,
     private readonly provenance: Provenance,
   ) {
-    this.spans = [{ start: 0, file: name }, ...spansOf(code, provenance)];
+    this.#lineStarts = lineStartsOf(code);
+    this.spans = [{ start: 0, file: name }, ...spansOf(this.#lineStarts, provenance)];
     this.#starts = this.spans.map(({ start }) => start);
   }
 
@@ -99,10 +100,12 @@ export class Origins {
   }
 
   placeOf(node: t.Node): Place {
-    const found =
-      "map" in this.provenance && node.loc ? originalPositionFor(this.provenance.map, node.loc.start) : undefined;
+    const offset = node.start ?? 0;
+    const line = countBelow(this.#lineStarts, offset + 1);
+    const position = { line, column: offset - this.#lineStarts[line - 1]! };
+    const found = "map" in this.provenance ? originalPositionFor(this.provenance.map, position) : undefined;
     return {
-      file: this.fileAt(node.start ?? 0),
+      file: this.fileAt(offset),
       line: found?.line ?? null,
       column: found?.line ? found.column + 1 : null,
     };

@@ -10,6 +10,7 @@ import {
   only,
   OUTSIDE,
   PLATFORM,
+  Reading,
   SETTER,
   SYMBOL,
   UNKNOWN,
@@ -48,31 +49,30 @@ export function ifUnknown(heap: Heap, key: Flow, action: () => void): void {
   });
 }
 
-export function readInto(heap: Heap, result: Flow, item: Item, key: Key, site: Site): void {
-  if (item === UNKNOWN && typeof key !== "string") {
-    heap.watch(key, (each) => each === INHERITED_KEY && heap.add(result, INHERITED_VALUE));
-  }
+export function readInto(heap: Heap, result: Reading, item: Item, key: Key, site: Site): void {
+  if (typeof key !== "string") return readComputed(heap, result, item, key, site);
   if (item instanceof Untracked) return heap.add(result, memberOfUntracked(item, key));
-  const take = (flow: Flow) => heap.watch(flow, (value) => heap.add(result, value === SETTER ? UNKNOWN : value));
-  if (typeof key !== "string") {
-    take(heap.items(item));
-    let isTaken = false;
-    heap.watch(key, (each) => {
-      const link = linkNamedBy(each);
-      if (link) return readInto(heap, result, item, link, site);
-      // The key may be `"push"` or `Symbol.iterator`.
-      if (hasBuiltInMethods(item) && (each === NAMED || each === SYMBOL)) heap.add(result, UNKNOWN);
-      if (each === NUMBER || each === SYMBOL || isTaken) return;
-      isTaken = true;
-      take(heap.contents(item));
-    });
-    return ifUnknown(heap, key, () => heap.doom(item, Fate.IndexedBelow, { code: "indexed", site }));
-  }
-
   if (key === "length" && (item.kind === "array" || item.callable)) heap.add(result, NUMBER);
   else if (isInnate(item, key)) heap.add(result, UNKNOWN);
   if (key === "__proto__") heap.connect(heap.parents(item, "prototypes"), result);
-  else if (item.kind !== "array" || !isInnate(item, key)) take(heap.property(item, key));
+  else if (item.kind !== "array" || !isInnate(item, key)) heap.connect(heap.property(item, key), result);
+}
+
+function readComputed(heap: Heap, result: Reading, item: Item, key: Flow, site: Site): void {
+  if (item === UNKNOWN) heap.watch(key, (each) => each === INHERITED_KEY && heap.add(result, INHERITED_VALUE));
+  if (item instanceof Untracked) return heap.add(result, memberOfUntracked(item, key));
+  heap.connect(heap.items(item), result);
+  let isTaken = false;
+  heap.watch(key, (each) => {
+    const link = linkNamedBy(each);
+    if (link) return readInto(heap, result, item, link, site);
+    // The key may be `"push"` or `Symbol.iterator`.
+    if (hasBuiltInMethods(item) && (each === NAMED || each === SYMBOL)) heap.add(result, UNKNOWN);
+    if (each === NUMBER || each === SYMBOL || isTaken) return;
+    isTaken = true;
+    heap.connect(heap.contents(item), result);
+  });
+  ifUnknown(heap, key, () => heap.doom(item, Fate.IndexedBelow, { code: "indexed", site }));
 }
 
 export function read(heap: Heap, target: Flow, key: Key, site: Site): Flow {
@@ -80,7 +80,7 @@ export function read(heap: Heap, target: Flow, key: Key, site: Site): Flow {
   const [single, other] = target.items;
   const isFixed = !target.watchers && !other && typeof key === "string";
   if (isFixed && single instanceof Untracked) return only(memberOfUntracked(single, key));
-  const result = new Flow();
+  const result = new Reading();
   heap.watch(target, (item) => readInto(heap, result, item, key, site));
   return result;
 }

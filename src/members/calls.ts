@@ -8,6 +8,7 @@ import {
   NOTHING,
   only,
   OUTSIDE,
+  Reading,
   UNKNOWN,
   Untracked,
   type Item,
@@ -74,7 +75,11 @@ export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): vo
       return;
     }
     if ((key === "call" || key === "apply") && isFollowedFunction(item)) return invokeIndirectly(heap, item, key, call);
-    const method = new Flow();
+    // Most calls need no flow of their own, and together those would take much memory.
+    if (typeof key === "string" && item instanceof Token && !isInnate(item, key)) {
+      return invoke(heap, heap.property(item, key), own);
+    }
+    const method = new Reading();
     readInto(heap, method, item, key, call.site);
     if (typeof key !== "string" && hasBuiltInMethods(item)) ifUnknown(heap, key, () => heap.add(method, UNKNOWN));
     invoke(heap, method, own);

@@ -30,6 +30,12 @@ export const SETTER = new Untracked("setter");
 export type Item = Token | Untracked;
 export type Watcher = (item: Item) => void;
 
+const EMPTY: never[] = [];
+
+/** A megabyte of code has hundreds of thousands of short lists, and `push` would make room for 17 entries in each. */
+const appended = <Entry>(list: Entry[], entry: Entry): Entry[] =>
+  list.length < 16 ? list.toSpliced(list.length, 0, entry) : (list.push(entry), list);
+
 /** All that a variable, a property or an expression may ever be, in any order of events. */
 export class Flow {
   tokenCount = 0;
@@ -39,12 +45,15 @@ export class Flow {
   fates = 0;
 
   constructor(
-    readonly items: Item[] = [],
+    public items: Item[] = EMPTY,
     isFixed = false,
   ) {
-    this.watchers = isFixed ? undefined : [];
+    this.watchers = isFixed ? undefined : EMPTY;
   }
 }
+
+/** What reading a property gives. Where there is a setter, that may be anything. */
+export class Reading extends Flow {}
 
 /** Something that the search may find to be so. Once it is, it stays so. */
 export class Signal {
@@ -76,12 +85,13 @@ export abstract class Solver {
   protected abstract onLost(item: Item): void;
 
   add(flow: Flow, item: Item): void {
+    if (item === SETTER && flow instanceof Reading) return this.add(flow, UNKNOWN);
     if (!this.followsFlows || flow.items.includes(item)) return;
     if (!(item instanceof Untracked) && ++flow.tokenCount > MOST_TOKENS) {
       this.#queue.push(this.#lose, item);
       return this.add(flow, UNKNOWN);
     }
-    flow.items.push(item);
+    flow.items = appended(flow.items, item);
     for (const watcher of flow.watchers!) this.#tell(watcher, item);
     if (item === SETTER) this.watch(flow, this.#lose);
   }
@@ -89,7 +99,7 @@ export abstract class Solver {
   /** Calls the watcher once for each item that the flow has or gets. */
   watch(flow: Flow, watcher: Watcher | Flow): void {
     if (!this.followsFlows) return;
-    flow.watchers?.push(watcher);
+    flow.watchers &&= appended(flow.watchers, watcher);
     for (const item of flow.items) this.#tell(watcher, item);
   }
 
