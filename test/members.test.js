@@ -137,6 +137,10 @@ describe("a key with a fixed start or end reaches a lost instance", () => {
         `const start = KEY.slice(0, 3), end = KEY.slice(3), chosen = KEY ? "hid" : "bid"; log(${instance}[${key}]())`,
     ),
   );
+  table([
+    `const HID = "hid"; log(${instance}[(KEY ? HID : "bid") + KEY.slice(3)]())`,
+    `const start = "hi" + "d"; log(${instance}[start + KEY.slice(3)]())`,
+  ]);
 });
 
 describe("code that is made from text", () => {

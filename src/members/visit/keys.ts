@@ -75,11 +75,12 @@ export function partsOf(root: t.Node): t.Node[] {
   return parts;
 }
 
-/** Each text that an expression may be, as far as it is written out: `"set"`, `on ? "add" : "remove"`, `a || "get"`. */
-function textsOf(node: t.Node | null | undefined): string[] {
-  if (node?.type === "ConditionalExpression") return [node.consequent, node.alternate].flatMap(textsOf);
-  if (node?.type === "LogicalExpression") return [node.left, node.right].flatMap(textsOf);
-  const text = node ? textOf(node) : undefined;
+/** Each text that an expression may be, as far as it is written out: `"set"`, `on ? ADD : "remove"`, `a || "get"`. */
+function textsOf(node: t.Node, scope: Scope): string[] {
+  const ofEach = (...sides: t.Node[]) => sides.flatMap((side) => textsOf(side, scope));
+  if (node.type === "ConditionalExpression") return ofEach(node.consequent, node.alternate);
+  if (node.type === "LogicalExpression") return ofEach(node.left, node.right);
+  const text = textOf((node.type === "Identifier" ? scope.find(node.name)?.initial : undefined) ?? node);
   return text === undefined ? [] : [text];
 }
 
@@ -90,7 +91,10 @@ const LOOKS_LIKE = { start: /^([\w$]{2,}|[_$])$/, end: /^[A-Z_$][\w$]*$/ };
 export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKey = false): Flow {
   const parts = partsOf(node);
   const texts = parts.map(textOf);
-  if (texts.every((text) => text !== undefined)) return evaluateText(g, texts.join(""), siteOf(node, scope));
+  const isWrittenOut = texts.every((text) => text !== undefined);
+  const whole = isWrittenOut ? evaluateText(g, texts.join(""), siteOf(node, scope)) : undefined;
+  // With more parts the search goes on, since `"on" + "Key"` may in turn start a key.
+  if (whole && parts.length <= 1) return whole;
   parts.forEach((part, at) =>
     texts[at] === undefined ? evaluate(g, part, scope) : evaluateText(g, texts[at], siteOf(part, scope)),
   );
@@ -99,14 +103,15 @@ export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKe
     const part = parts.at(end === "start" ? 0 : -1)!;
     const variable = part.type === "Identifier" ? scope.find(part.name) : undefined;
     const written = variable?.initial ?? part;
-    const affixes = textsOf(written).filter((text) => (isKey ? text !== "" : LOOKS_LIKE[end].test(text)));
+    const affixes = textsOf(written, scope).filter((text) => (isKey ? text !== "" : LOOKS_LIKE[end].test(text)));
     for (const affix of affixes) g.names.mentionAffix(end, affix, siteOf(node, scope));
     if (affixes.length === 0 || textOf(written) === undefined) continue;
-    if (!variable) return A_NAME;
+    if (!variable) return whole ?? A_NAME;
     const built = new Flow([NAMED]);
     g.heap.when(variable.reassigned, () => g.heap.add(built, UNKNOWN));
     return built;
   }
+  if (whole) return whole;
   // `i + 1` is nearly always a number. If not, it ends like one.
   const last = parts.at(-1)!;
   if (last.type !== "NumericLiteral") return ANYTHING;
