@@ -1,5 +1,8 @@
 // Uses that no line spells out. Each program must do the same once it is shaken, and must still lose `unused`.
+import { transformSync } from "@babel/core";
+import swc from "@swc/core";
 import { runInNewContext } from "node:vm";
+import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { shakeApplication } from "../src/app";
 
@@ -73,6 +76,8 @@ describe("the same in sloppy code", () => {
   table(
     [
       `function f(o) { arguments[0] = ${TABLE}; return o[KEY](); } log(f(1))`,
+      `function f(o) { const all = arguments; all[0] = ${TABLE}; return o[KEY](); } log(f(1))`,
+      `function f(o) { [].unshift.call(arguments, ${TABLE}); return o[KEY](); } log(f(1))`,
       `function f(o) { o = ${TABLE}; return arguments[0][KEY](); } log(f(1))`,
       `function f() { return arguments.callee[KEY](); } f.hidden = () => 1; log(f())`,
       `[1].forEach(function () { this.t = ${TABLE}; }); log(t[KEY]())`,
@@ -80,6 +85,53 @@ describe("the same in sloppy code", () => {
     ],
     "",
   );
+});
+
+test.each([
+  `(function () { "use strict"; this.t = { unused() {} }; }).call({}); (function () { "use strict"; if (this) this.t = { unused() {} }; })()`,
+  `class A { static m() { { function f() { return { unused() {} }; } f(); } } } A.m()`,
+])("strict code in a sloppy chunk is taken as strict: %s", (program) => expectSameWithoutUnused(program, ""));
+
+describe("a function's prototype, replaced under a key that is not written out", () => {
+  const parent = `{ run: (o) => o[KEY](), ${METHOD} }`;
+  table(
+    [
+      `Object.assign(A, { prototype: ${parent} })`,
+      `Object.assign(A, ${lost(`{ prototype: ${parent} }`)})`,
+      `Object.defineProperties(A, { prototype: { value: ${parent} } })`,
+      `const given = { prototype: ${parent} }; for (const key in given) A[key] = given[key]`,
+    ].map((write) => `function A() {} ${write}; log(new A()[KEY]()); log(new A().run({ ${METHOD} }))`),
+  );
+});
+
+describe("a namesake of a compiler's helper", () => {
+  const coffeeScript = `var __extends = function (child, parent) {
+    function ctor() { this.constructor = child; }
+    ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; };`;
+  table([
+    `${coffeeScript} function A() {} A.prototype.run = (o) => o[KEY](); function B() {} __extends(B, A); log(B.__super__.run(${TABLE}))`,
+    `function __extends(a, b) { for (const k in b) a[k] = b[k]; return a; } const a = {}, b = { t: ${TABLE} }; log(__extends(a, b).t[KEY]())`,
+    `function _inherits(a, b) { a.parent = b; } const a = {}, b = ${TABLE}; _inherits(a, b); log(a.parent[KEY]())`,
+    `const _createClass = (type) => new type(); function A() { this.t = ${TABLE}; } log(_createClass(A).t[KEY]())`,
+    `const __toESM = (a) => Object.keys(a); log(__toESM(${TABLE}))`,
+    `const __commonJS = (f) => f(${TABLE}); log(__commonJS((o) => o[KEY]()))`,
+  ]);
+});
+
+describe("classes lose methods as each compiler lowers them", () => {
+  const source = `class A { constructor(t) { t?.[KEY](); } static make(t) { return t[KEY](); } run(t) { return t[KEY](); } unused() {} }
+    class B extends A { field = ${TABLE}; static make(t) { return super.make(t); } run(t) { return super.run(t); } unusedToo() {} }
+    class C { get found() { return this.t?.[KEY](); } }
+    class D extends C { t = ${TABLE}; get found() { return super.found; } }
+    log([new B(${TABLE}).run(${TABLE}), B.make(${TABLE}), new B().field[KEY](), new D().found])`;
+  const babel = (options) =>
+    transformSync(source, { configFile: false, presets: [["@babel/preset-env", options]] }).code;
+  test.each([
+    ["Babel", () => babel({ targets: "ie 11" })],
+    ["Babel, loosely", () => babel({ targets: "ie 11", loose: true })],
+    ["swc", () => swc.transformSync(source, { jsc: { target: "es5" } }).code],
+    ["TypeScript", () => ts.transpile(source, { target: "es5", ignoreDeprecations: "6.0" })],
+  ])("%s", (_, compile) => expectSameWithoutUnused(compile()));
 });
 
 describe("built-in methods that the program replaces or adds", () => {
@@ -104,12 +156,24 @@ describe("built-in methods under a computed key", () => {
   ]);
 });
 
+describe("a borrowed method of `Object.prototype` only looks at its receiver", () => {
+  table([
+    `const o = { unused() {} }; log(Object.prototype.toString.call(o)); log({}.hasOwnProperty.call(o, "a"))`,
+    `log({}.isPrototypeOf.call(class { unused() {} }.prototype, {}))`,
+    `log(Object.prototype.hasOwnProperty.call(class { static ${METHOD} }, KEY))`,
+    `log({}.propertyIsEnumerable.call(${TABLE}, KEY))`,
+    `log({}.toString.call({ t: ${TABLE}, get [Symbol.toStringTag]() { return this.t[KEY](); } }))`,
+    `const o = { hasOwnProperty: (t) => t[KEY]() }; log(o.hasOwnProperty.call(null, ${TABLE}))`,
+  ]);
+});
+
 describe("a prototype that is lost, and then listed", () => {
   const prototype = (type) => lost(`${lost(type)}.prototype`);
   test.each([
     `log(Object.getOwnPropertyNames(${prototype(`class { ${METHOD} }`)}))`,
     `function A() {} A.prototype.hidden = function () {}; log(Object.keys(${prototype("A")}))`,
     `log(${lost(`[new (class { ${METHOD} })()]`)}.map(Object.getPrototypeOf).map((o) => Reflect.ownKeys(o)))`,
+    `log(Array.from([new (class { ${METHOD} })()], Object.getPrototypeOf).map(Object.getOwnPropertyNames))`,
   ])("%s", (program) => expectSameWithoutUnused(program));
 });
 

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { analyze, findDirectEval, Outline, type Fact, type Settings, type Unit } from "../effects";
+import { analyze, findDirectEval, Outline, usesStrict, type Fact, type Settings, type Unit } from "../effects";
 import type { ParsedChunk } from "../members";
 import { FileReader, type Snapshot } from "../modules";
 import { findWrappers, type WrapperKind } from "./wrappers";
@@ -14,9 +14,6 @@ export interface SourceChunk extends ParsedChunk {
 const LONGEST_RUN_WRAPPER = 60_000;
 
 const within = (outer: t.Node, offset: number) => outer.start! <= offset && offset < outer.end!;
-
-export const usesStrict = ({ directives }: t.Program | t.BlockStatement): boolean =>
-  directives.some(({ value }) => value.value === "use strict");
 
 /** Analyses a chunk's top level, and those of its wrappers, each when the search first comes to it. */
 export class ChunkFacts {

@@ -3,6 +3,7 @@ import {
   Flow,
   INHERITED_KEY,
   INHERITED_VALUE,
+  isSpeltOut,
   LINK_KEYS,
   NAMED,
   NOTHING,
@@ -17,7 +18,7 @@ import {
   Untracked,
   type Item,
 } from "./flow";
-import { memberOfUntracked } from "./globals";
+import { inspectorNamed, memberOfUntracked } from "./globals";
 import { isExternal, type Heap } from "./heap";
 import type { Site } from "./regions";
 import { Fate, Token } from "./tokens";
@@ -31,19 +32,21 @@ export function isInnate({ kind }: Token, key: string): boolean {
   return key in (kind === "array" ? Array.prototype : kind === "function" ? Function.prototype : Object.prototype);
 }
 
+/** An array's `toString` is not that of other objects. */
+export const innateValue = ({ kind }: Token, key: string): Untracked =>
+  (kind === "array" && key === "toString" ? undefined : inspectorNamed(key)) ?? UNKNOWN;
+
 /** Those of a plain object do not keep or pass on what they are given. */
 export const hasBuiltInMethods = (item: Item): boolean =>
   item instanceof Token && (item.kind === "array" || item.kind === "function");
 
 const linkNamedBy = (key: Item) => LINK_KEYS.find((each) => each === key)?.name;
 
-const showsNoName = (key: Item) => key === NUMBER || key === SYMBOL || key === NAMED || linkNamedBy(key) !== undefined;
-
 /** Runs `action` once, if the key may be one that the program's text does not show. */
 export function ifUnknown(heap: Heap, key: Flow, action: () => void): void {
   let isDone = false;
   heap.watch(key, (item) => {
-    if (isDone || showsNoName(item)) return;
+    if (isDone || isSpeltOut(item)) return;
     isDone = true;
     action();
   });
@@ -53,7 +56,7 @@ export function readInto(heap: Heap, result: Reading, item: Item, key: Key, site
   if (typeof key !== "string") return readComputed(heap, result, item, key, site);
   if (item instanceof Untracked) return heap.add(result, memberOfUntracked(item, key));
   if (key === "length" && (item.kind === "array" || item.callable)) heap.add(result, NUMBER);
-  else if (isInnate(item, key)) heap.add(result, UNKNOWN);
+  else if (isInnate(item, key)) heap.add(result, innateValue(item, key));
   if (key === "__proto__") heap.connect(heap.parents(item, "prototypes"), result);
   else if (item.kind !== "array" || !isInnate(item, key)) heap.connect(heap.property(item, key), result);
 }
@@ -102,7 +105,10 @@ export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Sit
     if (item.kind === "array") return loseIfMethodIsReplaced(heap, item, key, value, site);
     // The key may be `Symbol.toPrimitive`.
     bindThis(heap, value, only(item));
-    ifUnknown(heap, key, () => heap.doom(item, Fate.Copied, { code: "copied", site }));
+    ifUnknown(heap, key, () => {
+      heap.doom(item, Fate.Copied, { code: "copied", site });
+      if (item.callable) heap.mayReplacePrototype(item, value);
+    });
     // The key may be that of an inherited setter.
     heap.watch(heap.parents(item, "prototypes"), () => heap.lose(value, site));
   });

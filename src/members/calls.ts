@@ -1,4 +1,4 @@
-import { arrayOf, hasBuiltInMethods, ifUnknown, isInnate, itemsOf, readInto, type Key } from "./access";
+import { arrayOf, hasBuiltInMethods, ifUnknown, innateValue, isInnate, itemsOf, readInto, type Key } from "./access";
 import {
   A_NUMBER,
   ANYTHING,
@@ -81,6 +81,7 @@ export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): vo
     }
     const method = new Reading();
     readInto(heap, method, item, key, call.site);
+    // A mere `list[i]` is taken for an item, but `list[name](…)` may be `push`.
     if (typeof key !== "string" && hasBuiltInMethods(item)) ifUnknown(heap, key, () => heap.add(method, UNKNOWN));
     invoke(heap, method, own);
   });
@@ -116,10 +117,8 @@ function invokeInnate(heap: Heap, token: Token, key: string, call: Call): boolea
     heap.connect(argumentAt(call, 0), token.callable.self);
     return (heap.add(result, token), true);
   }
-  if (key === "hasOwnProperty") ifUnknown(heap, argumentAt(call, 0), () => heap.list(only(token), Fate.Listed, site));
-  if (key === "hasOwnProperty" || (key === "toString" && token.kind !== "array")) {
-    return (heap.add(result, UNKNOWN), true);
-  }
+  const inspector = innateValue(token, key);
+  if (inspector !== UNKNOWN) return (invokeOne(heap, inspector, call), true);
   if (token.kind !== "array") return false;
 
   const items = heap.items(token);

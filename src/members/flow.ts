@@ -27,6 +27,10 @@ export const OUTSIDE = new Untracked("outside");
 /** In a property: a setter that we do not follow gets whatever is written there. */
 export const SETTER = new Untracked("setter");
 
+/** A primitive that, as a key, reaches no member but those whose names the program's text shows. */
+export const isSpeltOut = (item: Item): boolean =>
+  item === NUMBER || item === SYMBOL || item === NAMED || LINK_KEYS.includes(item as Untracked);
+
 export type Item = Token | Untracked;
 export type Watcher = (item: Item) => void;
 

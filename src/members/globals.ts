@@ -22,6 +22,12 @@ function reflector(name: string): Untracked {
   return reflectors.get(name)!;
 }
 
+/** The methods of `Object.prototype` that only look at their receiver, and that programs borrow with `call`. */
+export const inspectorNamed = (key: string): Untracked | undefined =>
+  /^(hasOwnProperty|propertyIsEnumerable|isPrototypeOf|toString)$/.test(key)
+    ? reflector(`Object.prototype.${key}`)
+    : undefined;
+
 let globals: Map<string, Item> | undefined;
 
 export function globalNamed(name: string): Item {
@@ -43,6 +49,7 @@ export function memberOfUntracked(item: Untracked, key: string | Flow): Item {
   if (item === GLOBAL_OBJECT) return typeof key === "string" ? globalNamed(key) : OUTSIDE;
   if (item === OUTSIDE || item === PLATFORM) return item;
   if (key === "length") return NUMBER;
+  if (item.name === "Object.prototype" && typeof key === "string") return inspectorNamed(key) ?? UNKNOWN;
   const owner = REFLECTORS.find((name) => name === item.name);
   if (owner && typeof key === "string" && key in globalThis[owner]) {
     const type = typeof Object.getOwnPropertyDescriptor(globalThis[owner], key)?.value;

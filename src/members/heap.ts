@@ -1,6 +1,9 @@
 import {
+  ANYTHING,
   Flow,
   GLOBAL_OBJECT,
+  isSpeltOut,
+  only,
   OUTSIDE,
   PLATFORM,
   SETTER,
@@ -40,6 +43,11 @@ const ESCAPED = Fate.Lost | Fate.Reached | Fate.Handed;
 
 const leadsToPrototype = (item: Untracked) => item === UNKNOWN_PROTOTYPE || item.name.endsWith(".getPrototypeOf");
 
+/** `list.map(Object.getOwnPropertyNames)` lists whatever is lost. */
+const listsHiddenKeys = (item: Untracked) => /\.(getOwnProperty(Names|Descriptors)|ownKeys)$/.test(item.name);
+
+const mattersWhenLost = (item: Item) => item instanceof Token || leadsToPrototype(item) || listsHiddenKeys(item);
+
 export const isExternal = (item: Item): boolean => item === OUTSIDE || item === PLATFORM || item === GLOBAL_OBJECT;
 
 /** What the program's objects hold, how they inherit, and what may be done to them. */
@@ -72,13 +80,14 @@ export class Heap extends Solver {
     if (flow.watchers) {
       if (flow.fates & fate) return;
       flow.fates |= fate;
-    } else if (!flow.items.some((item) => item instanceof Token || leadsToPrototype(item))) return;
+    } else if (!flow.items.some(mattersWhenLost)) return;
     this.watch(flow, (item) => this.doom(item, fate, reason));
   }
 
   doom(token: Item, fate: Fate, reason: Reason = { code: REASONS[fate] ?? "lost" }): void {
     if (token instanceof Untracked) {
       if (fate & ESCAPED && leadsToPrototype(token)) this.raise(this.#prototypeLost);
+      if (fate & ESCAPED && listsHiddenKeys(token)) this.list(ANYTHING, Fate.Listed, reason.site);
       return;
     }
     if (token.fates & fate) return;
@@ -100,7 +109,7 @@ export class Heap extends Solver {
   }
 
   /** The keys of the flow's objects are listed. An unknown prototype may be that of any lost object. */
-  list(flow: Flow, fate: Fate, site: Site): void {
+  list(flow: Flow, fate: Fate, site: Site | undefined): void {
     this.watch(flow, (item) => {
       if (item === UNKNOWN_PROTOTYPE) this.listAncestors(fate, site);
       else if (item === UNKNOWN) this.when(this.#prototypeLost, () => this.listAncestors(fate, site));
@@ -108,7 +117,7 @@ export class Heap extends Solver {
     });
   }
 
-  listAncestors(fate: Fate, site: Site): void {
+  listAncestors(fate: Fate, site: Site | undefined): void {
     if (this.#ancestralFates.has(fate)) return;
     const reason: Reason = { code: "enumerated", site };
     this.#ancestralFates.set(fate, reason);
@@ -245,6 +254,9 @@ export class Heap extends Solver {
       if (token.kind === "array") this.doom(token, Fate.Lost);
       if (parent instanceof Untracked) return this.#takeFromUntracked(token, parent, link === "prototypes");
       if (parent.kind === "array" && link === "prototypes") this.doom(parent, Fate.Lost);
+      if (token.callable && !parent.callable && link === "sources") {
+        this.mayReplacePrototype(token, this.property(parent, "prototype"));
+      }
       (parent.heirs ??= []).push(token);
       if (parent.receivers) this.connect(this.receivers(token), parent.receivers);
       if (parent.fates & Fate.IndexedBelow) this.doom(token, Fate.IndexedBelow, parent.reasons!.get(Fate.IndexedBelow));
@@ -256,9 +268,19 @@ export class Heap extends Solver {
   #takeFromUntracked(token: Token, parent: Untracked, isInherited: boolean): void {
     if (isInherited && isExternal(parent)) this.doom(token, Fate.IndexedBelow, { code: "extends-outside" });
     if (token.kind === "object") this.doom(token, Fate.Lost);
+    if (token.callable && !isInherited) this.mayReplacePrototype(token, only(parent));
     if (token.kind === "prototype") {
       this.when(this.#ancestorIndexed, () => this.doom(token, Fate.IndexedBelow, { code: "indexed" }));
     }
+  }
+
+  /** After `A[key] = value` or `Object.assign(A, { prototype })`, `new A()` may inherit from the value. */
+  mayReplacePrototype(type: Token, values: Flow): void {
+    this.watch(values, (value) => {
+      if (value instanceof Token ? value.callable : isSpeltOut(value)) return;
+      this.doom(value, Fate.Lost);
+      this.watch(this.property(type, "prototype"), (prototype) => this.#reach(prototype, { code: "lost" }));
+    });
   }
 
   instanceOf(prototype: Token): Token {

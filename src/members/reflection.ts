@@ -1,4 +1,4 @@
-import { bindThis, copy, read, write, writeUntracked } from "./access";
+import { bindThis, copy, ifUnknown, read, write, writeUntracked } from "./access";
 import type { Call } from "./calls";
 import {
   A_NUMBER,
@@ -24,6 +24,7 @@ export function define(heap: Heap, target: Flow, name: string | undefined, descr
   heap.watch(target, (item) => {
     if (item instanceof Untracked) return writeUntracked(heap, item, name, descriptor, site);
     heap.add(name === undefined ? heap.items(item) : heap.property(item, name), SETTER);
+    if (name === undefined && item.callable) heap.mayReplacePrototype(item, ANYTHING);
     for (const key of ["get", "set", "value"]) bindThis(heap, read(heap, descriptor, key, site), only(item));
     heap.watch(descriptor, (each) => each instanceof Untracked && heap.lose(heap.receivers(item), site));
   });
@@ -60,6 +61,14 @@ export function reflect(heap: Heap, name: string, call: Call): boolean {
       return gives(only(SYMBOL));
     case "Function":
       return gives(only(functionFromText(heap, site)));
+    case "Object.prototype.hasOwnProperty":
+    case "Object.prototype.propertyIsEnumerable":
+      ifUnknown(heap, first, () => heap.doomAll(call.self, Fate.Listed, { code: "enumerated", site }));
+      return gives(A_NUMBER);
+    case "Object.prototype.isPrototypeOf":
+      return gives(A_NUMBER);
+    case "Object.prototype.toString":
+      return gives(ANYTHING);
     case "Object.create": {
       const object = new Token("object");
       heap.connect(first, heap.parents(object, "prototypes"));

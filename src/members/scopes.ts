@@ -46,6 +46,7 @@ export class Scope {
   activation: Activation;
   /** Where a `return` puts its value. */
   result: Flow;
+  isStrict: boolean;
 
   constructor(
     readonly chunk: { readonly name: string; readonly code: string; readonly isStrict: boolean },
@@ -54,6 +55,7 @@ export class Scope {
   ) {
     this.activation = activation;
     this.result = parent?.result ?? new Flow();
+    this.isStrict = (parent ?? chunk).isStrict;
   }
 
   declare(name: string): Variable {

@@ -34,7 +34,7 @@ export class Callable {
 
   constructor(
     count: number,
-    /** Called on nothing, it gets the global object as `this`. */
+    /** Called on nothing, it gets the global object as `this`. Its `arguments` are its parameters. */
     readonly isSloppy: boolean,
   ) {
     this.parameters = Array.from({ length: count }, () => new Flow());

@@ -143,3 +143,6 @@ export function importedName(specifier: t.ImportDeclaration["specifiers"][number
   if (specifier.type === "ImportSpecifier") return nameOf(specifier.imported);
   return specifier.type === "ImportDefaultSpecifier" ? "default" : "*";
 }
+
+export const usesStrict = ({ directives }: t.Program | t.BlockStatement): boolean =>
+  directives.some(({ value }) => value.value === "use strict");

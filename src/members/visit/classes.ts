@@ -19,6 +19,7 @@ export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string)
   const callable = constructor.callable!;
   const site = siteOf(node, outer);
   const scope = outer.inner();
+  scope.isStrict = true;
   if (node.id) heap.add(scope.declare(node.id.name).flow, constructor);
   if (node.decorators?.length) throw new UnknownSyntax("Decorator");
   heap.add(callable.self, heap.instanceOf(prototype));

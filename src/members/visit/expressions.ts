@@ -138,7 +138,7 @@ function evaluateName(g: Graph, { name }: t.Identifier, scope: Scope): Flow {
   const variable = scope.find(name);
   if (variable) return (g.use(variable), variable.flow);
   const { callee } = scope.activation;
-  if (name === "arguments" && callee) return argumentsOf(g, callee, scope);
+  if (name === "arguments" && callee) return argumentsOf(g, callee);
   return name === "undefined" ? NOTHING : only(globalNamed(name));
 }
 

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { isConstructible, patternNames } from "../../effects";
+import { isConstructible, patternNames, usesStrict } from "../../effects";
 import { arrayOf } from "../access";
 import { ANYTHING, Flow, only, UNKNOWN } from "../flow";
 import { siteOf, type Graph } from "../graph";
@@ -22,8 +22,11 @@ export function addPrototype({ heap }: Graph, constructor: Token): Token {
   return prototype;
 }
 
+const isStrictCode = ({ body }: t.Function, outer: Scope) =>
+  outer.isStrict || (body.type === "BlockStatement" && usesStrict(body));
+
 export function visitFunction(g: Graph, node: t.Function, outer: Scope, home?: Token): Flow {
-  const token = createFunction(node, !outer.chunk.isStrict);
+  const token = createFunction(node, !isStrictCode(node, outer));
   if (isConstructible(node)) addPrototype(g, token);
   else if (node.generator) g.heap.add(g.heap.property(token, "prototype"), UNKNOWN);
   let scope = outer;
@@ -39,11 +42,15 @@ const isWebpackParameter = (node: t.Node) =>
   node.type === "Identifier" && /^__(unused_)?(webpack|rspack)_/.test(node.name);
 
 /** All mentions of `arguments` in a function mean one object. */
-export function argumentsOf({ heap }: Graph, callee: Token, scope: Scope): Flow {
+export function argumentsOf({ heap }: Graph, callee: Token): Flow {
   const callable = callee.callable!;
   if (callable.arguments) return callable.arguments;
   const list = (callable.arguments = arrayOf(heap, heap.union(...callable.parameters, callable.surplus)));
-  if (!scope.chunk.isStrict) heap.add(heap.property(list.items[0] as Token, "callee"), callee);
+  if (!callable.isSloppy) return list;
+  const token = list.items[0] as Token;
+  heap.add(heap.property(token, "callee"), callee);
+  // A write to it, under any name, shows in a parameter.
+  for (const parameter of callable.parameters) heap.connect(heap.items(token), parameter);
   return list;
 }
 
@@ -58,6 +65,7 @@ export function visitCode(
   const activation = node.type === "ArrowFunctionExpression" ? outer.activation : { ...method, self: callable.self };
   const scope = new Scope(outer.chunk, outer, activation);
   scope.result = callable.result;
+  scope.isStrict = isStrictCode(node, outer);
   if (node.async || node.generator) {
     heap.lose((scope.result = new Flow()), siteOf(node, scope));
     heap.add(callable.result, UNKNOWN);
@@ -70,7 +78,7 @@ export function visitCode(
     if (parameter.type === "RestElement") bind(g, parameter.argument, arrayOf(heap, callable.surplus), scope);
     else bind(g, parameter, isModule ? ANYTHING : callable.parameters[at]!, scope);
     // In sloppy code, a write to a parameter shows in `arguments`.
-    if (parameter.type === "Identifier" && !scope.chunk.isStrict) {
+    if (parameter.type === "Identifier" && callable.isSloppy) {
       heap.connect(scope.find(parameter.name)!.flow, callable.parameters[at]!);
     }
   });

@@ -8,9 +8,9 @@ import { isCalledByHost } from "../names";
 import type { Member } from "../regions";
 import type { Scope } from "../scopes";
 import { Token } from "../tokens";
+import { visitDefineProperty } from "./descriptors";
 import { evaluate, evaluateNamed } from "./expressions";
 import { visitFunction } from "./functions";
-import { visitDefineProperty } from "./helpers";
 import { evaluateKey, fixedName } from "./keys";
 
 /** A function that is written out, or a name that is declared as one. */
@@ -41,13 +41,13 @@ interface Holder {
   readonly valueScope: Scope;
 }
 
-type Definition =
+type DefinitionNode =
   t.ObjectMember | Exclude<t.ClassBody["body"][number], t.StaticBlock | t.TSDeclareMethod | t.TSIndexSignature>;
 
 /** A method, an accessor, a field or a property, in a class or an object literal. */
 export function visitDefinition(
   g: Graph,
-  node: Definition,
+  node: DefinitionNode,
   { token, owner, isEnumerable, keyScope, valueScope: scope }: Holder,
 ): void {
   const { heap } = g;

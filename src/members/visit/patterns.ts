@@ -1,5 +1,4 @@
 import type * as t from "@babel/types";
-import { dottedName } from "../../effects";
 import { arrayOf, copy, give, itemsOf, read, write } from "../access";
 import { only, OUTSIDE, type Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
@@ -26,9 +25,6 @@ export function bind(g: Graph, pattern: t.Node, value: Flow, scope: Scope): void
       return initialize(g, variable, value);
     }
     case "MemberExpression": {
-      // In sloppy code, a write to `arguments` shows in a parameter.
-      const aliased = dottedName(pattern.object) === "arguments" ? scope.activation.callee?.callable : undefined;
-      for (const parameter of aliased?.parameters ?? []) heap.connect(value, parameter);
       const target = pattern.object.type === "Super" ? scope.activation.self : evaluateTarget(g, pattern, scope);
       return write(heap, target, evaluateKey(g, pattern.property, pattern.computed, scope), value, site);
     }

@@ -104,7 +104,7 @@ function visitList(g: Graph, statements: readonly t.Statement[], outer: Scope): 
   for (const statement of statements) {
     visit(g, statement, scope);
     // Sloppy code can use a block's function from outside the block.
-    if (statement.type === "FunctionDeclaration" && !scope.chunk.isStrict) {
+    if (statement.type === "FunctionDeclaration" && !scope.isStrict) {
       g.heap.lose(scope.find(statement.id!.name)!.flow);
     }
   }
