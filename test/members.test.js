@@ -1,10 +1,8 @@
 // Uses that no line spells out. Each program must do the same once it is shaken, and must still lose `unused`.
-import { transformSync } from "@babel/core";
-import swc from "@swc/core";
 import { runInNewContext } from "node:vm";
-import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { shakeApplication } from "../src/app";
+import { COMPILERS } from "./support/compilers";
 
 /** Only the outside knows its name, as `KEY`. */
 const METHOD = `hidden() { return "found"; }`;
@@ -124,14 +122,7 @@ describe("classes lose methods as each compiler lowers them", () => {
     class C { get found() { return this.t?.[KEY](); } }
     class D extends C { t = ${TABLE}; get found() { return super.found; } }
     log([new B(${TABLE}).run(${TABLE}), B.make(${TABLE}), new B().field[KEY](), new D().found])`;
-  const babel = (options) =>
-    transformSync(source, { configFile: false, presets: [["@babel/preset-env", options]] }).code;
-  test.each([
-    ["Babel", () => babel({ targets: "ie 11" })],
-    ["Babel, loosely", () => babel({ targets: "ie 11", loose: true })],
-    ["swc", () => swc.transformSync(source, { jsc: { target: "es5" } }).code],
-    ["TypeScript", () => ts.transpile(source, { target: "es5", ignoreDeprecations: "6.0" })],
-  ])("%s", (_, compile) => expectSameWithoutUnused(compile()));
+  test.each(Object.entries(COMPILERS))("%s", (_, compile) => expectSameWithoutUnused(compile(source)));
 });
 
 describe("built-in methods that the program replaces or adds", () => {

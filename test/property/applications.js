@@ -74,14 +74,14 @@ const USES = [
   (x, name) => `{ const { ${name}: found } = ${x}; found(); }`,
   (x, name) => `${x}["${name.slice(0, 3)}" + outside.spell(${codesOf(name.slice(3))})]?.();`,
   (x, name) => `${x}["".concat(outside.spell(${codesOf(name.slice(0, 3))}), "${name.slice(3)}")]?.();`,
-  (x, name) => `for (const word of "zero ${name}".split(" ")) ${x}[word]?.();`,
+  (x, name) => `{ const o = ${x}; for (const word of "zero ${name}".split(" ")) o[word]?.(); }`,
   (x) => `{ const o = ${x}; for (const key in o) o[key](); }`,
   (x) => `{ const o = ${x}; for (const key in o) { const each = o[key]; each.call(o); } }`,
   (x) => `log(Object.getOwnPropertyNames(Object.getPrototypeOf(${x})).length);`,
   (x) => `log(Object.values(${x}.__proto__).length);`,
   (x) => `log(Reflect.ownKeys([...new Set([Object.getPrototypeOf(${x})])][0]).length);`,
   (x) => `log(Object.keys(${x}));`,
-  (x) => `for (const each of Object.values(${x})) each();`,
+  (x) => `{ const all = Object.values(${x}); for (const each of all) each(); }`,
   (x) => `log(Object.keys({ ...${x} }).length);`,
   (x) => `log(JSON.stringify([${x}]), +${x});`,
   (x) => `void ${x};`,
@@ -103,7 +103,8 @@ const scene = fc.record({
   isLazy: fc.boolean(),
 });
 
-function programOf(scenes) {
+/** A compiler's helpers take values where the analysis may not follow. */
+function programOf(scenes, compile) {
   const [shared, main, lazy] = [["export const pass = (value) => value;"], [], []];
   const pathOf = ({ routes }) => routes.map((route) => pick([...FOLLOWED, ...LOST], route));
   // All scenes share `pass`, so a crowd that one of them sends through it leaves no room for the others' objects.
@@ -112,7 +113,7 @@ function programOf(scenes) {
     const names = ["alpha", "bravo", "delta"].map((word) => `${word}${at}`);
     const make = pick([...CLASSES, ...OBJECTS], maker);
     const path = pathOf({ routes });
-    const isLost = path.some((route) => LOST.includes(route)) || (isPassFull && usesPass(path));
+    const isLost = compile || path.some((route) => LOST.includes(route)) || (isPassFull && usesPass(path));
     const reach = pick(isLost && CLASSES.includes(make) ? USES : [...USES, ...NAMELESS_USES], use);
     shared.push(
       `export const thing${at} = ${make([...names, ...(CLASSES.includes(make) ? ["toJSON", "valueOf"] : [])])};`,
@@ -125,11 +126,12 @@ function programOf(scenes) {
     );
   });
   const imports = `import { pass, ${scenes.map((_, at) => `thing${at}`)} } from "./shared.mjs";`;
-  return {
+  const files = {
     "entry.mjs": [imports, ...main, `outside.wait(import("./lazy.mjs").then(({ run }) => run()));`].join("\n"),
     "shared.mjs": shared.join("\n"),
     "lazy.mjs": [imports, "export function run() {", ...lazy, "}"].join("\n"),
   };
+  return compile ? Object.fromEntries(Object.entries(files).map(([name, code]) => [name, compile(code)])) : files;
 }
 
 async function behaviourOf(files) {
@@ -150,10 +152,10 @@ async function behaviourOf(files) {
   return lines.join("\n");
 }
 
-/** Does a random program do the same without its unused members? `onRemoved` is told how many went. */
-export const applicationIsKept = (onRemoved = () => {}) =>
+/** Does a random program do the same without its unused members? `onRemoved` is told how many went. `compile` lowers it first. */
+export const applicationIsKept = (onRemoved = () => {}, compile) =>
   fc.asyncProperty(fc.array(scene, { minLength: 1, maxLength: 5 }), async (scenes) => {
-    const before = programOf(scenes);
+    const before = programOf(scenes, compile);
     const chunks = Object.entries(before).map(([name, code]) => ({
       name,
       code,

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { Heap } from "../../src/members/heap";
 import { Names } from "../../src/members/names";
+import { COMPILERS } from "../support/compilers";
 import { applicationIsKept } from "./applications";
 
 const settings = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.APPLICATIONS ?? 600) };
@@ -15,6 +16,15 @@ test("random applications behave the same without their unused members", { timeo
     settings,
   );
   expect(removed).toBeGreaterThan(settings.numRuns);
+});
+
+test.each(Object.entries(COMPILERS))("the same once they are lowered by %s", { timeout: 0 }, async (_, compile) => {
+  let removed = 0;
+  await fc.assert(
+    applicationIsKept((count) => (removed += count), compile),
+    { ...settings, numRuns: settings.numRuns / 10 },
+  );
+  expect(removed).toBeGreaterThan(0);
 });
 
 test.each([

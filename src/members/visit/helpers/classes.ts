@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import type { Helper } from ".";
 import { read, write } from "../../access";
-import { ANYTHING, type Flow } from "../../flow";
+import { ANYTHING, NOTHING, type Flow } from "../../flow";
 import { siteOf, type Graph } from "../../graph";
 import { isCalledByHost } from "../../names";
 import { define } from "../../reflection";
@@ -42,11 +42,11 @@ export const superPropGet: Helper = (g, args, scope, node) => {
   return readSuper(g, g.heap.union(type, read(g.heap, type, "prototype", siteOf(node, scope))), args, scope, node);
 };
 
-/** A class's field, as `_defineProperty(this, "size", 0)`. */
+/** A class's field, as `_defineProperty(this, "size", 0)` or `__publicField(this, "size")`. */
 export const defineField: Helper = (g, args, scope, node) => {
   const key = args[1];
-  if (args.length !== 3 || key?.type !== "StringLiteral" || key.value === "__proto__") return undefined;
-  const [object, , value] = args.map((argument) => evaluate(g, argument, scope)) as [Flow, Flow, Flow];
+  if (key?.type !== "StringLiteral" || key.value === "__proto__") return undefined;
+  const [object = NOTHING, , value = NOTHING] = args.map((argument) => evaluate(g, argument, scope));
   const site = siteOf(node, scope);
   if (isCalledByHost(key.value, false)) g.heap.lose(value, site);
   write(g.heap, object, key.value, value, site);

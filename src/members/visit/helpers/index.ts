@@ -29,6 +29,7 @@ const HELPERS: readonly [name: RegExp, Helper, Vocabulary?][] = [
   [copyOf("__extends|_inherits(Loose)?"), inherits, { always: "prototype constructor", perhaps: INHERITANCE }],
   [copyOf("_create(Class|_class)"), createClass, { always: "prototype", perhaps: `length key ${DESCRIPTOR}` }],
   [copyOf("_define(Property|_property)"), defineField, { always: DESCRIPTOR }],
+  [copyOf("__publicField"), defineField, {}],
   [
     copyOf("_get(PrototypeOf|_prototype_of)"),
     getPrototypeOf,

@@ -7,15 +7,16 @@ import { fixedName } from "../keys";
  * CoffeeScript's `__extends` also sets `child.__super__`, and a program's own may do anything.
  */
 export interface Vocabulary {
-  readonly always: string;
+  readonly always?: string;
   readonly perhaps?: string;
 }
 
-export function keepsTo({ always, perhaps = "" }: Vocabulary, code: t.Node | null | undefined): boolean {
+export function keepsTo({ always, perhaps }: Vocabulary, code: t.Node | null | undefined): boolean {
   if (!code) return false;
   const used = propertyNamesIn(code);
-  const allowed = `${always} ${perhaps}`.split(" ");
-  return always.split(" ").every((name) => used.has(name)) && [...used].every((name) => allowed.includes(name));
+  const required = always?.split(" ") ?? [];
+  const allowed = new Set([...required, ...(perhaps?.split(" ") ?? [])]);
+  return required.every((name) => used.has(name)) && [...used].every((name) => allowed.has(name));
 }
 
 function propertyNamesIn(code: t.Node): Set<string> {

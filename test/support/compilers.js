@@ -1,0 +1,23 @@
+import * as babel from "@babel/core";
+import env from "@babel/preset-env";
+import swc from "@swc/core";
+import * as esbuild from "esbuild";
+import ts from "typescript";
+
+const withBabel = (assumptions) => (code) =>
+  babel.transformSync(code, { configFile: false, targets: "ie 11", assumptions, presets: [[env, { modules: false }]] })
+    .code;
+
+/** Each rewrites classes for an older engine, with helpers of its own. */
+export const COMPILERS = {
+  Babel: withBabel({}),
+  "Babel, with assigned methods": withBabel({
+    setClassMethods: true,
+    constantSuper: true,
+    superIsCallableConstructor: true,
+  }),
+  swc: (code) => swc.transformSync(code, { jsc: { target: "es5" } }).code,
+  TypeScript: (code) =>
+    ts.transpile(code, { target: "es5", module: "esnext", downlevelIteration: true, ignoreDeprecations: "6.0" }),
+  esbuild: (code) => esbuild.transformSync(code, { target: "es2020" }).code,
+};
