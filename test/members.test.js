@@ -38,6 +38,10 @@ describe("`this`, in code that runs with no call in sight", () => {
     `class A { [Symbol.toPrimitive]() ${use} } class B extends A { table = ${TABLE} } log("" + new B())`,
     `const o = Object.create({ get v() ${use} }); o.table = ${TABLE}; log(o.v)`,
     `const base = { valueOf() ${use} }; log("" + { ...base, table: ${TABLE} })`,
+    `log("" + { table: ${TABLE}, get toString() { return function () ${use}; } })`,
+    `log("" + Object.defineProperty({ table: ${TABLE} }, "toString", { get: () => function () ${use} }))`,
+    `const o = { table: ${TABLE} }; Object.defineProperty(o, "toString", { get: () => function () ${use} }); log("" + o)`,
+    `class A {} class B extends A { table = ${TABLE} } Object.defineProperty(${lost("A")}.prototype, "v", { get() ${use} }); log(new B().v)`,
     `function spell() ${use} log("" + { table: ${TABLE}, toString: spell })`,
     `log("" + { table: ${TABLE}, toString: ${lost(`function () ${use}`)} })`,
     `log("" + { ...${lost("{ toString() { return Object.keys(this).join(); } }")}, ${METHOD} })`,
@@ -56,9 +60,20 @@ describe("`this[key]` in a method, however the class got it", () => {
   ]);
 });
 
+describe("an instance has the fields of its class's parents", () => {
+  table([
+    `class A { t = ${TABLE} } class B extends A {} log(new B().t[KEY]())`,
+    `class A { run = (o) => o[KEY](); } class B extends A { constructor() { super(); } } log(new B().run(${TABLE}))`,
+    `class A { hidden = () => 1; } class B extends A {} class C extends B {} log(Object.keys(new C()))`,
+    `class A { t = ${TABLE} } const mix = (Base) => class extends Base { run() { return this.t[KEY](); } }; log(new (mix(A))().run())`,
+  ]);
+});
+
 describe("values that the language passes on", () => {
   table([
     `class A { static [Symbol.hasInstance](o) { return o[KEY](); } } log(${TABLE} instanceof A)`,
+    `log(${TABLE} instanceof Object.defineProperty({}, Symbol.hasInstance, { value: (o) => o[KEY]() }))`,
+    `log(${TABLE} instanceof ${lost("{ [Symbol.hasInstance]: (o) => o[KEY]() }")})`,
     `class A { set t(o) { log(o[KEY]()); } } Object.assign(new A(), { t: ${TABLE} })`,
     `class A { constructor() { log(new.target[KEY]()); } } class B extends A { static ${METHOD} } new B()`,
     `class A { constructor() { return ${TABLE}; } } class B extends A {} log(new B()[KEY]())`,

@@ -159,6 +159,14 @@ export function bindThis(heap: Heap, functions: Flow, holders: Flow): void {
   });
 }
 
+/** The language calls what `get toString()` gives as a method. */
+export function bindThisOfResults(heap: Heap, getters: Flow, holders: Flow): void {
+  heap.watch(
+    getters,
+    (item) => item instanceof Token && item.callable && bindThis(heap, item.callable.result, holders),
+  );
+}
+
 /** Stores a value in, or passes it to, something that we do not follow. */
 export function give(heap: Heap, value: Flow, receiver: Untracked, site: Site): void {
   if (isExternal(receiver)) heap.doomAll(value, Fate.Handed, { code: "handed-out", site });

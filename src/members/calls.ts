@@ -92,13 +92,11 @@ const isFollowedFunction = (item: Item) =>
   item === INHERITED_VALUE || (item instanceof Untracked && /^(Object|Reflect)\./.test(item.name));
 
 /** `super(…)`. If the parent's constructor returns an object, that becomes `this`, and gets the fields. */
-export function invokeParent(heap: Heap, parent: Flow, prototype: Token, own: Callable, call: Call): void {
+export function invokeParent(heap: Heap, parent: Flow, own: Callable, call: Call): void {
   invoke(heap, parent, { ...call, self: own.self });
   heap.watch(call.result, (item) => {
     if (item instanceof Untracked) return;
     for (const flow of [own.self, own.result]) heap.add(flow, item);
-    const instance = heap.instanceOf(prototype);
-    if (item !== instance) heap.add(heap.parents(item, "sources"), instance);
   });
 }
 

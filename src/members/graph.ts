@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Fact } from "../effects";
-import type { Signal } from "./flow";
+import { Signal } from "./flow";
 import { Heap } from "./heap";
 import { Names } from "./names";
 import type { Member, Reason, Region, Site } from "./regions";
@@ -28,6 +28,8 @@ export class Graph {
   readonly members: Member[] = [];
   readonly heap: Heap;
   readonly names: Names;
+  /** Live code mentions `Symbol.hasInstance`, so `instanceof` on an untracked class may be a call. */
+  readonly instanceOfIsHooked = new Signal();
 
   constructor(readonly settings: Settings) {
     const keep = (member: Member, reason: Reason) => this.keep(member, reason);
@@ -65,6 +67,7 @@ export class Graph {
   }
 
   mention(name: string, node: t.Node, scope: Scope): void {
+    if (name === "hasInstance") this.heap.raise(this.instanceOfIsHooked);
     if (!this.names.isLive(name)) this.names.mention(name, { code: "named", site: siteOf(node, scope) });
   }
 }

@@ -145,6 +145,8 @@ export class Heap extends Solver {
     if (items) this.#expose("", items, fate, reason);
     const onward = fate === Fate.Handed ? fate : Fate.Lost;
     if (instance) this.doom(instance, onward, reason);
+    // It may be given a getter, which then runs on an instance of any subclass.
+    if (token.kind === "prototype") this.doomAll(this.receivers(token), Fate.Lost, reason);
     if (!callable) return;
     // `this` may be an instance that was made where we cannot see, or anything else.
     this.add(callable.self, UNKNOWN);

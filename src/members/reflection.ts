@@ -1,4 +1,4 @@
-import { bindThis, copy, ifUnknown, read, write, writeUntracked } from "./access";
+import { bindThis, bindThisOfResults, copy, ifUnknown, read, write, writeUntracked } from "./access";
 import type { Call } from "./calls";
 import {
   A_NUMBER,
@@ -26,6 +26,7 @@ export function define(heap: Heap, target: Flow, name: string | undefined, descr
     heap.add(name === undefined ? heap.items(item) : heap.property(item, name), SETTER);
     if (name === undefined && item.callable) heap.mayReplacePrototype(item, ANYTHING);
     for (const key of ["get", "set", "value"]) bindThis(heap, read(heap, descriptor, key, site), only(item));
+    bindThisOfResults(heap, read(heap, descriptor, "get", site), only(item));
     heap.watch(descriptor, (each) => each instanceof Untracked && heap.lose(heap.receivers(item), site));
   });
 }

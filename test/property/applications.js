@@ -46,6 +46,7 @@ const FOLLOWED = [
   (x) => `({ get held() { return ${x}; } }).held`,
   (x) => `(outside.isOn ? ${x} : null)`,
   (x) => `new (class extends (class { get held() { return this.own; } }) { own = ${x}; })().held`,
+  (x) => `new (class extends (class { held = ${x}; }) {})().held`,
   (x) => `new (class extends (class { constructor(held) { return { held }; } }) {})(${x}).held`,
   (x) => `new (class { #own = ${x}; take() { return this.#own; } })().take()`,
   (x) => `(function () { arguments[0] = ${x}; return pass(...arguments); })(0)`,

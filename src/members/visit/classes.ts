@@ -40,7 +40,7 @@ export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string)
   if (code) heap.later(() => visitCode(g, code, scope, { home: prototype, parent, callee: constructor }));
   else if (parent) {
     const call = { site, self: callable.self, args: [], rest: callable.surplus, result: new Flow() };
-    invokeParent(heap, parent, prototype, callable, call);
+    invokeParent(heap, parent, callable, call);
   }
 
   const owner = node.id?.name ?? name;
@@ -56,8 +56,16 @@ export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string)
       throw new UnknownSyntax(member.type);
     } else {
       const isField = member.type !== "ClassMethod" && member.type !== "ClassPrivateMethod";
-      const holder = isField && !isStatic ? heap.instanceOf(prototype) : home;
-      visitDefinition(g, member, { token: holder, owner, isEnumerable: isField, keyScope: scope, valueScope: inner });
+      // A field is set on whatever the constructor gets as `this`, such as an instance of a subclass.
+      const objects = isField && !isStatic ? callable.self : undefined;
+      visitDefinition(g, member, {
+        token: home,
+        objects,
+        owner,
+        isEnumerable: isField,
+        keyScope: scope,
+        valueScope: inner,
+      });
     }
   }
   return only(constructor);

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { dottedName, isFunction } from "../../effects";
-import { bindThis, write } from "../access";
+import { bindThis, bindThisOfResults, write } from "../access";
 import type { Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import { isCalledByHost } from "../names";
@@ -47,7 +47,8 @@ export function offerDescriptor(
     const functions = g.heap.union(...values.map((value) => visitFunction(g, value, scope)));
     bindThis(g.heap, functions, holders);
     if (isAccessor || isCalledByHost(name, false)) define(g.heap, holders, name, functions, site);
-    if (!isAccessor) write(g.heap, holders, name, functions, site);
+    if (isAccessor) bindThisOfResults(g.heap, functions, holders);
+    else write(g.heap, holders, name, functions, site);
   };
   offer(g, holders, { ...site, name, owner: dottedName(owner), values, isAccessor, isEnumerable, visit });
 }

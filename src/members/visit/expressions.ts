@@ -197,7 +197,11 @@ function evaluateInstanceOf(g: Graph, node: t.BinaryExpression, scope: Scope): F
   const { heap } = g;
   const [value, type] = [evaluate(g, node.left, scope), evaluate(g, node.right, scope)];
   const call: Call = { site: siteOf(node, scope), self: type, args: [value], result: new Flow() };
-  heap.watch(read(heap, type, A_NUMBER, call.site), (item) => item instanceof Token && invoke(heap, only(item), call));
+  heap.watch(read(heap, type, A_NUMBER, call.site), (item) => {
+    const run = () => invoke(heap, only(item), call);
+    if (item instanceof Token) run();
+    else heap.when(g.instanceOfIsHooked, run);
+  });
   return A_NUMBER;
 }
 
@@ -228,7 +232,7 @@ function evaluateCall(
   scope: Scope,
 ): Flow {
   const { heap } = g;
-  const { self, home, parent = ANYTHING } = scope.activation;
+  const { self, parent = ANYTHING } = scope.activation;
   const isMessage = isMessageFor(callee, scope);
   const flows = argumentNodes.map((argument) => (isMessage ? evaluateMessage : evaluateItem)(g, argument, scope));
   const spread = argumentNodes.findIndex(({ type }) => type === "SpreadElement");
@@ -240,7 +244,7 @@ function evaluateCall(
     return g.settings.chunkAt(argumentNodes[0]!, scope.chunk.name) ? ANYTHING : only(OUTSIDE);
   }
   if (callee.type === "Super") {
-    return (invokeParent(heap, parent, home!, scope.activation.callee!.callable!, call), self);
+    return (invokeParent(heap, parent, scope.activation.callee!.callable!, call), self);
   }
   if (isMember(callee) && !isNew) {
     const target = evaluateTarget(g, callee, scope, true);

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { dottedName, isFunction } from "../../effects";
-import { bindThis, copy, write } from "../access";
+import { bindThis, bindThisOfResults, copy, write } from "../access";
 import { NOTHING, only, SETTER, UNKNOWN, Untracked, type Flow } from "../flow";
 import { siteOf, type Graph } from "../graph";
 import { isExternal } from "../heap";
@@ -35,6 +35,8 @@ export function offer(g: Graph, holders: Flow, details: Omit<Member, "isLive">):
 
 interface Holder {
   readonly token: Token;
+  /** The objects that get the definition, if not the token alone. */
+  readonly objects?: Flow | undefined;
   readonly owner: string | undefined;
   readonly isEnumerable: boolean;
   readonly keyScope: Scope;
@@ -48,7 +50,7 @@ type DefinitionNode =
 export function visitDefinition(
   g: Graph,
   node: DefinitionNode,
-  { token, owner, isEnumerable, keyScope, valueScope: scope }: Holder,
+  { token, objects = only(token), owner, isEnumerable, keyScope, valueScope: scope }: Holder,
 ): void {
   const { heap } = g;
   const isComputed = "computed" in node && node.computed;
@@ -65,7 +67,7 @@ export function visitDefinition(
       : value === node
         ? visitFunction(g, node, scope, token)
         : evaluateNamed(g, value, scope, name);
-    if (value && isFunction(value)) bindThis(heap, flow, only(token));
+    if (value && isFunction(value)) bindThis(heap, flow, objects);
     // The language and the host call these with values that we do not see.
     if (
       isAccessor
@@ -74,15 +76,16 @@ export function visitDefinition(
     ) {
       heap.lose(flow, site);
     }
-    if (!isAccessor) return write(heap, only(token), key, flow, site);
+    if (!isAccessor) return write(heap, objects, key, flow, site);
     const { callable } = flow.items[0] as Token;
     const property = typeof key === "string" ? heap.property(token, key) : heap.items(token);
     heap.add(callable!.self, UNKNOWN);
     for (const parameter of callable!.parameters) heap.add(parameter, UNKNOWN);
-    if (node.kind === "set") heap.add(property, SETTER);
-    else heap.connect(callable!.result, property);
+    if (node.kind === "set") return heap.add(property, SETTER);
+    heap.connect(callable!.result, property);
+    if (name === undefined || isCalledByHost(name, false)) bindThisOfResults(heap, flow, objects);
   };
-  if (isMember) offer(g, only(token), { ...site, name, owner, values: [value], isAccessor, isEnumerable, visit });
+  if (isMember) offer(g, objects, { ...site, name, owner, values: [value], isAccessor, isEnumerable, visit });
   else visit();
 }
 
