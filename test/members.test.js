@@ -258,6 +258,7 @@ describe("keys", () => {
       (write) => `var start = "a"; ${write} log(${TABLE}[start + KEY]())`,
     ),
     `class A { ${METHOD} } log(A.prototype.hasOwnProperty(KEY))`,
+    `class A { static ${METHOD} } log(A.hasOwnProperty(...[KEY]))`,
     `class A { set hidden(v) { log(v); } } Object.assign(new A(), { [KEY]: 1 })`,
     `const o = {}; Object.defineProperty(o, KEY, { set() { log("set"); } }); o.hidden = () => {}`,
   ]);

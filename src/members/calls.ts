@@ -116,7 +116,8 @@ function invokeInnate(heap: Heap, token: Token, key: string, call: Call): boolea
     return (heap.add(result, token), true);
   }
   const inspector = innateValue(token, key);
-  if (inspector !== UNKNOWN) return (invokeOne(heap, inspector, call), true);
+  // It looks at one argument at most, so it can be followed through a spread.
+  if (inspector !== UNKNOWN) return reflect(heap, inspector.name, { ...call, args: [argumentAt(call, 0)] });
   if (token.kind !== "array") return false;
 
   const items = heap.items(token);
