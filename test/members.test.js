@@ -131,7 +131,7 @@ describe("a namesake of a compiler's helper", () => {
   ]);
 });
 
-describe("classes lose methods as each compiler lowers them", () => {
+describe("classes lose methods as each compiler rewrites them", () => {
   const source = `class A { constructor(t) { t?.[KEY](); } static make(t) { return t[KEY](); } run(t) { return t[KEY](); } unused() {} }
     class B extends A { field = ${TABLE}; static make(t) { return super.make(t); } run(t) { return super.run(t); } unusedToo() {} }
     class C { get found() { return this.t?.[KEY](); } }

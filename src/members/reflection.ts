@@ -25,8 +25,11 @@ export function define(heap: Heap, target: Flow, name: string | undefined, descr
     if (item instanceof Untracked) return writeUntracked(heap, item, name, descriptor, site);
     heap.add(name === undefined ? heap.items(item) : heap.property(item, name), SETTER);
     if (name === undefined && item.callable) heap.mayReplacePrototype(item, ANYTHING);
-    for (const key of ["get", "set", "value"]) bindThis(heap, read(heap, descriptor, key, site), only(item));
-    bindThisOfResults(heap, read(heap, descriptor, "get", site), only(item));
+    for (const key of ["get", "set", "value"]) {
+      const functions = read(heap, descriptor, key, site);
+      bindThis(heap, functions, only(item));
+      if (key === "get") bindThisOfResults(heap, functions, only(item));
+    }
     heap.watch(descriptor, (each) => each instanceof Untracked && heap.lose(heap.receivers(item), site));
   });
 }

@@ -153,7 +153,7 @@ async function behaviourOf(files) {
   return lines.join("\n");
 }
 
-/** Does a random program do the same without its unused members? `onRemoved` is told how many went. `compile` lowers it first. */
+/** Does a random program do the same without its unused members? `onRemoved` is told how many went. `compile` rewrites it first. */
 export const applicationIsKept = (onRemoved = () => {}, compile) =>
   fc.asyncProperty(fc.array(scene, { minLength: 1, maxLength: 5 }), async (scenes) => {
     const before = programOf(scenes, compile);

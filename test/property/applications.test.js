@@ -18,7 +18,7 @@ test("random applications behave the same without their unused members", { timeo
   expect(removed).toBeGreaterThan(settings.numRuns);
 });
 
-test.each(Object.entries(COMPILERS))("the same once they are lowered by %s", { timeout: 0 }, async (_, compile) => {
+test.each(Object.entries(COMPILERS))("the same once they are compiled by %s", { timeout: 0 }, async (_, compile) => {
   let removed = 0;
   await fc.assert(
     applicationIsKept((count) => (removed += count), compile),

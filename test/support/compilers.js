@@ -1,12 +1,9 @@
-import * as babel from "@babel/core";
-import env from "@babel/preset-env";
 import swc from "@swc/core";
 import * as esbuild from "esbuild";
 import ts from "typescript";
+import { compile, env } from "./babel";
 
-const withBabel = (assumptions) => (code) =>
-  babel.transformSync(code, { configFile: false, targets: "ie 11", assumptions, presets: [[env, { modules: false }]] })
-    .code;
+const withBabel = (assumptions) => (code) => compile(code, { targets: "ie 11", assumptions, presets: [env()] }).code;
 
 /** Each rewrites classes for an older engine, with helpers of its own. */
 export const COMPILERS = {

@@ -22,11 +22,9 @@ export function addPrototype({ heap }: Graph, constructor: Token): Token {
   return prototype;
 }
 
-const isStrictCode = ({ body }: t.Function, outer: Scope) =>
-  outer.isStrict || (body.type === "BlockStatement" && usesStrict(body));
-
 export function visitFunction(g: Graph, node: t.Function, outer: Scope, home?: Token): Flow {
-  const token = createFunction(node, !isStrictCode(node, outer));
+  const isStrict = outer.isStrict || (node.body.type === "BlockStatement" && usesStrict(node.body));
+  const token = createFunction(node, !isStrict);
   if (isConstructible(node)) addPrototype(g, token);
   else if (node.generator) g.heap.add(g.heap.property(token, "prototype"), UNKNOWN);
   let scope = outer;
@@ -65,7 +63,7 @@ export function visitCode(
   const activation = node.type === "ArrowFunctionExpression" ? outer.activation : { ...method, self: callable.self };
   const scope = new Scope(outer.chunk, outer, activation);
   scope.result = callable.result;
-  scope.isStrict = isStrictCode(node, outer);
+  scope.isStrict = !callable.isSloppy;
   if (node.async || node.generator) {
     heap.lose((scope.result = new Flow()), siteOf(node, scope));
     heap.add(callable.result, UNKNOWN);
