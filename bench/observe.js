@@ -14,8 +14,8 @@ export function observe(file) {
 const MOST_FACTS = 20_000;
 /** Minifiers change these. */
 const UNSTABLE = new Set(["name", "length", "arguments", "caller"]);
-/** Id counters rightly differ once unused objects are no longer made. */
-const isCounter = (path) => /(id|stack)$/i.test(path);
+/** A stack names the bundle's file, and a UUID is drawn at random. */
+const variesByRun = (path) => /\.(stack|uuid)$/.test(path);
 const isNative = (value) =>
   typeof value === "function" && /^function \w*\(\) \{ \[native code\]/.test(Function.prototype.toString.call(value));
 const isNativePrototype = (value) => isNative(Object.getOwnPropertyDescriptor(value, "constructor")?.value);
@@ -41,7 +41,7 @@ function describe(root) {
   for (const [path, value] of queue) {
     if (facts.length === MOST_FACTS) break;
     const isObject = Object(value) === value && !ArrayBuffer.isView(value);
-    facts.push(`${path} ${isObject || isCounter(path) ? typeof value : String(value)}`);
+    facts.push(`${path} ${isObject || variesByRun(path) ? typeof value : String(value)}`);
     if (!isObject || seen.has(value) || isNative(value) || isNativePrototype(value)) continue;
     seen.add(value);
     for (const [key, part] of partsOf(value)) queue.push([`${path}.${key}`, part]);
@@ -50,6 +50,8 @@ function describe(root) {
 }
 
 if (!isMainThread) {
+  const printed = [];
+  for (const level of ["log", "info", "warn", "error"]) console[level] = (text) => printed.push(`${level} ${text}`);
   const { value, run } = await import(pathToFileURL(workerData));
-  parentPort.postMessage(run ? JSON.stringify(await run()) : describe(value));
+  parentPort.postMessage([run ? JSON.stringify(await run()) : describe(value), ...printed].join("\n"));
 }

@@ -18,7 +18,11 @@ describe("code that only builds a value", () => {
       ["const f = (on) => on && track();\nexport const a = f(false);", "annotated"],
       ["export class A { channel = open(); }", "as written"],
       [`import { memo as m } from "react";\nexport const A = m(() => track());`, "annotated"],
-      [`import styled from "styled-components";\nexport const A = styled.a.attrs({})\`color: red\`;`, "annotated"],
+      [
+        `import styled from "styled-components";\nexport const A = styled.a.withConfig({ componentId: "a" }).attrs({})\`\`;`,
+        "annotated",
+      ],
+      ["function f() { f = () => []; return f(); }\nexport const a = f();", "annotated"],
     ],
     { trust: "nothing" },
   );
@@ -86,6 +90,13 @@ describe("effects stay", () => {
     ["const day = new Date();\nday.valueOf = track;\nexport const a = new Date(day, 1);", "kept: outside-call"],
     [`if (Object.keys(Object.getOwnPropertyDescriptor([1], 0))[1] === "writable") track();`, "kept: outside-call"],
     ["while (true);", "kept: endless-loop"],
+    ["const o = { get a() { delete o.b; }, b: 1 };\nif (Object.values(o).length < 2) track();", "kept: outside-call"],
+    ["const o = { get a() { delete o.b; }, b: 1 };\nif (!('b' in { ...o })) track();", "kept: outside-call"],
+    [`Object.defineProperty(Object.prototype, "k", { get: track });\nexport const { k } = {};`, "kept: outside-read"],
+    [`Object.defineProperty(globalThis, "k", { get: track });\nexport const a = [k];`, "kept: outside-read"],
+    ["Object.prototype.toString = track;\nexport const a = `${{}}`;", "kept: outside-call"],
+    ["export const a = JSON.stringify([1n]);", "kept: outside-call"],
+    ["const a = []; a[2 ** 32 - 1] = 1;\nif (a.length === 0) track();", "kept: outside-call"],
     ["// shakedown-keep\nexport const a = new Map();", "kept: keep-comment"],
     [`import "./b"; export function A() {}\nA.k = 1;`, "kept: hoisted-owner"],
   ]);
@@ -119,15 +130,46 @@ describe("each assumption holds from its level of trust on", () => {
     ],
     ["const f = (n) => { if (!n) throw new Error(); };\nf(size);", "kept: throw", "kept: guard", "kept: guard"],
     ["let n = 0; const f = () => ({ id: n++ });\nexport const a = f();", "tethered: a, n", "annotated", "annotated"],
-    ["function f() { f = () => []; return f(); }\nexport const a = f();", "tethered: a, f", "annotated", "annotated"],
+    ["function f() { f = () => 2; return 1; }\nexport const a = f();", "tethered: a, f", "annotated", "annotated"],
+    ...["var n = 0; f = () => n++;", "var at = clock.now; f = () => at;", "f = clock.on ? String : Number;"].map(
+      (choice) => [
+        `const clock = {}; function f() { ${choice} return f(); }\nexport const a = f();`,
+        "tethered: a, f",
+        "annotated",
+        "annotated",
+      ],
+    ),
+    ["export const a = JSON.parse(window.text);", "kept: may-throw", "annotated", "annotated"],
+    ["export const a = box.offsetTop;", "kept: outside-read", "annotated", "annotated"],
+    ["const look = (o) => o.db;\nlook(services);", "kept: outside-read", "annotated", "annotated"],
+    [
+      "const f = () => { void services.db; return []; };\nexport const a = f();",
+      "kept: outside-read",
+      "annotated",
+      "annotated",
+    ],
+    ["export const a = [...jobs];", "kept: iteration", "annotated", "annotated"],
+    [
+      "let now; const end = Date.now() + 9;\ndo now = +new Date(); while (now < end);",
+      "kept: endless-loop",
+      "tethered: now",
+      "tethered: now",
+    ],
+    ["let tries = 0;\nwhile (!window.ready) tries++;", "kept: endless-loop", "tethered: tries", "tethered: tries"],
+    ...["styled.a``", "styled(Base).attrs({})``", "styled.a.withConfig({ displayName: 'A' })({})"].map((made) => [
+      `import styled from "styled-components";\nexport const A = ${made};`,
+      "kept: numbering",
+      "annotated",
+      "annotated",
+    ]),
     [`${kit}export const a = make(() => track());`, "kept: import-call", "annotated", "annotated"],
     [`${kit}export const o = {};\nexport const a = make(o);`, "kept: import-call", "tethered: a, o", "tethered: a, o"],
     [`${kit}export const a = subscribe();`, "kept: import-call", "kept: import-call", "annotated"],
     [`${kit}make();`, "kept: import-call", "kept: import-call", "annotated"],
     ["export const a = make();", "kept: outside-call", "kept: outside-call", "kept: outside-call"],
   ])("%j", (code, ...fates) => {
-    // With nothing to read, the default differs from "results" only in that it makes no guess.
-    expect(fateOf(code)).toBe(fates[code.startsWith(kit) ? 0 : 1]);
+    // The default differs from "nothing" only in that it reads imports.
+    expect(fateOf(code)).toBe(fates[0]);
     expect(["nothing", "results", "everything"].map((trust) => fateOf(code, { trust, cycles: false }))).toEqual(fates);
   });
 });

@@ -34,6 +34,15 @@ test.each(["__commonJS(() => {}, label)", "__commonJS({ [label]() {} })", "__com
   },
 );
 
+test.each([
+  ["bound", `listen(function () { % }.bind(this));`],
+  ["named as Rollup names a module", `function requireLogin() { % } listen(requireLogin);`],
+  ["given `exports`", `listen(function (exports) { % });`],
+])("a long function that is %s is no top level", (_, code) => {
+  const body = `const { token } = visitor; log("${"x".repeat(500)}");`;
+  expect(shake(code.replace("%", body)).edits.size).toBe(0);
+});
+
 async function generate(input, code, output, options) {
   const memory = { name: "memory", resolveId: (id) => id, load: () => ({ code, moduleType: "js" }) };
   const bundle = await rolldown({ input, plugins: [memory, shakedown(options)], logLevel: "silent" });

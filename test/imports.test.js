@@ -26,9 +26,9 @@ describe("what a dependency is believed to hold", () => {
     ["var ns; (function (ns) { ns.f = () => []; })(ns || (ns = {})); export const make = () => ns.f();", "annotated"],
     ["class A { m() { return []; } } class B extends A {} export const make = () => new B().m();", "annotated"],
     ["const o = Object.freeze({ on: false }); export const make = () => o.on && track();", "annotated"],
-    ["let n = 0; export const make = () => ({ id: n++ });", "annotated"],
+    ["let n = 0; export const make = () => ({ id: n++ });", "kept: outside-write"],
     ["export var make = function () { make = () => []; return make(); };", "annotated"],
-    ["export const make = () => { if (!window.x) throw new Error(); return []; };", "annotated"],
+    ["export const make = () => { if (!window.x) throw new Error(); return []; };", "kept: throw"],
     ["/*#__NO_SIDE_EFFECTS__*/ export function make() { track(); }", "annotated"],
     ["track(); export const make = () => [];", "annotated"],
     [LOUD, "kept: outside-call"],
@@ -50,6 +50,29 @@ describe("what a dependency is believed to hold", () => {
       "kept: outside-call",
     ],
   ])("%j is %s", async (source, expected) => expect(await fate(kit(source), CALL)).toBe(expected));
+});
+
+describe("what is read from an import", () => {
+  const SOURCE = kit(`export const list = [1], set = new Set(), plain = { get size() { return 1; } };
+    export let lazy = { inner: { get db() { return connect(); } } };
+    export const jobs = (function* () { track(); })(), env = new Proxy({}, {});`);
+  test.each([
+    ["[...kit.list, ...kit.set]", "annotated"],
+    ["[kit.plain.size, { ...kit.plain }]", "annotated"],
+    ["[...kit.jobs]", "kept: iteration"],
+    ["kit.lazy.inner.db", "kept: outside-call"],
+    ["{ ...kit.lazy.inner }", "kept: outside-call"],
+    ["kit.env.URL", "kept: proxy"],
+  ])("%s is %s", async (value, expected) =>
+    expect(await fate(SOURCE, `import * as kit from "kit";\nexport const a = ${value};`)).toBe(expected),
+  );
+});
+
+test("another file may replace a method of the project, but not one of a package", async () => {
+  const source = "class A { init() {} run() { return []; } } export const make = () => new A().run();";
+  expect(await fate(kit(source), CALL)).toBe("annotated");
+  expect(await fate({ "a.js": source }, CALL.replace("kit", "./a.js"))).toBe("kept: outside-call");
+  expect(await fate({ "a.js": source }, CALL.replace("kit", "./a.js"), { trust: "results" })).toBe("annotated");
 });
 
 describe("our own objects", () => {

@@ -11,7 +11,15 @@ const lost = (value) => `new Map([[0, ${value}]]).get(0)`;
 
 function logsOf(code) {
   const logs = [];
-  runInNewContext(code, { KEY: "hidden", log: (value) => logs.push(String(value)) });
+  const page = {};
+  const document = {
+    querySelectorAll: () => [page],
+    addEventListener: (_, listener) => listener({ target: page }),
+    dispatchEvent: ({ detail }) => (page.widget = detail),
+  };
+  const log = (value) => logs.push(String(value));
+  const give = (value, open) => log(open(value).hidden());
+  runInNewContext(code, { KEY: "hidden", log, give, page, document, CustomEvent });
   return logs;
 }
 
@@ -136,8 +144,22 @@ describe("classes lose methods as each compiler rewrites them", () => {
     class B extends A { field = ${TABLE}; static make(t) { return super.make(t); } run(t) { return super.run(t); } unusedToo() {} }
     class C { get found() { return this.t?.[KEY](); } }
     class D extends C { t = ${TABLE}; get found() { return super.found; } }
-    log([new B(${TABLE}).run(${TABLE}), B.make(${TABLE}), new B().field[KEY](), new D().found])`;
+    log([new B(${TABLE}).run(${TABLE}), B.make(${TABLE}), new B().field[KEY](), new D().found].join())`;
   test.each(Object.entries(COMPILERS))("%s", (_, compile) => expectSameWithoutUnused(compile(source)));
+});
+
+describe("an instance that leaves by a detour keeps its methods", () => {
+  const made = `new (class { ${METHOD} })()`;
+  test.each([
+    `give(new Map([[0, ${made}]]), (map) => map.get(0))`,
+    `const map = new Map(); map.set(0, { inner: ${made} }); give(map.get(0).inner, (it) => it)`,
+    `give([${made}].reduce((a) => a), (it) => it)`,
+    `give(((it) => it).bind(null, ${made}), (get) => get())`,
+    `give((function* () { yield ${made}; })(), (items) => items.next().value)`,
+    `for (const element of document.querySelectorAll("a")) element.widget = ${made}; give(0, () => page.widget)`,
+    `document.addEventListener("a", (event) => { event.target.widget = ${made}; }); give(0, () => page.widget)`,
+    `document.dispatchEvent(new CustomEvent("a", { detail: ${made} })); give(0, () => page.widget)`,
+  ])("%s", (program) => expectSameWithoutUnused(program));
 });
 
 describe("built-in methods that the program replaces or adds", () => {

@@ -111,7 +111,7 @@ test("a change that another plugin makes in place is analysed", () => {
 
 test("a stack trace through a tethered statement maps to its line", () => {
   const source = `const a = {};\n\nconst fail = (n) => { if (n) throw new Error(); };\n\na.k = fail(flag);`;
-  const { code, map } = transform(source, {}, { sourceMaps: true });
+  const { code, map } = transform(source, { annotate: { trust: "results" } }, { sourceMaps: true });
   expect(code).toContain("return a;");
   let stack;
   try {

@@ -206,3 +206,12 @@ describe("an assignment that terser would move into an annotated callee", () => 
     expect(minified.code).toContain(".k=");
   });
 });
+
+describe("faults of bundlers that an annotation would bring out", () => {
+  test.each([
+    `const sorted = [3, 4, 1].sort(); export const a = {}; if (sorted[2] === 4) a.k = 1;`,
+    `const turn = () => [3, 4, 1].reverse(); const turned = turn(); export const read = () => turned[2] === 3;`,
+    `const has = (f) => Object.hasOwn(f, "name"); function task() {} export const a = []; if (has(task.bind(null))) a.push(1);`,
+    `const box = (inner) => ({ inner }); function task() {} export const a = box(Array.of(task));`,
+  ])("%s", (source) => expectSameBehaviour(source));
+});

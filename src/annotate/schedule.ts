@@ -97,8 +97,9 @@ export class Scheduler {
   }
 }
 
-function needsStep({ unit, owners }: Work, droppability: Droppability): boolean {
-  if (owners.length > 0) return true;
+function needsStep({ unit, fact, owners }: Work, droppability: Droppability): boolean {
+  // A step assigns its value before it returns it, which Rollup does see.
+  if (owners.length > 0 || fact.reordersLiteral) return true;
   const isOneName = unit.kind === "declarator" ? unit.node.id.type === "Identifier" : unit.names.length === 1;
   return !isOneName && !droppability.isDroppable(unit);
 }

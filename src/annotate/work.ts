@@ -42,7 +42,7 @@ export function findScratchVariables(outline: Outline): Set<string> {
     const isSet = node.init.declarations.some(({ id, init }) => id.type === "Identifier" && id.name === name && init);
     return (
       isSet &&
-      outline.freeNames(node.init).get(name) === Use.Declared &&
+      outline.freeNames(node.init).get(name) === (Use.Declared | Use.Immediate) &&
       !(outline.freeNames(node).get(name)! & Use.Captured)
     );
   };

@@ -4,24 +4,40 @@ import { contains, dottedName, hoistedVars, isFunction, isMember, patternNames, 
 /** Below this, what a wrapper holds is analysed well enough as a part of its statement. */
 const SHORTEST_WRAPPER = 400;
 
-const EXPORTS_PARAMETER = /^(exports\$?\d*|__(unused_)?(webpack|rspack)_\w+)$/;
+const WEBPACK_PARAMETER = /^__(unused_)?(webpack|rspack)_/;
 
 /** To a "module", the names around it are imports. To a "block", they may be its own module's objects. */
 export type WrapperKind = "module" | "block";
 
-/** `(function () { … })()`, with or without `.call(this)`. */
+/** The function of `(function () { … })()`, with or without `.call(this)`. After `.bind(this)` it has not run. */
 function calledAtOnce(node: t.Node): t.Node | undefined {
   if (node.type !== "CallExpression") return undefined;
-  return isMember(node.callee) ? node.callee.object : node.callee;
+  const { callee } = node;
+  const inner = isMember(callee) && /^(call|apply)$/.test(dottedName(callee.property) ?? "") ? callee.object : callee;
+  return isFunction(inner) ? inner : undefined;
 }
 
-function isModule(node: t.Function, parameters: readonly string[]): boolean {
-  // Rollup's CommonJS plugin makes a function `requireName` of each module.
-  if (node.type === "FunctionDeclaration") return parameters.length === 0 && /^require[A-Z_]/.test(node.id?.name ?? "");
-  if (parameters.some((name) => EXPORTS_PARAMETER.test(name))) return true;
-  // `modules.forEach((module) => …)` is not one.
+/** The places where a bundler puts a module's function: an argument of its helper or of a UMD header, or a table by id. */
+function factoriesIn(node: t.Node): readonly t.Node[] {
+  if (node.type === "CallExpression") {
+    return calledAtOnce(node) || dottedName(node.callee)?.startsWith("__commonJS") ? node.arguments : [];
+  }
+  if (node.type !== "ObjectProperty" && node.type !== "ObjectMethod") return [];
+  const isId = node.key.type === "NumericLiteral" || (node.key.type === "StringLiteral" && /[./]/.test(node.key.value));
+  return isId ? [node.type === "ObjectProperty" ? node.value : node] : [];
+}
+
+function takesExports({ body }: t.Function, parameters: readonly string[]): boolean {
   const module = parameters.find((name) => /^module\$?\d*$/.test(name));
-  return module !== undefined && assigns(node.body, `${module}.exports`);
+  return parameters.some((name) => /^exports\$?\d*$/.test(name)) || (!!module && assigns(body, `${module}.exports`));
+}
+
+/** Rollup's CommonJS plugin writes `function requireA() { if (hasRequiredA) return a; hasRequiredA = 1; … }`. */
+function runsOnce(node: t.Function): boolean {
+  const [test, mark] = node.type === "FunctionDeclaration" && node.params.length === 0 ? node.body.body : [];
+  if (test?.type !== "IfStatement" || test.consequent.type !== "ReturnStatement") return false;
+  const flag = dottedName(test.test);
+  return mark?.type === "ExpressionStatement" && !!flag?.startsWith("hasRequired") && assigns(mark, flag!);
 }
 
 const assigns = (root: t.Node, target: string): boolean =>
@@ -35,13 +51,19 @@ const assigns = (root: t.Node, target: string): boolean =>
 export function findWrappers(program: t.Program): Map<t.BlockStatement, WrapperKind> {
   const wrappers = new Map<t.BlockStatement, WrapperKind>();
   const called = new Set<t.Node | undefined>();
+  const factories = new Set<t.Node>();
   walk(program, (node) => {
     called.add(calledAtOnce(node));
+    for (const factory of factoriesIn(node)) factories.add(factory);
     if (!isFunction(node)) return node.type !== "ClassBody" && node.type !== "TryStatement";
     const { body, params } = node;
     if (node.async || node.generator || body.end! - body.start! < SHORTEST_WRAPPER) return false;
     const parameters = params.flatMap(patternNames);
-    const kind = isModule(node, parameters) ? "module" : called.has(node) ? "block" : undefined;
+    const isModule =
+      runsOnce(node) ||
+      parameters.some((name) => WEBPACK_PARAMETER.test(name)) ||
+      ((factories.has(node) || called.has(node)) && takesExports(node, parameters));
+    const kind = isModule ? "module" : called.has(node) ? "block" : undefined;
     if (!kind) return false;
     // In `function (a) { var a; }` the variable does not start out undefined.
     if (body.type === "BlockStatement" && !hoistedVars(body.body).some((name) => parameters.includes(name))) {

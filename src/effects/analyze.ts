@@ -5,7 +5,7 @@ import { attempt, type Completion } from "./interpret/control";
 import { callValue } from "./interpret/functions/calls";
 import { noteAnnotation } from "./interpret/nodes/call-expressions";
 import { evaluateClass } from "./interpret/nodes/classes";
-import { evaluate } from "./interpret/nodes/expressions";
+import { discard, evaluate } from "./interpret/nodes/expressions";
 import { execute, executeDeclarator } from "./interpret/nodes/statements";
 import { escape, exposeToCycle, resolve, yieldControl } from "./interpret/outside/exposure";
 import { giveUp, GiveUp } from "./limits";
@@ -129,7 +129,7 @@ function runUnit(m: Machine, unit: Unit): Completion {
     }
     case "expression":
       noteAnnotation(m, unit.statement);
-      return void evaluate(m, unit.node, module);
+      return void discard(m, unit.node, module);
     default:
       return execute(m, unit.node, module);
   }

@@ -12,6 +12,8 @@ export interface Settings {
   readonly reader?: Reader | undefined;
   /** May the module sit in an import cycle? By default the reader says, or else any local import does. */
   readonly cycles?: boolean | undefined;
+  /** False if comments are all that will be added, so that no wrapper can stand in for one. */
+  readonly tether?: boolean;
   readonly pure: readonly Callee[];
   readonly keep: readonly Callee[];
   /** Set when the program is a bundler's chunk, or the body of a function in one. */
@@ -32,6 +34,9 @@ export type CauseCode =
   | "outside-write"
   | "outside-call"
   | "import-call"
+  | "outside-read"
+  | "iteration"
+  | "numbering"
   | "throw"
   | "may-throw"
   | "guard"
@@ -105,6 +110,8 @@ export interface Fact {
   readonly writesBeforePattern?: boolean;
   /** One of its effects or writes is where terser overlooks it: in a getter under a spread, or in a pattern's default. */
   readonly hasHiddenWork?: boolean;
+  /** It sorts, reverses or fills an array literal, which Rollup overlooks in what an annotated call returns. */
+  readonly reordersLiteral?: boolean;
   /** It uses a top-level name ahead of its declaration: a `var` that is still undefined, or a name in its dead zone. */
   readonly usesUndeclared?: boolean;
   /** While it runs, a module that imports this one may use the exports. */

@@ -29,14 +29,14 @@ export function findDiscardedResults(m: Machine, start: Moment): t.Node[] {
 
 /** Decides who owns what the unit made, and sums the unit up. */
 export function concludeUnit(m: Machine, unit: Unit): Fact {
-  const { origin, causes, guards, counters, assigned, mutated, reads, calls } = m.log;
+  const { origin, causes, guards, ignoredWrites, assigned, mutated, reads, calls } = m.log;
   for (const name of unit.names) assigned.delete(name);
   if (unit.names.length + assigned.size + mutated.size === 0) {
     // No name gets anything from `assertValid(config)` or `nextId()`, so the check or the count is the whole point.
     if (causes.length === 0) causes.push(...guards);
-    for (const counter of counters) for (const owner of counter.owners) assigned.add(owner);
-    if (counters.some(({ isKept }) => isKept)) causes.push({ code: "shared-write", node: unit.node, chain: [] });
-    if (counters.length > 0) calls.clear();
+    for (const { owners } of ignoredWrites) for (const owner of owners) assigned.add(owner);
+    if (ignoredWrites.some(({ isKept }) => isKept)) causes.push({ code: "shared-write", node: unit.node, chain: [] });
+    if (ignoredWrites.length > 0) calls.clear();
   }
 
   for (const owner of assigned) origin.owners.add(owner);
@@ -47,8 +47,8 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
   shareVouchedWrites(m);
 
   const aliases = [...origin.owners].filter((name) => mutated.has(name) || holdsObjects(m, name));
-  const pureCalls = [...calls].filter(([, isHarmless]) => isHarmless).map(([call]) => call);
-  const { writesBeforePattern, hasHiddenWork, usesUndeclared, exposesExports } = m.log;
+  const { writesBeforePattern, hasHiddenWork, reordersLiteral, usesUndeclared, exposesExports } = m.log;
+  const pureCalls = [...calls].filter(([, isHarmless]) => isHarmless && !reordersLiteral).map(([call]) => call);
   return {
     unit,
     causes,
@@ -59,6 +59,7 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
     pureCalls,
     writesBeforePattern,
     hasHiddenWork,
+    reordersLiteral,
     usesUndeclared,
     exposesExports,
   };

@@ -33,6 +33,8 @@ export interface Reader {
   readonly mayBeInCycle: boolean;
   /** May this specifier mean a file that could import the module back? */
   mayBeLocal(specifier: string): boolean;
+  /** Is this file part of an installed package, and not of the project? */
+  isInstalled(path: string): boolean;
   /** One definition for each file that the specifier may mean. The importer defaults to the module at hand. */
   find(specifier: string, name: string, importer?: string): readonly Definition[] | Unread;
   /** What `build` makes of a module that `find` gave. It is built again only when something that it read has changed. */

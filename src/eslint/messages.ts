@@ -34,6 +34,7 @@ export function problemOf(cause: Cause): Problem | undefined {
       return aboutWrite(cause);
     case "outside-call":
     case "import-call":
+    case "numbering":
       return aboutCall(cause);
     case "throw":
       return { messageId: "throws", node };

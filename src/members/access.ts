@@ -1,5 +1,6 @@
 import {
   ANYTHING,
+  Container,
   Flow,
   INHERITED_KEY,
   INHERITED_VALUE,
@@ -170,6 +171,7 @@ export function bindThisOfResults(heap: Heap, getters: Flow, holders: Flow): voi
 /** Stores a value in, or passes it to, something that we do not follow. */
 export function give(heap: Heap, value: Flow, receiver: Untracked, site: Site): void {
   if (isExternal(receiver)) heap.doomAll(value, Fate.Handed, { code: "handed-out", site });
+  else if (receiver instanceof Container) heap.hold(receiver, value);
   else heap.lose(value, site);
 }
 
@@ -198,7 +200,9 @@ export function itemsOf(heap: Heap, iterable: Flow, site: Site): Flow {
   heap.watch(iterable, (item) => {
     if (item instanceof Token && item.kind === "array") return heap.connect(heap.items(item), result);
     heap.doom(item, Fate.Lost, { code: "lost", site });
-    heap.add(result, item === OUTSIDE ? item : UNKNOWN);
+    if (item !== OUTSIDE) heap.add(result, UNKNOWN);
+    if (item === OUTSIDE || item === PLATFORM || item instanceof Container) heap.add(result, item);
+    else if (item instanceof Token) heap.connect(heap.wrap(only(item)), result);
   });
   return result;
 }

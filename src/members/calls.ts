@@ -1,13 +1,16 @@
+import { isMember } from "../effects";
 import { arrayOf, hasBuiltInMethods, ifUnknown, innateValue, isInnate, itemsOf, readInto, type Key } from "./access";
 import {
   A_NUMBER,
   ANYTHING,
+  Container,
   Flow,
   GLOBAL_OBJECT,
   INHERITED_VALUE,
   NOTHING,
   only,
   OUTSIDE,
+  PLATFORM,
   Reading,
   UNKNOWN,
   Untracked,
@@ -25,6 +28,8 @@ export interface Call {
   /** What a spread may put at any later position. */
   readonly rest?: Flow | undefined;
   readonly isNew?: boolean;
+  /** The callee is a method of the language, which may give back what its receiver holds. */
+  readonly isInnate?: boolean;
   readonly result: Flow;
 }
 
@@ -58,11 +63,57 @@ function invokeUntracked(heap: Heap, callee: Untracked, call: Call): void {
   const { self, args, rest = NOTHING, site, result } = call;
   // `for (const key in lost) lost[key]()` calls what `A.prototype.m = …` has made, too.
   if (callee === INHERITED_VALUE) heap.listAncestors(Fate.Enumerated, site);
-  for (const flow of [self, ...args, rest]) {
-    if (callee === OUTSIDE) heap.doomAll(flow, Fate.Handed, { code: "handed-out", site });
-    else heap.lose(flow, site);
+  const given = [self, ...args, rest];
+  if (callee === OUTSIDE) {
+    for (const flow of given) heap.doomAll(flow, Fate.Handed, { code: "handed-out", site });
+    return heap.add(result, OUTSIDE);
   }
-  heap.add(result, callee === OUTSIDE ? OUTSIDE : UNKNOWN);
+  for (const flow of given) heap.lose(flow, site);
+  heap.add(result, UNKNOWN);
+  if (callee === PLATFORM) invokePlatform(heap, call);
+  else if (!givesPrimitive(site)) fillContainer(heap, callee instanceof Container ? callee : undefined, call);
+}
+
+const GIVES_PRIMITIVE =
+  /^(String|Number|Boolean|stringify|join|toString|includes|(lastI|i)ndexOf|findIndex|has|some|every|test|replace|log|warn|error)$/;
+
+/** Such a call neither keeps nor returns what it is given. */
+function givesPrimitive({ node }: Site): boolean {
+  const callee = node.type === "CallExpression" ? node.callee : undefined;
+  const name = callee && isMember(callee) ? callee.property : callee;
+  return name?.type === "Identifier" && GIVES_PRIMITIVE.test(name.name);
+}
+
+/** The page can reach the elements and events that the browser gives us, and so what we put on them. */
+function invokePlatform(heap: Heap, { args, isNew, site, result }: Call): void {
+  heap.add(result, PLATFORM);
+  for (const flow of args) heap.watch(flow, (item) => giveToCallback(heap, item, PLATFORM));
+  if (!isNew || !args[1]) return;
+  // `new CustomEvent("ready", { detail })`
+  const handDetail = (item: Item) =>
+    item instanceof Token && heap.doomAll(heap.property(item, "detail"), Fate.Handed, { code: "handed-out", site });
+  heap.watch(args[1], handDetail);
+}
+
+/** What an unfollowed call is given may end up in its receiver or its result, and reach its callbacks. */
+function fillContainer(heap: Heap, receiver: Container | undefined, call: Call): void {
+  const { self, args, rest, isNew, result } = call;
+  let container = receiver;
+  const open = () => (heap.add(result, (container ??= new Container())), container);
+  // Most calls are on strings and numbers, and an empty container would only take the place of a full one.
+  if (receiver ?? isNew) open();
+  const hold = (item: Item) => {
+    if (!(item instanceof Token || item instanceof Container) || item === container) return;
+    heap.hold(open(), only(item));
+    giveToCallback(heap, item, container!);
+  };
+  for (const flow of [...args, rest ?? NOTHING]) heap.watch(flow, hold);
+  if (call.isInnate) heap.watch(self, hold);
+}
+
+function giveToCallback(heap: Heap, callback: Item, value: Untracked): void {
+  if (callback instanceof Token)
+    for (const parameter of callback.callable?.parameters ?? []) heap.add(parameter, value);
 }
 
 /** `target[key](…)`. Each object is the `this` of its own method only. */
@@ -83,7 +134,7 @@ export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): vo
     readInto(heap, method, item, key, call.site);
     // A mere `list[i]` is taken for an item, but `list[name](…)` may be `push`.
     if (typeof key !== "string" && hasBuiltInMethods(item)) ifUnknown(heap, key, () => heap.add(method, UNKNOWN));
-    invoke(heap, method, own);
+    invoke(heap, method, { ...own, isInnate: hasBuiltInMethods(item) });
   });
 }
 

@@ -27,6 +27,36 @@ export const OUTSIDE = new Untracked("outside");
 /** In a property: a setter that we do not follow gets whatever is written there. */
 export const SETTER = new Untracked("setter");
 
+/**
+ * A value that is not followed, with all that was put into it: `new Map()`, a promise, the result of `slice`.
+ * If it leaves the bundle, so does what it holds. It always comes with `UNKNOWN`, which stands for all else about it.
+ */
+export class Container extends Untracked {
+  readonly held: Flow[] = [];
+  /** Each is told of all that it holds, once code outside the build has it or one of its parts. */
+  readonly exits: Watcher[] = [];
+  isHandedOut = false;
+  #parts: Map<string, Container> | undefined;
+
+  /** A part stands for one property of what the `whole` holds, as `charts.get("sales").title` does. */
+  constructor(readonly of?: { readonly whole: Container; readonly key: string }) {
+    super("unknown");
+  }
+
+  part(key: string): Container {
+    if (this.of ?? TAKES_OUT.has(key)) return this;
+    const parts = (this.#parts ??= new Map<string, Container>());
+    if (!parts.has(key) && parts.size < MOST_PARTS) parts.set(key, new Container({ whole: this, key }));
+    return parts.get(key) ?? this;
+  }
+}
+
+/** The language's own ways into a container. */
+const TAKES_OUT = new Set([
+  ...[Array, Function, Map, Promise, Set, WeakRef].flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype)),
+  ...["next", "value", "promise", "resolve", "proxy"],
+]);
+
 /** A primitive that, as a key, reaches no member but those whose names the program's text shows. */
 export const isSpeltOut = (item: Item): boolean =>
   item === NUMBER || item === SYMBOL || item === NAMED || LINK_KEYS.includes(item as Untracked);
@@ -43,6 +73,7 @@ const appended = <Entry>(list: Entry[], entry: Entry): Entry[] =>
 /** All that a variable, a property or an expression may ever be, in any order of events. */
 export class Flow {
   tokenCount = 0;
+  containerCount = 0;
   /** Undefined for a flow that can never grow. */
   watchers: (Watcher | Flow)[] | undefined;
   /** The fates that all its objects meet, as bits. Most flows are lost many times over. */
@@ -75,6 +106,8 @@ export const A_NAME = only(NAMED);
 
 /** A flow that would hold more loses track of the rest, which keeps the analysis linear. */
 const MOST_TOKENS = 16;
+const MOST_CONTAINERS = 4;
+const MOST_PARTS = 4;
 
 /** Passes items along until nothing changes. */
 export abstract class Solver {
@@ -91,6 +124,7 @@ export abstract class Solver {
   add(flow: Flow, item: Item): void {
     if (item === SETTER && flow instanceof Reading) return this.add(flow, UNKNOWN);
     if (!this.followsFlows || flow.items.includes(item)) return;
+    if (item instanceof Container && ++flow.containerCount > MOST_CONTAINERS) return;
     if (!(item instanceof Untracked) && ++flow.tokenCount > MOST_TOKENS) {
       this.#queue.push(this.#lose, item);
       return this.add(flow, UNKNOWN);

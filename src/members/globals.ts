@@ -1,4 +1,5 @@
 import {
+  Container,
   GLOBAL_OBJECT,
   NUMBER,
   OUTSIDE,
@@ -38,8 +39,9 @@ export function globalNamed(name: string): Item {
       each,
       GLOBAL_OBJECT,
     ]),
-    // What it runs is not in the build.
+    // What these run is not in the build.
     ["eval", OUTSIDE],
+    ["WebAssembly", OUTSIDE],
     ...REFLECTORS.map((each): [string, Item] => [each, reflector(each)]),
   ]);
   return globals.get(name) ?? OUTSIDE;
@@ -49,6 +51,7 @@ export function memberOfUntracked(item: Untracked, key: string | Flow): Item {
   if (item === GLOBAL_OBJECT) return typeof key === "string" ? globalNamed(key) : OUTSIDE;
   if (item === OUTSIDE || item === PLATFORM) return item;
   if (key === "length") return NUMBER;
+  if (item instanceof Container) return typeof key === "string" ? item.part(key) : item;
   if (item.name === "Object.prototype" && typeof key === "string") return inspectorNamed(key) ?? UNKNOWN;
   const owner = REFLECTORS.find((name) => name === item.name);
   if (owner && typeof key === "string" && key in globalThis[owner]) {

@@ -1,5 +1,6 @@
 import {
   ANYTHING,
+  Container,
   Flow,
   GLOBAL_OBJECT,
   isSpeltOut,
@@ -46,7 +47,8 @@ const leadsToPrototype = (item: Untracked) => item === UNKNOWN_PROTOTYPE || item
 /** `list.map(Object.getOwnPropertyNames)` lists whatever is lost. */
 const listsHiddenKeys = (item: Untracked) => /\.(getOwnProperty(Names|Descriptors)|ownKeys)$/.test(item.name);
 
-const mattersWhenLost = (item: Item) => item instanceof Token || leadsToPrototype(item) || listsHiddenKeys(item);
+const mattersWhenLost = (item: Item) =>
+  item instanceof Token || item instanceof Container || leadsToPrototype(item) || listsHiddenKeys(item);
 
 export const isExternal = (item: Item): boolean => item === OUTSIDE || item === PLATFORM || item === GLOBAL_OBJECT;
 
@@ -76,6 +78,47 @@ export class Heap extends Solver {
     this.doomAll(flow, Fate.Lost, { code: "lost", site });
   }
 
+  /** Notes that a value has been put into a container. */
+  hold(container: Container, flow: Flow): void {
+    if (!flow.watchers && !flow.items.some(mattersWhenLost)) return;
+    container.held.push(flow);
+    for (const exit of container.exits) this.watch(flow, exit);
+    if (container.of) this.hold(container.of.whole, flow);
+  }
+
+  #handOut(container: Container, reason: Reason): void {
+    if (container.isHandedOut) return;
+    container.isHandedOut = true;
+    this.#watchHeld(container, (item) => this.doom(item, Fate.Handed, reason));
+    if (!container.of || container.of.whole.isHandedOut) return;
+
+    const { whole, key } = container.of;
+    const seen = new Set<Item>();
+    const handProperty = (item: Item) => {
+      if (seen.has(item)) return;
+      seen.add(item);
+      if (item instanceof Container) this.doom(item.part(key), Fate.Handed, reason);
+      if (item instanceof Untracked) return;
+      // What is taken out may have gone in as an item of a list, or as the result of a callback.
+      if (item.kind === "array") return this.watch(this.items(item), handProperty);
+      this.doomAll(this.property(item, key), Fate.Handed, reason);
+      if (item.callable) this.watch(item.callable.result, handProperty);
+    };
+    this.#watchHeld(whole, handProperty);
+  }
+
+  #watchHeld({ held, exits }: Container, exit: Watcher): void {
+    exits.push(exit);
+    for (const flow of held) this.watch(flow, exit);
+  }
+
+  /** A flow of a new container, for what a promise or a generator gives. */
+  wrap(held: Flow): Flow {
+    const container = new Container();
+    this.hold(container, held);
+    return only(UNKNOWN, container);
+  }
+
   doomAll(flow: Flow, fate: Fate, reason?: Reason): void {
     if (flow.watchers) {
       if (flow.fates & fate) return;
@@ -86,6 +129,7 @@ export class Heap extends Solver {
 
   doom(token: Item, fate: Fate, reason: Reason = { code: REASONS[fate] ?? "lost" }): void {
     if (token instanceof Untracked) {
+      if (fate === Fate.Handed && token instanceof Container) this.#handOut(token, reason);
       if (fate & ESCAPED && leadsToPrototype(token)) this.raise(this.#prototypeLost);
       if (fate & ESCAPED && listsHiddenKeys(token)) this.list(ANYTHING, Fate.Listed, reason.site);
       return;

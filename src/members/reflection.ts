@@ -9,7 +9,6 @@ import {
   OUTSIDE,
   SETTER,
   SYMBOL,
-  UNKNOWN,
   Untracked,
   type Flow,
   type Item,
@@ -52,6 +51,8 @@ function nameIn({ site: { node } }: Call): string | undefined {
       : undefined;
   return key?.type === "StringLiteral" ? key.value : undefined;
 }
+
+const lostWithin = (heap: Heap, value: Flow, site: Site) => (heap.lose(value, site), heap.wrap(value));
 
 /** Follows one of the language's own functions. Returns false if it is to lose its arguments like any other. */
 export function reflect(heap: Heap, name: string, call: Call): boolean {
@@ -115,9 +116,8 @@ export function reflect(heap: Heap, name: string, call: Call): boolean {
     case "Object.has":
     case "Object.hasOwn":
     case "Object.getOwnPropertyDescriptor":
-      heap.lose(read(heap, first, nameIn(call) ?? second, site), site);
       heap.lose(third, site);
-      return (heap.add(result, UNKNOWN), true);
+      return gives(lostWithin(heap, read(heap, first, nameIn(call) ?? second, site), site));
     case "Object.set":
       write(heap, first, second, third, site);
       return false;

@@ -75,6 +75,10 @@ export class FileReader implements Reader {
     return this.#nearFiles(specifier, this.#path)?.length !== 0;
   }
 
+  isInstalled(path: string): boolean {
+    return packageOf(path) !== "";
+  }
+
   find(specifier: string, name: string, importer = this.#path): readonly Definition[] | Unread {
     const unread = (reason: UnreadReason): Unread => ({ reason, specifier });
     if (this.#policy.scope === "nothing") return unread(this.#policy.reason ?? "not-allowed");

@@ -34,5 +34,6 @@ test.each([
   ["the words in strings", Names, "mentionWords"],
 ])("the property fails if the analysis ignores %s", async (_, { prototype }, method) => {
   vi.spyOn(prototype, method).mockImplementation(() => {});
-  expect((await fc.check(applicationIsKept(), { ...settings, endOnFailure: true })).failed).toBe(true);
+  const result = await fc.check(applicationIsKept(), { ...settings, endOnFailure: true });
+  expect(result.errorInstance?.message).toMatch(/\nexpected [^]*\nactual /);
 });

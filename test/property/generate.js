@@ -1,3 +1,21 @@
+/** For each habit, functions that have it. Each takes a primitive and gives one. */
+export const HABITS = {
+  counts: (name) => [
+    `let next_${name} = 0; const ${name} = () => next_${name}++;`,
+    `const ${name} = ((last) => () => 1 << ++last)(0);`,
+    `function ${name}(x) { const first = [x]; ${name} = () => first[0]; return x; }`,
+  ],
+  throws: (name) => [
+    `function ${name}(x) { if (host.a && host.b) throw new RangeError("${name}"); return x; }`,
+    `const ${name} = (x) => (JSON.parse(host.json), x);`,
+  ],
+  warnings: (name) => [`const ${name} = (x) => { if (!host.a) console.warn("${name}"); return x; };`],
+  reads: (name) => [
+    `const ${name} = (x) => { host.box.offsetTop; return x; };`,
+    `const ${name} = (x) => [...host.jobs].length + x;`,
+  ],
+};
+
 /**
  * Turns a list of numbers into a module. Each number picks one alternative, and zero always picks the
  * simplest, so that fast-check can shrink a failure.
@@ -8,8 +26,10 @@
  *
  * In a program of several modules, `role` is "package" or "user", and `imports` are the package's names by type.
  * Such programs keep to the assumptions: no accessor is read through an import, and the package's `f` are empty hooks.
+ *
+ * `habits` are the kinds of ordinary code that it may have, and that `trust: "results"` assumes away.
  */
-export function generateModule(choices, { imports, role } = {}) {
+export function generateModule(choices, { imports, role, habits = [] } = {}) {
   let position = 0;
   let serial = imports ? 1000 : 0;
   const next = (count) => (choices[position++] ?? 0) % count;
@@ -46,7 +66,12 @@ export function generateModule(choices, { imports, role } = {}) {
   const primitive = (scope) =>
     oneOf(
       scope,
-      [() => String(next(4)), named(scope, "primitive"), () => "host.count"],
+      [
+        () => String(next(4)),
+        named(scope, "primitive"),
+        () => "host.count",
+        named(scope, "habit", (name) => `${name}(${next(4)})`),
+      ],
       [
         (s) => `${object(s)}.${pick(["n", "m"])}`,
         (s) => `(${primitive(s)} + 1)`,
@@ -228,6 +253,10 @@ export function generateModule(choices, { imports, role } = {}) {
           (name, s, base = parent()) =>
             `class ${name} ${base ? `extends ${base}` : ""} { p = ${object(s)}; ${role ? `h(x) ${body({ ...s, isLeaf: true }, "x")}` : ""} }`,
         ),
+        habits.length > 0 && declare("habit", (name) => pick(HABITS[pick(habits)](name))),
+        named(scope, "habit", (habit, s) =>
+          declare("primitive", (name) => `let ${name} = ${habit}(${primitive(s)});`)(s),
+        ),
         role === "package" &&
           declare(
             "function",
@@ -250,6 +279,7 @@ export function generateModule(choices, { imports, role } = {}) {
     function: [],
     class: [],
     value: [],
+    habit: [],
   };
   const scope = { names, depth: 0, isLeaf: false };
   const lines = [role ? "" : 'import { fill, wrap } from "ext";'];
@@ -262,7 +292,8 @@ export function generateModule(choices, { imports, role } = {}) {
     const depth = pick([3, 2, 2, 2, 1]);
     lines.push(lines.length < 3 || next(5) < 2 ? declaration({ ...scope, depth }) : statement({ ...scope, depth }));
   }
-  const exports = Object.values(names).flat();
+  // The guesses are not made about what a module exports, so the habits of a lone module stay inside it.
+  const exports = Object.values(role ? names : { ...names, habit: [] }).flat();
   return {
     code: [...lines, `export { ${exports.join(", ")} };`].join("\n"),
     exports,

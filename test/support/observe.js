@@ -39,14 +39,22 @@ async function observe(code, { a, b }) {
     count: Number(a) + 2 * Number(b),
     key: a ? "p" : "q",
     items: b ? [1, 2] : [],
+    json: a && b ? "{" : "1",
+    box: {
+      get offsetTop() {
+        return seen.push("layout");
+      },
+    },
+    jobs: { [Symbol.iterator]: () => (seen.push("jobs"), [1].values()) },
     keep: (object) => void kept.push(object),
     poke: (object) => void (seen.push(describe(object)), (object.n = 9), kept.forEach((other) => (other.m = 8))),
     run: (callback) => void seen.push(describe(callback({}))),
     later: (callback) => void later.push(callback),
     done: (read) => void (done = read),
   };
+  const log = (value) => seen.push(String(value));
   try {
-    execute(code, { host, require: load, console: { log: (value) => seen.push(String(value)) } });
+    execute(code, { host, require: load, console: { log, warn: (value) => log(`warns ${value}`) } });
     await Promise.resolve();
     later.splice(0).forEach(host.run);
     const { values, functions } = done();
@@ -54,7 +62,8 @@ async function observe(code, { a, b }) {
     functions.forEach(host.run);
     seen.push(describe([done().values, kept]));
   } catch (error) {
-    seen.push(`throws ${error}`);
+    // A TypeError is the generated program's own accident, and minifiers change its words.
+    seen.push(error instanceof RangeError || error instanceof SyntaxError ? `refuses: ${error}` : `throws ${error}`);
   }
   return seen;
 }

@@ -8,7 +8,7 @@ import { change, setOwn } from "../interpret/objects/write";
 import { giveUp } from "../limits";
 import type { Machine } from "../machine";
 import { ANY_KEY, isNumeric, isUnknownKey, Trait, type Key, type Obj } from "../model/objects";
-import { memberOf, UNKNOWN } from "../model/outside";
+import { memberOf, Outside, UNKNOWN } from "../model/outside";
 import { truthOf, type Truth } from "../model/truth";
 import {
   ABSENT,
@@ -67,6 +67,10 @@ export function defineFromDescriptor(
     const descriptor = readDescriptor(m, atom, node);
     if (mayBeInvalid(descriptor) && !isOpaque(atom)) mayThrow(m, node);
     const given = [...descriptor.value.value, ...descriptor.get.value, ...descriptor.set.value];
+    const isForeign = target.some((atom) => atom instanceof Outside || (isObj(atom) && !m.owns(atom)));
+    if (isForeign && descriptor.get.isGiven !== false && m.module.kind === "own") {
+      for (const key of keys) m.foreignGetters.add(isUnknownKey(key) ? ANY_KEY : key);
+    }
     choose(m, keys, (key) =>
       change(m, target, { key, given, node }, (object) => apply(m, object, key, descriptor, node)),
     );

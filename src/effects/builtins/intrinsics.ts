@@ -6,7 +6,7 @@ import { runLater } from "../interpret/functions/later";
 import { native } from "../interpret/functions/natives";
 import { isOfKind } from "../interpret/functions/signatures";
 import { createArray, createObject, createResult } from "../interpret/objects/allocation";
-import { copyProperties, listKeys } from "../interpret/objects/keys";
+import { copyProperties, isStillListed, listKeys } from "../interpret/objects/keys";
 import { hasProperty, lookUp } from "../interpret/objects/lookup";
 import { read, readAny, readPrototype, requireObjectCoercible } from "../interpret/objects/read";
 import { assign, change, define, setOwn, setPrototype, touch } from "../interpret/objects/write";
@@ -44,6 +44,7 @@ import {
   joinAll,
   NEVER,
   NO_ARGUMENTS,
+  NUMBER,
   STRING,
   SYMBOL,
   UNDEFINED,
@@ -100,6 +101,8 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
   describe: (m, { node }, target, key) => describe(m, target, toKeys(m, key, node), node),
   hasOwn: (m, { node }, target, key) =>
     fromTruth(hasProperty(m, requireObjectCoercible(m, target, node), toKeys(m, key, node), "own")),
+  isStillListed: (m, _, target, key) =>
+    fromTruth(agree(target, (atom) => agree(key, (each) => isStillListed(m, atom, each)))),
   copy: (m, { node }, target, source) => copyProperties(m, target, source, "assign", node),
   get: (m, { node }, target, key, receiver) => readAny(m, target, toKeys(m, key, node), node, receiver),
   set: (m, { node }, target, key, value, receiver) => assign(m, target, toKeys(m, key, node), value, node, receiver),
@@ -123,6 +126,7 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
   setSlot: (m, { node }, target, name, value, isFinal) =>
     define(m, target, [internalKey(text(name))], value, truthOf(isFinal) ? CONSTANT : PLAIN, node),
   brand: (m, { node }, target, brand) => (define(m, target, [BRAND], brand, CONSTANT, node), target),
+  now: (m) => (m.log.clockReadCount++, NUMBER),
   mayThrow: (m, { node }) => mayThrow(m, node),
   noteMatch(m, { node }) {
     if (m.outline.readsLastMatch) m.raise("outside-write", node, { subject: "RegExp.$1" });

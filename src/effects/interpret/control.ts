@@ -35,7 +35,7 @@ export const throwError = (m: Machine, node: t.Node, error: "TypeError" | "Refer
 /** The engine throws here for some of the things that a value may be, and we go on with the others. */
 export function mayThrow(m: Machine, node: t.Node): void {
   if (m.context.isCaught) return;
-  if (!m.makesAssumptions) m.raise("may-throw", node);
+  if (!m.isGuessing) m.raise("may-throw", node);
 }
 
 /** Runs a path that may end in a throw. */

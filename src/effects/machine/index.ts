@@ -37,6 +37,8 @@ export class Machine {
   readonly identities = new Map<unknown, string>();
   /** The keys that it sets on outside values, any of which may be a dependency's object. */
   readonly replacedKeys = new Set<Key>();
+  /** The keys under which it has put a getter on a built-in or an outside value. We lose sight of such a getter. */
+  readonly foreignGetters = new Set<Key>();
   /** What each import has been found to be. */
   readonly links = new Map<Import, Value | Unread>();
   readonly linkedRoots = new Set<Root>();
@@ -99,7 +101,7 @@ export class Machine {
   }
 
   get isReading(): boolean {
-    return this.makesAssumptions && this.settings.reader !== undefined;
+    return this.settings.trust !== "nothing" && this.settings.reader !== undefined;
   }
 
   /** A new origin, for what a unit of this module makes. */
@@ -116,8 +118,9 @@ export class Machine {
     return this.context.forks + this.parked.length;
   }
 
-  get makesAssumptions(): boolean {
-    return this.settings.trust !== "nothing";
+  /** The user has opted into assumptions that ordinary code can violate. */
+  get isGuessing(): boolean {
+    return this.settings.trust === "results" || this.settings.trust === "everything";
   }
 
   /** Shared by all files, and so not ours to change. */
@@ -261,9 +264,9 @@ export class Machine {
     else this.#record(this.log.causes, code, node, details);
   }
 
-  /** A throw or a warning. In `function f(n) { if (!n) throw … }` it only guards the result, and goes when that does. */
+  /** A throw or a warning. In `function f(n) { if (!n) throw … }` the guess is that it only guards the result. */
   raiseGuard(code: CauseCode, node: t.Node, details?: Details): void {
-    if (!this.makesAssumptions || !this.context.frame || this.doubt === 0) return this.raise(code, node, details);
+    if (!this.isGuessing || !this.context.frame || this.doubt === 0) return this.raise(code, node, details);
     if (this.context.isVouched) return;
     this.log.guardCount++;
     if (this.log.guards.length === 0) this.#record(this.log.guards, "guard", node, details);

@@ -12,8 +12,8 @@ export class UnitLog {
   readonly assigned = new Set<string>();
   readonly mutated = new Set<string>();
   readonly reads = new Set<string>();
-  /** Id counters that it advances. */
-  readonly counters: Origin[] = [];
+  /** The id counters that it advances and the functions that it replaces, which is guessed not to matter. */
+  readonly ignoredWrites: Origin[] = [];
   /** Older state that it changes inside a vouched call. */
   readonly vouchedWrites = new Set<Cell>();
   /** Unread calls that are guessed to have no effect, which holds only if their result is stored. */
@@ -25,10 +25,14 @@ export class UnitLog {
   /** How often an effect happened, repeats included. */
   effectCount = 0;
   guardCount = 0;
+  /** How often it read a property of an outside value, and how often the time. */
+  outsideReadCount = 0;
+  clockReadCount = 0;
   /** How often `assigned` or `mutated` state was written, repeats included. */
   ownerWriteCount = 0;
   writesBeforePattern = false;
   hasHiddenWork = false;
+  reordersLiteral = false;
   usesUndeclared = false;
   exposesExports = false;
   /** The birth of the oldest state that was changed. */

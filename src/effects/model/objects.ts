@@ -35,7 +35,7 @@ export const ANY_INDEX = Symbol("any index");
 
 export const isUnknownKey = (key: Key): boolean => key === ANY_KEY || key === ANY_INDEX;
 export const isIndex = (key: Key): boolean =>
-  typeof key === "string" && key.charCodeAt(0) <= 57 && /^(0|[1-9]\d*)$/.test(key);
+  typeof key === "string" && key.charCodeAt(0) <= 57 && /^(0|[1-9]\d*)$/.test(key) && Number(key) < 2 ** 32 - 1;
 // No number's spelling starts with a letter that comes after the N of `NaN`.
 export const isNumeric = (key: Key): boolean =>
   key === ANY_INDEX || (typeof key === "string" && key.charCodeAt(0) <= 78 && String(Number(key)) === key);

@@ -79,8 +79,11 @@ export class OpaqueResult extends Allocation {
 
   constructor(
     birth: Birth,
-    /** "fresh": nobody else has it. "builder": fresh, and calling it or its members touches nothing. */
-    readonly nature: "unknown" | "fresh" | "builder",
+    /**
+     * "fresh": nobody else has it. "builder": fresh, and calling it or its members touches nothing.
+     * "numbered": a builder whose last call draws a number from its package.
+     */
+    readonly nature: "unknown" | "fresh" | "builder" | "numbered",
     /** The call that returned it, for messages. */
     readonly callee: Outside | undefined,
   ) {
@@ -90,7 +93,7 @@ export class OpaqueResult extends Allocation {
   /** Any property of it, at any depth. */
   get part(): OpaqueResult {
     if (!this.#part) {
-      this.#part = new OpaqueResult(this, this.nature === "builder" ? "builder" : "unknown", this.callee);
+      this.#part = new OpaqueResult(this, this.nature === "fresh" ? "unknown" : this.nature, this.callee);
       (this.#part.contents as Set<Atom>).add(this);
       this.#part.#part = this.#part;
     }

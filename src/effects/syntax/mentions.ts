@@ -22,6 +22,8 @@ export const Use = {
   Captured: 16,
   /** Set beside `Assigned` or `Counted` when that is inside a function which is not called at once. */
   AssignedLater: 32,
+  /** Set beside the others when the use is outside all functions. */
+  Immediate: 64,
 } as const;
 
 export type Mentions = ReadonlyMap<string, number>;
@@ -64,7 +66,7 @@ function collect(roots: t.Node[]): Mentions {
   const note = (name: string, use: number) => {
     for (let shadow = outer; shadow; shadow = shadow.outer) if (shadow.names.includes(name)) return;
     if (outer?.isLater && isReassigned(use)) use |= Use.AssignedLater;
-    mentions.set(name, (mentions.get(name) ?? 0) | use | (outer?.isInFunction ? Use.Captured : 0));
+    mentions.set(name, (mentions.get(name) ?? 0) | use | (outer?.isInFunction ? Use.Captured : Use.Immediate));
   };
   const enter = (opener: t.Node, names: string[]): Shadow => ({
     names,

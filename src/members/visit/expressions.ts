@@ -101,7 +101,7 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
     case "AwaitExpression":
       return awaited(g, evaluate(g, node.argument, scope), siteOf(node, scope));
     case "YieldExpression":
-      if (node.argument) heap.lose(evaluate(g, node.argument, scope), siteOf(node, scope));
+      if (node.argument) heap.connect(evaluate(g, node.argument, scope), scope.result);
       return ANYTHING;
     default:
       throw new UnknownSyntax(node.type);

@@ -66,7 +66,7 @@ export function visitCode(
   scope.isStrict = !callable.isSloppy;
   if (node.async || node.generator) {
     heap.lose((scope.result = new Flow()), siteOf(node, scope));
-    heap.add(callable.result, UNKNOWN);
+    heap.connect(heap.wrap(scope.result), callable.result);
   }
 
   for (const name of node.params.flatMap(patternNames)) scope.declare(name).initial = null;

@@ -46,6 +46,8 @@ export function $describe(target: unknown, key: unknown): PropertyDescriptor | u
 /** Gives a built-in the properties of an object literal, hidden as methods are. Only for building the prelude. */
 export function $members(target: object, members: object): void;
 export function $hasOwn(target: unknown, key: unknown): boolean;
+/** Has a key that `$keys` gave not been deleted or hidden since, by a getter? */
+export function $isStillListed(target: unknown, key: unknown): boolean;
 /** `Object.assign` for one source. */
 export function $copy(target: unknown, source: unknown): void;
 export function $get(target: unknown, key: unknown, receiver: unknown): unknown;
@@ -61,6 +63,8 @@ export function $setSlot(target: unknown, name: string, value: unknown, isFinal?
 export function $brand(target: unknown, brand: string): unknown;
 /** A pattern is matched, which sets `RegExp.$1`. */
 export function $noteMatch(): void;
+/** Reads the clock. */
+export function $now(): number;
 /** The engine throws here for some values. */
 export function $mayThrow(): void;
 /** Counts as a write to state that is not modelled, such as the time in a `Date`. */

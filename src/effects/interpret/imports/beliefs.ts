@@ -1,11 +1,13 @@
+import type { Machine } from "../../machine";
 import type { Module } from "../../model/modules";
 import { isUnknownKey, PrivateKey, Trait, type Key, type Obj, type Property } from "../../model/objects";
 import { DEPENDENCY_STATE, OpaqueResult } from "../../model/outside";
 import type { Scope, Variable } from "../../model/scopes";
 import { ABSENT, isAccessor, isObj, isOpaque, join, type Slot, type Slots } from "../../model/values";
 import { findLaterUses, type LaterUses } from "../../syntax/later-uses";
+import { isLazyDefinition } from "../../syntax/lazy-definitions";
 import { isReassigned, Use } from "../../syntax/mentions";
-import { isFunction } from "../../syntax/walk";
+import { isFunction, unwrap } from "../../syntax/walk";
 
 // What still holds of a dependency's state by the time that we call it, when any other module may have used it.
 
@@ -25,12 +27,14 @@ function canResume(scope: Scope | undefined): boolean {
 }
 
 /** `var assign = function () { assign = Object.assign || copy; … }` does the same before and after. */
-export function onlyReplacesItself({ name, scope, value, isVolatile }: Variable): boolean {
+export function onlyReplacesItself({ name, scope, value, isVolatile }: Variable, isGuessing: boolean): boolean {
   const { outline } = scope.module;
   if (isVolatile || scope.parent || !value.every((atom) => isObj(atom) && atom.callable)) return false;
-  return outline.units.every(
-    (unit) => unit.names.includes(name) || !isReassigned(outline.freeNames(unit.node).get(name)),
-  );
+  return outline.units.every(({ node, names }) => {
+    if (!isReassigned(outline.freeNames(node).get(name))) return true;
+    const definition = node.type === "VariableDeclarator" && node.init ? unwrap(node.init) : node;
+    return names.includes(name) && (isGuessing || (isFunction(definition) && isLazyDefinition(definition, name)));
+  });
 }
 
 /** What a guess or an annotation left unknown in the dependency is nothing that we could own. */
@@ -43,6 +47,13 @@ export const withoutResults = <S extends Slot>(slots: readonly S[]): readonly S[
     : slots;
 
 const FUNCTION_KEYS = new Set<Key>(["length", "name", "prototype"]);
+
+/** A project may well patch its own classes from another file, as in `Model.prototype.init = …`. A package's are left alone. */
+export const isOpenToPatches = (m: Machine, { origin, isFrozen }: Obj, key: Key): boolean =>
+  !m.isGuessing &&
+  !isFrozen &&
+  !(key instanceof PrivateKey || FUNCTION_KEYS.has(key) || key === "constructor") &&
+  !m.settings.reader!.isInstalled(origin.module!.path!);
 
 /** Does the property still hold what its module left there? */
 export function isBelieved(object: Obj, key: Key, { value, traits }: Property): boolean {

@@ -1,7 +1,8 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../../machine";
 import { DEPENDENCY_STATE, isImport, Outside, SOME_KEY, type Import } from "../../model/outside";
-import { isAccessor, isNullish, isObj, join, joinAll, NEVER, type Atom, type Value } from "../../model/values";
+import { Variable } from "../../model/scopes";
+import { isAccessor, isAtom, isNullish, isObj, join, joinAll, NEVER, type Atom, type Value } from "../../model/values";
 import type { Definition, Unread } from "../../reader";
 import { lookUp } from "../objects/lookup";
 import { read } from "../objects/read";
@@ -45,19 +46,14 @@ export function isSpokenFor(m: Machine, name: Import): boolean {
 }
 
 function findValue(m: Machine, name: Import, node: t.Node, hops: number): Value | Unread {
-  const { root } = name;
-  const [exported, ...keys] = root.imported === "*" ? name.path : [root.imported, ...name.path];
-  if (exported === undefined) return [name];
-  if (exported === SOME_KEY || hops > MOST_REEXPORTS) return { reason: "no-export", specifier: root.module };
-  const definitions = m.settings.reader!.find(root.module, exported, root.importer);
-  if (isUnread(definitions)) return definitions;
-
+  const found = findExport(m, name, hops);
+  if (isUnread(found)) return found;
   let value = NEVER;
-  for (const definition of definitions) {
-    const start = valueOf(m, definition, name, node);
-    if (isUnread(start)) return start;
-    for (const atom of readPath(m, start, keys, node)) {
-      const next = isImport(atom) && !isSpokenFor(m, atom) ? findValue(m, atom, node, hops + 1) : [atom];
+  for (const start of found.starts) {
+    const atoms = start instanceof Variable ? readVariable(m, start, node) : [start];
+    for (const atom of readPath(m, atoms, found.keys, node)) {
+      const isPassedOn = isImport(atom) && atom !== name && !isSpokenFor(m, atom);
+      const next = isPassedOn ? findValue(m, atom, node, hops + 1) : [atom];
       if (isUnread(next)) return next;
       value = join(value, next);
     }
@@ -65,12 +61,44 @@ function findValue(m: Machine, name: Import, node: t.Node, hops: number): Value 
   return value;
 }
 
-function valueOf(m: Machine, { path, name, specifier }: Definition, { root }: Import, node: t.Node): Value | Unread {
-  if (specifier !== undefined) return [new Outside({ ...root, importer: path, module: specifier, imported: name })];
+/** What an import was when its module had loaded, whoever has changed it since. It runs no code, and links nothing. */
+export function valueAtLoad(m: Machine, name: Import, hops = 0): Value {
+  const found = findExport(m, name, hops);
+  if (isUnread(found)) return DEPENDENCY_STATE;
+  let value = joinAll(found.starts, (start) => (start instanceof Variable ? start.value : [start]));
+  for (const key of found.keys) value = joinAll(value, (atom) => propertyAtLoad(atom, key));
+  return joinAll(value, (atom) => (isImport(atom) && atom !== name ? valueAtLoad(m, atom, hops + 1) : [atom]));
+}
+
+function propertyAtLoad(holder: Atom, key: string): Value {
+  if (isImport(holder) && key !== SOME_KEY) return [holder.member(key)];
+  const slots = isObj(holder) ? holder.properties.get(key)?.value : undefined;
+  return slots?.every(isAtom) ? slots : DEPENDENCY_STATE;
+}
+
+/** The export that an import starts from in each candidate file, and the keys that lead on from there. */
+interface Export {
+  readonly starts: readonly (Variable | Outside)[];
+  readonly keys: readonly string[];
+}
+
+function findExport(m: Machine, name: Import, hops: number): Export | Unread {
+  const { root } = name;
+  const [exported, ...keys] = root.imported === "*" ? name.path : [root.imported, ...name.path];
+  if (exported === undefined) return { starts: [name], keys };
+  if (exported === SOME_KEY || hops > MOST_REEXPORTS) return { reason: "no-export", specifier: root.module };
+  const definitions = m.settings.reader!.find(root.module, exported, root.importer);
+  if (isUnread(definitions)) return definitions;
+  const starts = definitions.map((definition) => startOf(m, definition, name));
+  return starts.find(isUnread) ?? { starts: starts as Export["starts"], keys };
+}
+
+function startOf(m: Machine, { path, name, specifier }: Definition, { root }: Import): Variable | Outside | Unread {
+  if (specifier !== undefined) return new Outside({ ...root, importer: path, module: specifier, imported: name });
   const module = m.settings.reader!.load(path, (program, reader) => m.loadDependency!(path, program, reader));
   if (typeof module === "string") return { reason: module, specifier: root.module };
   const variable = module.topLevel.variables.get(module.outline.localNames.get(name) ?? "");
-  return variable ? readVariable(m, variable, node) : { reason: "no-export", specifier: root.module };
+  return variable ?? { reason: "no-export", specifier: root.module };
 }
 
 function readPath(m: Machine, start: Value, keys: readonly string[], node: t.Node): Value {

@@ -13,6 +13,7 @@ import { callValue } from "../functions/calls";
 import { readAny } from "../objects/read";
 import { concatenate } from "../operations/iteration";
 import { matchesSpelling } from "../outside/listed-callees";
+import { noteBundlerFaults } from "./bundler-faults";
 import { evaluate } from "./expressions";
 import { evaluateList, templateStrings } from "./literals";
 import { evaluateKey, evaluatePlace, readPlace } from "./references";
@@ -111,7 +112,9 @@ function finishCall(m: Machine, node: CallNode, { value, self }: Callee, scope: 
       ? { node, self: UNDEFINED, args, newTarget: value, isListedPure }
       : { node, self, args, isListedPure };
   const run = () => callValue(m, value, call);
-  return isAnnotated || isListedPure ? m.within({ isVouched: true }, run) : run();
+  const result = isAnnotated || isListedPure ? m.within({ isVouched: true }, run) : run();
+  if (scope.module === m.module) noteBundlerFaults(m, node, value);
+  return result;
 }
 
 export function evaluateImport(m: Machine, node: t.Node, args: readonly t.Node[], scope: Scope): Value {

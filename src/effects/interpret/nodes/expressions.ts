@@ -15,6 +15,7 @@ import { hasProperty } from "../objects/lookup";
 import { remove } from "../objects/write";
 import { binary, step, toNumeric, unary } from "../operations/operators";
 import { globalAt, readName, readThis, takeId } from "../operations/variables";
+import { runForEffect } from "../outside/reads";
 import { evaluateCall, evaluateImport, evaluateOptionalChain, noteAnnotation } from "./call-expressions";
 import { evaluateClass } from "./classes";
 import { evaluateJsx, evaluateList, evaluateObject, evaluateRegExp, evaluateTemplate } from "./literals";
@@ -29,6 +30,14 @@ export function evaluate(m: Machine, node: t.Node, scope: Scope): Value {
   if (value.includes(PROXY) && node.type !== "NewExpression") m.raise("proxy", node);
   m.depth--;
   return value;
+}
+
+/** Evaluates an expression whose value is thrown away. */
+export function discard(m: Machine, node: t.Node, scope: Scope): Value {
+  const isWrite = node.type === "AssignmentExpression" || node.type === "UpdateExpression";
+  if (isWrite || m.isGuessing || scope.isBuiltIn) evaluate(m, node, scope);
+  else runForEffect(m, node, () => evaluate(m, node, scope));
+  return UNDEFINED;
 }
 
 function dispatch(m: Machine, node: t.Node, scope: Scope): Value {
@@ -66,13 +75,15 @@ function dispatch(m: Machine, node: t.Node, scope: Scope): Value {
         evaluate(m, holds ? node.consequent : node.alternate, scope),
       );
     case "UnaryExpression":
+      if (node.operator === "void") return discard(m, node.argument, scope);
       return node.operator === "delete"
         ? evaluateDelete(m, node, scope)
         : unary(m, node.operator, evaluate(m, node.argument, scope), node);
     case "UpdateExpression":
       return evaluateUpdate(m, node, scope);
     case "SequenceExpression":
-      return node.expressions.reduce((_, operand) => evaluate(m, operand, scope), UNDEFINED);
+      for (const operand of node.expressions.slice(0, -1)) discard(m, operand, scope);
+      return evaluate(m, node.expressions.at(-1)!, scope);
     case "NullLiteral":
       return [null];
     case "BigIntLiteral":

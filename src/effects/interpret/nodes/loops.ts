@@ -6,6 +6,7 @@ import type { Scope } from "../../model/scopes";
 import { truthOf, type Truth } from "../../model/truth";
 import { isNullish, NEVER, type Value } from "../../model/values";
 import { declaredNames, isVar } from "../../syntax/declarations";
+import { freeNames, isReassigned } from "../../syntax/mentions";
 import { attempt, BREAK, fork, land, park, settle, STOP, type Completion } from "../control";
 import { createScope, declare } from "../objects/allocation";
 import { forEachInheritedKey } from "../objects/keys";
@@ -20,6 +21,7 @@ type Turn = () => { readonly runs: Truth; readonly body: () => Completion };
 /** Runs turns one by one while that is exact and affordable, and then finds a fixed point. Ends only by a jump. */
 function repeat(m: Machine, node: t.Node, turn: Turn): Jump {
   const base = m.parked.length;
+  const { outsideReadCount, clockReadCount } = m.log;
   let isExact = true;
   const runTurn = (): Completion => {
     const { runs, body } = turn();
@@ -42,8 +44,26 @@ function repeat(m: Machine, node: t.Node, turn: Turn): Jump {
     if (completion) park(m, completion);
     return !completion;
   });
-  if (m.parked.length === base && !m.context.yields) m.raise("endless-loop", node);
+  const waits =
+    !m.isGuessing &&
+    isConditional(node) &&
+    !m.context.frame?.isBuiltIn &&
+    (m.log.clockReadCount > clockReadCount || (m.log.outsideReadCount > outsideReadCount && !advances(node)));
+  if (waits || (m.parked.length === base && !m.context.yields)) m.raise("endless-loop", node);
   return STOP;
+}
+
+type ConditionalLoop = t.ForStatement | t.While;
+
+const isConditional = (node: t.Node): node is ConditionalLoop =>
+  node.type === "ForStatement" || node.type === "WhileStatement" || node.type === "DoWhileStatement";
+
+/** Does the loop assign a name that its test uses? Nothing in `while (!window.ready) tries++` brings the end nearer. */
+function advances(loop: ConditionalLoop): boolean {
+  const parts = [loop.test, loop.type === "ForStatement" ? loop.update : undefined, loop.body];
+  const assigned = parts.flatMap((part) => (part ? [...freeNames(part)].filter(([, uses]) => isReassigned(uses)) : []));
+  const tested = loop.test ? freeNames(loop.test) : undefined;
+  return assigned.some(([name]) => !tested?.size || tested.has(name));
 }
 
 export const runUnknownLoop = (m: Machine, node: t.Node, body: () => Completion): Completion =>

@@ -3,7 +3,7 @@ import { giveUp } from "../../limits";
 import type { Machine } from "../../machine";
 import type { Key } from "../../model/objects";
 import type { Scope } from "../../model/scopes";
-import type { Value } from "../../model/values";
+import { isObj, type Value } from "../../model/values";
 import { isMember, unwrap, type MemberNode } from "../../syntax/walk";
 import { readAny, readPrototype } from "../objects/read";
 import { assign } from "../objects/write";
@@ -16,6 +16,7 @@ export interface Place {
   readonly target: Value;
   readonly keys: readonly Key[];
   readonly receiver?: Value | undefined;
+  readonly hasObjectKey?: boolean;
 }
 
 export function evaluateKey(m: Machine, key: t.Node, isComputed: boolean | undefined, scope: Scope): readonly Key[] {
@@ -28,7 +29,9 @@ export function evaluateKey(m: Machine, key: t.Node, isComputed: boolean | undef
 export function evaluatePlace(m: Machine, node: MemberNode, scope: Scope): Place {
   if (node.object.type !== "Super") {
     const target = evaluate(m, node.object, scope);
-    return { target, keys: evaluateKey(m, node.property, node.computed, scope) };
+    if (!node.computed) return { target, keys: evaluateKey(m, node.property, false, scope) };
+    const key = evaluate(m, node.property, scope);
+    return { target, keys: toKeys(m, key, node.property), hasObjectKey: key.every(isObj) };
   }
   const home = scope.method?.home ?? giveUp("unknown-syntax", "`super` outside a method");
   const receiver = readThis(m, node, scope);
@@ -56,6 +59,8 @@ export function evaluateReference(m: Machine, wrapped: t.Node, scope: Scope, isD
   if (!isMember(node)) return giveUp("unknown-syntax", `an assignment to ${node.type}`);
   if (node.type === "OptionalMemberExpression") giveUp("unknown-syntax", "an optional assignment");
   const place = evaluatePlace(m, node, scope);
+  // In `list[key] = value`, engines differ in whether the `toString` of `key` runs before `value`, and in how often.
+  if (place.hasObjectKey) giveUp("unknown-syntax", "an object as the key of an assignment");
   return {
     read: () => readPlace(m, place, node),
     write: (value) => assign(m, place.target, place.keys, value, node, place.receiver),

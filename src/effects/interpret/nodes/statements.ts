@@ -9,14 +9,26 @@ import { isObj, join, NEVER, UNDEFINED } from "../../model/values";
 import { hasNoSideEffectsComment } from "../../syntax/comments";
 import { isTypeOnly, patternNames } from "../../syntax/declarations";
 import type { Block, BlockLayout } from "../../syntax/layouts";
-import { isFunction, unwrap } from "../../syntax/walk";
-import { attempt, branch, fork, land, park, resume, RETURN, STOP, throwValue, type Completion } from "../control";
+import { contains, isFunction, unwrap } from "../../syntax/walk";
+import {
+  attempt,
+  branch,
+  deadEnd,
+  fork,
+  land,
+  park,
+  resume,
+  RETURN,
+  STOP,
+  throwValue,
+  type Completion,
+} from "../control";
 import { createFunction, createScope, declare } from "../objects/allocation";
 import { strictlyEqual } from "../operations/operators";
 import { writeName } from "../operations/variables";
 import { noteAnnotation } from "./call-expressions";
 import { evaluateClass } from "./classes";
-import { evaluate } from "./expressions";
+import { discard, evaluate } from "./expressions";
 import { executeLoop, isPlainBreak } from "./loops";
 import { bind } from "./patterns";
 import { executeTypeScript } from "./typescript";
@@ -32,7 +44,7 @@ function dispatch(m: Machine, node: t.Statement, scope: Scope, labels: readonly 
   switch (node.type) {
     case "ExpressionStatement":
       noteAnnotation(m, node);
-      return void evaluate(m, node.expression, scope);
+      return void discard(m, node.expression, scope);
     case "VariableDeclaration":
       if (!node.declare) for (const declarator of node.declarations) executeDeclarator(m, declarator, node, scope);
       return undefined;
@@ -75,6 +87,7 @@ function dispatch(m: Machine, node: t.Statement, scope: Scope, labels: readonly 
     case "SwitchStatement":
       return land(m, () => executeSwitch(m, node, scope), isPlainBreak);
     case "ThrowStatement":
+      if (m.doubt > 0 && !m.context.isCaught && isClassCheck(node)) return deadEnd();
       return throwValue(m, node, evaluate(m, node.argument, scope));
     case "TryStatement":
       return executeTry(m, node, scope);
@@ -89,6 +102,13 @@ function dispatch(m: Machine, node: t.Statement, scope: Scope, labels: readonly 
       return void (isTypeOnly(node) || executeTypeScript(m, node, scope));
   }
 }
+
+/** Where a compiler rewrites a class, it spells out the engine's checks. We take those to pass, as we do for `extends Imported`. */
+const CLASS_CHECK =
+  /^(Super expression must either|Class extends value|Derived constructors may only|this hasn't been init)/;
+
+const isClassCheck = ({ argument }: t.ThrowStatement) =>
+  contains(argument, (node) => node.type === "StringLiteral" && CLASS_CHECK.test(node.value));
 
 export function executeAll(m: Machine, statements: readonly t.Statement[], scope: Scope): Completion {
   for (const statement of statements) {

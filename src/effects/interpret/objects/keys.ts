@@ -94,6 +94,15 @@ export function listKeys(m: Machine, target: Value, selection: Selection): List 
   return { items: [], rest: joinAll(known, ({ key }) => [key]) };
 }
 
+/** A getter that ran for an earlier key may have deleted this one, or hidden it. */
+export function isStillListed(m: Machine, source: Atom, key: Atom): Truth {
+  const isKey = typeof key === "string" || typeof key === "symbol";
+  const property = isKey && isObj(source) && m.owns(source) ? source.properties.get(key) : undefined;
+  if (!property) return true;
+  if (property.value.every((slot) => slot === ABSENT) || !(property.traits & Trait.Enumerable)) return false;
+  return property.value.includes(ABSENT) || property.traits & Trait.Hidden ? undefined : true;
+}
+
 /** Runs the body of `for (key in atom)`. */
 export function forEachInheritedKey(
   m: Machine,
@@ -155,9 +164,10 @@ export function copyProperties(
     const isOrderless = isObj(from) && from.isShuffled;
     for (const { key, isListed } of known) {
       const excluded = isExcluded(key);
+      const isThere = isListed && isStillListed(m, from, key);
       decide(
         m,
-        excluded === undefined ? undefined : !excluded && isListed,
+        excluded === undefined ? undefined : !excluded && isThere,
         (copies) => void (copies && copy(from, key)),
       );
     }

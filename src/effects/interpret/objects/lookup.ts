@@ -31,7 +31,7 @@ import {
   type Slots,
   type Value,
 } from "../../model/values";
-import { isBelieved, mayBeAssigned, withoutResults } from "../imports/beliefs";
+import { isBelieved, isOpenToPatches, mayBeAssigned, withoutResults } from "../imports/beliefs";
 import { linkUsed } from "../imports/linking";
 
 export interface Found {
@@ -133,6 +133,7 @@ export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain"
   let traits = 0;
   let isIncomplete = false;
   let passesDependency = false;
+  let mayBePatched = false;
   const chain = [start];
   for (const object of chain) {
     m.budget.spend(1);
@@ -140,6 +141,8 @@ export function lookUp(m: Machine, start: Obj, key: Key, extent: "own" | "chain"
       const found = findOnDependency(m, object, key, node);
       slots = join(slots, withoutAbsent(found.slots));
       traits |= found.traits;
+      mayBePatched ||= isOpenToPatches(m, object, key);
+      if (mayBePatched && found.traits !== 0 && !isFinal(found.traits)) slots = join(slots, DEPENDENCY_STATE);
       if (!found.slots.includes(ABSENT)) continue;
       passesDependency = true;
       shadows = join(shadows, object.havoc.length > 0 || object.properties.has(ANY_KEY) ? DEPENDENCY_STATE : NEVER);

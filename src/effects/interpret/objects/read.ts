@@ -22,7 +22,8 @@ import {
 import { choose, mayThrow, throwError } from "../control";
 import { callValue } from "../functions/calls";
 import { linkUsed } from "../imports/linking";
-import { lookUp, prototypeOfPrimitive, prototypesOf } from "./lookup";
+import { noteOutsideRead, runForeignGetter } from "../outside/reads";
+import { lookUp, mayInheritPatch, prototypeOfPrimitive, prototypesOf } from "./lookup";
 
 /** Drops `null` and `undefined`, on which any use as an object throws. */
 export function requireObjectCoercible(m: Machine, value: Value, node: t.Node): Value {
@@ -64,7 +65,13 @@ function runGetter(m: Machine, getter: Value, self: Value, node: t.Node): Value 
 }
 
 function slotsOf(m: Machine, atom: Atom, key: Key, node: t.Node): Slots {
-  if (isOpaque(atom)) return linkUsed(m, memberOf(atom, key, node), node);
+  if (m.foreignGetters.size > 0 && (!isObj(atom) || !m.owns(atom) || mayInheritPatch(m, atom, key))) {
+    runForeignGetter(m, [atom], key, node);
+  }
+  if (isOpaque(atom)) {
+    noteOutsideRead(m, atom, key, node);
+    return linkUsed(m, memberOf(atom, key, node), node);
+  }
   if (isObj(atom)) return m.isBuiltIn(atom) ? slotsOfBuiltIn(m, atom, key) : lookUp(m, atom, key, "chain", node).slots;
 
   const prototype = prototypeOfPrimitive(atom);

@@ -198,8 +198,9 @@ function removeOwn(m: Machine, object: Obj, key: Key, node: t.Node): void {
 
 export function setPrototype(m: Machine, target: Value, prototype: Value, node: t.Node): void {
   change(m, target, { key: ANY_KEY, given: prototype, node }, (object) => {
-    if ((object.isLocked || leadsTo(m, prototype, object)) && !m.context.isCaught) m.raise("may-throw", node);
-    m.store(object.prototype, prototype, node, object.isLocked);
+    const mayRefuse = object.isLocked || leadsTo(m, prototype, object);
+    if (mayRefuse && !m.context.isCaught) m.raise("may-throw", node);
+    m.store(object.prototype, prototype, node, mayRefuse);
   });
 }
 

@@ -26,6 +26,7 @@ import {
 } from "../../model/values";
 import { choose, mayThrow, throwError } from "../control";
 import { callValue } from "../functions/calls";
+import { mayInheritPatch } from "../objects/lookup";
 import { read } from "../objects/read";
 
 type Hint = "default" | "number" | "string";
@@ -64,6 +65,8 @@ function convertObject(m: Machine, object: Obj, hint: Hint, node: t.Node): Value
       // Coercing an outside value is assumed to do nothing, and so is an outside method that does it.
       // If there is none after all, the next one runs.
       if (isOpaque(method)) {
+        // But the module's own `Object.prototype.toString = spy` may be anything.
+        if (mayInheritPatch(m, object, key)) callValue(m, [method], { node, self: [object], args: NO_ARGUMENTS });
         return later.length > 0
           ? choose(m, [true, false], (isThere) => (isThere ? PRIMITIVE : tryMethod(later)))
           : PRIMITIVE;

@@ -27,6 +27,7 @@ import { callValue } from "../functions/calls";
 import { createArray } from "../objects/allocation";
 import { lookUp } from "../objects/lookup";
 import { read, readAny, requireObjectCoercible } from "../objects/read";
+import { noteIteration } from "../outside/reads";
 import { toKeys } from "./coercion";
 import { binary, step } from "./operators";
 
@@ -67,7 +68,10 @@ const ofUnknownLength =
   () => ({ hasItem: undefined, item: () => item });
 
 function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
-  if (isOpaque(atom)) return ofUnknownLength(memberOf(atom, ANY_INDEX));
+  if (isOpaque(atom)) {
+    noteIteration(m, atom, node);
+    return ofUnknownLength(memberOf(atom, ANY_INDEX));
+  }
   if (isSome(atom) && atom.type !== "string" && atom.type !== "primitive") throwError(m, node, "TypeError");
   if (isSome(atom)) return ofUnknownLength(STRING);
   if (isPlainArray(m, atom)) return overArray(m, [atom], node);

@@ -16,7 +16,6 @@ import {
   joinAll,
   listOf,
   NEVER,
-  UNDEFINED,
   type Atom,
   type Primitive,
   type Value,
@@ -173,8 +172,6 @@ export function inheritsFrom(m: Machine, value: Value, prototypes: Value): Truth
 
 export function unary(m: Machine, operator: string, value: Value, node: t.Node): Value {
   switch (operator) {
-    case "void":
-      return UNDEFINED;
     case "!":
       return answer(not(truthOf(value)), value);
     case "typeof":

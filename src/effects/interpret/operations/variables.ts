@@ -1,14 +1,17 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../../machine";
 import { BUILT_IN } from "../../model/cells";
+import type { Closure } from "../../model/objects";
 import { DEPENDENCY_STATE, HAVOC, Outside, PROXY } from "../../model/outside";
 import { Variable, type Scope } from "../../model/scopes";
 import { isObj, isSome, join, NEVER, NUMBER, UNDEFINED, type Value } from "../../model/values";
+import { isLazyDefinition } from "../../syntax/lazy-definitions";
 import { isReassigned, Use } from "../../syntax/mentions";
 import { throwError } from "../control";
 import { isSettled, onlyReplacesItself, withoutResults } from "../imports/beliefs";
 import { linkUsed } from "../imports/linking";
 import { escape } from "../outside/exposure";
+import { runForeignGetter } from "../outside/reads";
 
 type Name = t.Identifier | t.JSXIdentifier;
 
@@ -50,7 +53,7 @@ function readOfDependency(m: Machine, variable: Variable, node: t.Node): Value {
 
 /** A function that replaces itself calls the replacement at once, so that write must be seen, though not by others. */
 function replacementOf(m: Machine, variable: Variable): Variable | undefined {
-  if (!m.replacements.has(variable) && variable.value.length > 0 && onlyReplacesItself(variable)) {
+  if (!m.replacements.has(variable) && variable.value.length > 0 && onlyReplacesItself(variable, m.isGuessing)) {
     const { name, kind, scope, value } = variable;
     m.replacements.set(variable, new Variable({ born: 0, origin: m.originOf() }, name, kind, scope, value));
   }
@@ -75,6 +78,7 @@ function readGlobal(m: Machine, node: Name): Value {
   const known =
     GLOBAL_CONSTANTS.get(name) ?? (name.startsWith("$") ? undefined : m.builtIns.variables.get(name)?.value);
   if (known && !m.patchedGlobals.has(name)) return known;
+  runForeignGetter(m, NEVER, name, node);
   return join(known ?? NEVER, globalAt(m, node, name));
 }
 
@@ -107,7 +111,10 @@ export function writeName(m: Machine, node: t.Identifier, value: Value, scope: S
     noteEarlyUse(m, variable);
     if (variable.kind === "const" || variable.kind === "import") throwError(m, node, "TypeError");
     if (variable.value.length === 0 && !m.isStale(variable)) throwError(m, node, "ReferenceError");
-    if (replacesItself(m, variable, value)) return m.within({ isVouched: true }, () => m.store(variable, value, node));
+    if (replacesItself(m, variable, value)) {
+      if (!isRunningLazyDefinition(m, variable)) m.log.ignoredWrites.push(variable.origin);
+      return m.within({ isVouched: true }, () => m.store(variable, value, node));
+    }
   }
   m.store(variable, value, node);
 }
@@ -118,19 +125,24 @@ function replacesItself(m: Machine, variable: Variable, value: Value): boolean {
   const isFunction =
     value.some((atom) => isObj(atom) && atom.callable) && !value.some((atom) => isObj(atom) && !atom.callable);
   return (
-    m.makesAssumptions &&
     running !== undefined &&
     isFunction &&
     variable.value.includes(running) &&
-    !(variable.scope === m.topLevel && m.outline.exported.has(variable.name))
+    !(variable.scope === m.topLevel && m.outline.exported.has(variable.name)) &&
+    (m.isGuessing || isRunningLazyDefinition(m, variable))
   );
+}
+
+function isRunningLazyDefinition(m: Machine, { name }: Variable): boolean {
+  const { node } = m.context.frame!.callee.callable as Closure;
+  return node !== undefined && isLazyDefinition(node, name);
 }
 
 /** If all that any code does with the variable is `next++` in a function, advances it and returns the id. */
 export function takeId(m: Machine, node: t.Identifier, scope: Scope): Value | undefined {
   const variable = scope.find(node.name);
   if (
-    !m.makesAssumptions ||
+    !m.isGuessing ||
     !m.context.frame ||
     !variable ||
     variable.origin === m.log.origin ||
@@ -146,7 +158,7 @@ export function takeId(m: Machine, node: t.Identifier, scope: Scope): Value | un
   if (!isNumber || variable.kind === "const") return undefined;
   const uses = outline.usesOf(variable.name, variable.scope.node);
   if (uses & (Use.Read | Use.Assigned)) return undefined;
-  m.log.counters.push(m.owns(variable) ? variable.origin : BUILT_IN);
+  m.log.ignoredWrites.push(m.owns(variable) ? variable.origin : BUILT_IN);
   if (m.owns(variable)) m.put(variable, NUMBER);
   return NUMBER;
 }

@@ -13,7 +13,8 @@ import {
   type Import,
   type Outside,
 } from "../../model/outside";
-import { atomsOf, isObj, isOpaque, join, joinAll, UNDEFINED, type Value } from "../../model/values";
+import { truthOf } from "../../model/truth";
+import { atomsOf, isObj, isOpaque, itemAt, join, joinAll, UNDEFINED, type Value } from "../../model/values";
 import type { Unread } from "../../reader";
 import { isLocalSpecifier } from "../../syntax/outline";
 import { dottedName, isMember, unwrap } from "../../syntax/walk";
@@ -88,11 +89,13 @@ function resultOf(m: Machine, callee: Opaque, call: Call, unfollowed: Unfollowed
 
   if (callee instanceof OpaqueResult) {
     if (callee.nature === "builder") return [create("builder")];
+    if (callee.nature === "numbered") return [create(callNumbered(m, callee, call))];
   } else if (matchesOutside(keep, callee)) {
     m.raise("keep-option", call.node);
     return runUnseen(m, callee, given);
   } else {
     const known = knownCallee(m, callee, false);
+    if (known === "numbered") return [create(callNumbered(m, callee, call))];
     if (typeof known === "string") return [create(known)];
     if (known) return callValue(m, read(m, [known.table], known.name, call.node), call);
     if (isInPureList(m, callee)) return [create("fresh")];
@@ -111,6 +114,17 @@ function resultOf(m: Machine, callee: Opaque, call: Call, unfollowed: Unfollowed
 
   report(m, callee, call.node, unfollowed);
   return runUnseen(m, callee, given);
+}
+
+/** styled-components gives each component with no id of its own the next number, and makes class names of that. */
+function callNumbered(m: Machine, callee: Opaque, { node, args }: Call): OpaqueResult["nature"] {
+  if (m.isGuessing) return "builder";
+  const method = calledName(m, node);
+  if (method === "withConfig" && truthOf(read(m, itemAt(args, 0), "componentId", node))) return "builder";
+  const isFactory = isImport(callee) && callee.path.every((key) => key === "default" || key === "styled");
+  if (isFactory || method === "withConfig" || method === "attrs") return "numbered";
+  m.raise("numbering", node, { culprit: culpritAt(m, callee, node) });
+  return "fresh";
 }
 
 const makesProxy = (callee: Opaque) =>
@@ -182,8 +196,7 @@ function enterCycle(m: Machine, callee: Outside | undefined, level: Exposure): v
 
 function mayGuess(m: Machine, callee: Opaque, node: t.Node): boolean {
   const outside = callee instanceof OpaqueResult ? callee.callee : callee;
-  const isGuessing = m.settings.trust === "results" || m.settings.trust === "everything";
-  if (!isGuessing || outside?.root.source !== "import" || (callee instanceof OpaqueResult && isEscaped(callee))) {
+  if (!m.isGuessing || outside?.root.source !== "import" || (callee instanceof OpaqueResult && isEscaped(callee))) {
     return false;
   }
   if (m.settings.trust === "everything") return true;

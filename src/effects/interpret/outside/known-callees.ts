@@ -18,6 +18,8 @@ interface Package {
   readonly fresh?: ReadonlySet<string>;
   /** The same, where calling the result or its members is such a factory too: ``styled.a.attrs({})`…` ``. */
   readonly builders?: ReadonlySet<string>;
+  /** Its builders number what they make. */
+  readonly isNumbering?: boolean;
   /** The prelude's object whose methods describe the package's functions. */
   readonly table?: string;
 }
@@ -30,7 +32,6 @@ const PACKAGES: readonly Package[] = [
   // Not `h` or `createElement`, which run the `options.vnode` hook.
   {
     specifier: /^preact(\/compat)?$/,
-    isReadable: true,
     fresh: words("createContext createRef forwardRef isValidElement lazy memo"),
   },
   { specifier: /^(react|preact|@emotion\/react)\/jsx(-dev)?-runtime$/, fresh: words("jsx jsxs jsxDEV") },
@@ -46,6 +47,7 @@ const PACKAGES: readonly Package[] = [
   {
     specifier: /^styled-components$/,
     builders: words("default styled"),
+    isNumbering: true,
     fresh: words("createGlobalStyle css keyframes"),
   },
   { specifier: /^@emotion\/styled(\/base)?$/, builders: words("default") },
@@ -70,14 +72,14 @@ export function knownCallee(
   m: Machine,
   { root, path }: Outside,
   isRead: boolean,
-): "fresh" | "builder" | Described | undefined {
+): "fresh" | "builder" | "numbered" | Described | undefined {
   if (root.source !== "import" || !MAY_BE_KNOWN.test(root.module)) return undefined;
   const helper = BABEL_RUNTIME.exec(root.module)?.[1];
   if (helper) return path.length === 0 ? describedIn(m, "$babel", helper) : undefined;
 
   const known = PACKAGES.find(({ specifier, isReadable }) => !(isRead && isReadable) && specifier.test(root.module));
   const fullPath = root.imported === "*" ? path : [root.imported, ...path];
-  if (known?.builders?.has(fullPath[0]!)) return "builder";
+  if (known?.builders?.has(fullPath[0]!)) return known.isNumbering ? "numbered" : "builder";
   const [name = "", ...deeper] = fullPath[0] === "default" ? fullPath.slice(1) : fullPath;
   if (!known || deeper.length > 0) return undefined;
   const described = known.table && describedIn(m, known.table, name);

@@ -15,6 +15,7 @@ import {
   $keys,
   $mayThrow,
   $members,
+  $now,
   $number,
   $objectPrototype,
   $objects,
@@ -55,13 +56,14 @@ $members(Error.prototype, {
 });
 
 export function Date(time, ...parts) {
+  if (time === undefined) $now();
   if (!new.target) return $string;
   // A year is made a number. A lone argument is coerced with no hint, unless it is a date.
   if ($isOwnObject(time)) parts.length > 0 ? +time : $is(time, "Date") || time + 0;
   return $brand(this, "Date");
 }
 $link(Date, $create($objectPrototype));
-$members(Date, { now: () => $number, parse: () => $number, UTC: () => $number });
+$members(Date, { now: () => $now(), parse: () => $number, UTC: () => $number });
 $members(Date.prototype, {
   valueOf: () => $number,
   getTime: () => $number,
@@ -98,7 +100,8 @@ for (const name of ["toString", "toUTCString", "toDateString", "toTimeString"])
 export const JSON = {};
 
 function $serialise(value, key, depth) {
-  if (typeof value === "bigint") $mayThrow();
+  // A BigInt throws unless somebody has given it this method. A value from outside is of every kind.
+  if ($is(value, "bigint") && !$is(value, "string")) value.toJSON(key);
   if (!$isOwnObject(value)) return;
   if (depth > 12) $giveUp("deeply nested JSON");
   const plain = typeof value.toJSON === "function" ? value.toJSON(key) : value;

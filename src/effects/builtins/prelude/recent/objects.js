@@ -11,6 +11,7 @@ import {
   $getPrototype,
   $hasOwn,
   $is,
+  $isStillListed,
   $keys,
   $lock,
   $mayThrow,
@@ -42,12 +43,14 @@ $members(Object, {
   },
   entries(source) {
     const entries = [];
-    for (const key of $keys(source, true, false, false)) entries[entries.length] = [key, source[key]];
+    for (const key of $keys(source, true, false, false))
+      if ($isStillListed(source, key)) entries[entries.length] = [key, source[key]];
     return entries;
   },
   values(source) {
     const values = [];
-    for (const key of $keys(source, true, false, false)) values[values.length] = source[key];
+    for (const key of $keys(source, true, false, false))
+      if ($isStillListed(source, key)) values[values.length] = source[key];
     return values;
   },
   fromEntries(entries) {
