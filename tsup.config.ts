@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
@@ -18,32 +19,29 @@ const embedding: NonNullable<Options["esbuildPlugins"]>[number] = {
   },
 };
 
-const BUNDLERS = ["rollup", "rolldown", "vite", "esbuild", "webpack", "rspack"];
+// One build, whose entries share their chunks. It is CommonJS, which `import` takes too: Jest's own `require` cannot load
+// an ES module, and Babel 7's `transformSync` starts sooner without the loader for those.
+const entries = readdirSync("src").filter((name) => name.endsWith(".ts"));
+const INTERNAL = ["cli.ts", "observer.ts", "strip-loader.ts"];
+
+const pathsOf = (names: string[]) => names.map((name) => `src/${name}`);
 
 export default defineConfig([
   {
-    entry: {
-      index: "src/index.ts",
-      eslint: "src/eslint/index.ts",
-      ...Object.fromEntries(BUNDLERS.map((name) => [name, `src/${name}.ts`])),
-    },
-    format: ["esm", "cjs"],
-    target: "node20",
-    dts: true,
-    clean: ["!cli/**"],
-    shims: true,
-    esbuildPlugins: [embedding],
-    // `require()` returns the plugin itself: `cjsInterop` says so in the types, and the footer makes it true.
-    // Not `splitting`, whose CommonJS pass slows every `?.` and turns a field named like an export into that export.
-    cjsInterop: true,
-    footer: ({ format }) => (format === "cjs" ? { js: "module.exports = module.exports.default;" } : undefined),
-  },
-  {
-    entry: { index: "src/cli/index.ts" },
-    outDir: "dist/cli",
-    format: "esm",
+    entry: pathsOf(entries),
+    format: "cjs",
     target: "node20",
     clean: true,
+    splitting: true,
+    // With this, Rollup turns the chunks into CommonJS, and `require()` returns the default export itself.
+    treeshake: true,
+    removeNodeProtocol: false,
     esbuildPlugins: [embedding],
+  },
+  {
+    entry: pathsOf(entries.filter((name) => !INTERNAL.includes(name))),
+    format: "cjs",
+    dts: { only: true },
+    cjsInterop: true,
   },
 ]);

@@ -19,7 +19,7 @@ export default defineConfig({
     // These run the built package in other processes, on the Babel that is installed at the root.
     exclude: [
       "**/node_modules/**",
-      ...(isBabel8 ? ["test/built/**", "test/differential/**"] : []),
+      ...(isBabel8 ? ["**/*.built.test.js", "**/differential/**"] : []),
       ...(process.env.HOSTS ? [] : ["test/react-native/**"]),
     ],
     globalSetup: "test/support/setup.js",

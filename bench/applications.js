@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { rolldown } from "rolldown";
-import shakedown from "../dist/rolldown.js";
+import shakedown from "../dist/rolldown.cjs";
 import { BROWSER, openBrowser, visit } from "../test/support/browser.js";
 import { geometricMean, kilobytes, percent, sum, table } from "./report.js";
 

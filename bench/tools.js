@@ -3,7 +3,7 @@ import babel from "@babel/core";
 import annotatePureCalls from "babel-plugin-annotate-pure-calls";
 import treeShakeable from "rollup-plugin-tree-shakeable";
 import { parseAst } from "rollup/parseAst";
-import shakedown from "../dist/index.js";
+import shakedown from "../dist/index.cjs";
 
 const withBabel = (plugins) => (code) =>
   babel.transformSync(code, { filename: "lib.mjs", configFile: false, babelrc: false, compact: false, plugins }).code;

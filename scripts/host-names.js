@@ -1,4 +1,4 @@
-// Writes src/members/host-names.json from TypeScript's lib files and the W3C's IDL.
+// Writes src/analysis/liveness/host-names.json from TypeScript's lib files and the W3C's IDL.
 // Run `node scripts/host-names.js` after updating TypeScript. A test fails if the file is out of date.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -96,7 +96,7 @@ export function findHostNames() {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   writeFileSync(
-    new URL("../src/members/host-names.json", import.meta.url),
+    new URL("../src/analysis/liveness/host-names.json", import.meta.url),
     `${JSON.stringify(findHostNames(), null, 2)}\n`,
   );
 }

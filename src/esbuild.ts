@@ -1,4 +1,4 @@
-export type { AppReport, KeptMember, ReportedMember } from "./app";
-export { shakedown as default } from "./bundlers/esbuild";
-export type { AppPluginOptions, EsbuildPlugin } from "./bundlers/esbuild";
+export type { AppReport, KeptMember, ReportedMember } from "./transform/prune";
+export { shakedown as default } from "./hosts/esbuild";
+export type { AppPluginOptions, EsbuildPlugin } from "./hosts/esbuild";
 export type { AppOptions } from "./options";

@@ -1,4 +1,4 @@
-export type { AppReport, KeptMember, ReportedMember } from "./app";
-export { shakedown as default } from "./bundlers/rollup";
-export type { RollupAppOptions, RollupOptions, ShakedownPlugin } from "./bundlers/rollup";
+export type { AppReport, KeptMember, ReportedMember } from "./transform/prune";
+export { shakedown as default } from "./hosts/rollup";
+export type { RollupAppOptions, RollupOptions, ShakedownPlugin } from "./hosts/rollup";
 export type { AppOptions } from "./options";

@@ -1,4 +1,4 @@
-export type { AppReport, KeptMember, ReportedMember } from "./app";
-export { shakedown as default } from "./bundlers/webpack";
-export type { AppPluginOptions, WebpackPlugin } from "./bundlers/webpack";
+export type { AppReport, KeptMember, ReportedMember } from "./transform/prune";
+export { shakedown as default } from "./hosts/webpack";
+export type { AppPluginOptions, WebpackPlugin } from "./hosts/webpack";
 export type { AppOptions } from "./options";

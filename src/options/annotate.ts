@@ -1,5 +1,5 @@
-import type { Callee, Settings, Trust } from "../effects";
-import type { ReadScope } from "../modules";
+import type { Callee, Settings, Trust } from "../analysis/effects";
+import type { ReadScope } from "../project";
 import { expect, flag, isRecord, listOf, oneOf, record, text, type Check } from "./validation";
 
 export interface AnnotateOptions {

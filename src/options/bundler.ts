@@ -1,4 +1,5 @@
 import { ANNOTATE_FIELDS, type AnnotateOptions } from "./annotate";
+import { checkStripOptions, type StripOptions } from "./strip";
 import { expect, flag, hook, isRecord, listOf, record, refuse, text } from "./validation";
 
 export interface AppOptions {
@@ -13,6 +14,8 @@ export interface AppOptions {
 }
 
 export interface BundlerOptions<Report> extends AnnotateOptions {
+  /** Removes code that is only for other platforms. With this, nothing else is done unless it is asked for. */
+  strip?: StripOptions;
   /** The build is a whole application, so what is dead can be removed. */
   app?: boolean | AppOptions;
   onReport?: ((report: Report) => void) | null;
@@ -23,10 +26,11 @@ const memberName = expect(
   (value) => value instanceof RegExp || (typeof value === "string" && value !== ""),
 );
 
-/** The bundler plugins take the `annotate` options, `app` and `onReport` side by side. */
+/** The bundler plugins take the `annotate` options, `strip`, `app` and `onReport` side by side. */
 export function checkBundlerOptions(options: unknown): void {
   record({
     ...ANNOTATE_FIELDS,
+    strip: checkStripOptions,
     app(value, name) {
       expect("true, false or an object", (given) => typeof given === "boolean" || isRecord(given))(value, name);
       if (!isRecord(value)) return;
@@ -36,3 +40,6 @@ export function checkBundlerOptions(options: unknown): void {
     onReport: hook,
   })(options, "");
 }
+
+/** For the plugins that serve only applications. */
+export const isAppWanted = ({ app, strip }: BundlerOptions<never>): boolean => Boolean(app ?? !strip);

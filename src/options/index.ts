@@ -1,12 +1,15 @@
 import type { BabelFile, NodePath, PluginPass, types as t } from "@babel/core";
 import type { Report } from "../report";
 import { ANNOTATE_FIELDS, annotateSettings, type AnnotateOptions, type AnnotateSettings } from "./annotate";
-import { checkStripOptions, stripSettings, type StripOptions, type StripSettings } from "./strip";
+import { checkStripOptions, stripSettings, type Caller, type StripOptions, type StripSettings } from "./strip";
 import { expect, flag, hook, isRecord, record, text } from "./validation";
 
 export { annotateSettings, TRUST_LEVELS, type AnnotateOptions, type AnnotateSettings } from "./annotate";
-export { checkBundlerOptions, type AppOptions, type BundlerOptions } from "./bundler";
-export type { StripOptions, StripSettings } from "./strip";
+export { checkBundlerOptions, isAppWanted, type AppOptions, type BundlerOptions } from "./bundler";
+export { fingerprintOf } from "./fingerprint";
+export { OPERATING_SYSTEMS, type Flag, type FlagOptions, type FlagValue } from "./flags";
+export { readPlatformList, type PlatformNames } from "./platforms";
+export { checkStripOptions, platformNamesOf, stripSettings, type StripOptions, type StripSettings } from "./strip";
 export { refuse } from "./validation";
 
 export interface Options {
@@ -42,12 +45,12 @@ const checkOptions = record({
 
 export function resolveOptions(
   options: Options,
-  callerPlatform: () => unknown,
+  caller: () => Caller,
 ): { strip?: StripSettings; annotate?: AnnotateSettings } {
   checkOptions(options, "");
   const { strip, annotate = true, JSX_ENV: attribute, CLASS_METHOD_ENV: methodSuffix } = options;
   return {
-    strip: stripSettings(strip, attribute, methodSuffix, callerPlatform),
+    strip: stripSettings(strip, strip && caller(), attribute, methodSuffix),
     annotate: annotate ? annotateSettings(annotate === true ? {} : annotate) : undefined,
   };
 }

@@ -1,3 +1,5 @@
+import { OPERATING_SYSTEMS, reactNativeFlags, readFlags, type Flag, type FlagOptions } from "./flags";
+import type { PlatformNames } from "./platforms";
 import { expect, flag, isRecord, listOf, oneOf, record, refuse, show, text, type Check } from "./validation";
 
 export interface StripOptions {
@@ -5,19 +7,29 @@ export interface StripOptions {
   platforms: string[];
   /** The platform that this build is for. Default: Babel's `caller.platform`. */
   target?: string;
-  /** The target for a caller whose platform is missing or unlisted, or `false` to strip nothing then. */
+  /** The target for a caller that names no platform, as Jest, or `false` to strip nothing then. */
   fallback?: string | false;
   /** Names that stand for several platforms in a marker, as in `{ native: ["ios", "android"] }`. */
   groups?: Record<string, string[]>;
   /** Folds `Platform.OS`, `Platform.select` and `process.env.EXPO_OS`, and removes the code that then cannot run. */
   fold?: boolean;
+  /** The project's own tests of the platform, as in `{ "react-device-detect#isMobile": "mobile" }`. */
+  flags?: FlagOptions;
+  /** What becomes of a warning. Default: "warn". */
+  warnings?: "warn" | "error" | "silent";
+}
+
+/** What the tool that calls Babel says of itself. */
+export interface Caller {
+  readonly name?: string | undefined;
+  readonly platform?: unknown;
 }
 
 export interface StripSettings {
   readonly target: string | undefined;
-  /** The platforms and the groups, each with the platforms that it stands for. */
-  readonly names: ReadonlyMap<string, readonly string[]>;
-  readonly fold: boolean;
+  readonly names: PlatformNames;
+  readonly flags: readonly Flag[];
+  readonly warnings: NonNullable<StripOptions["warnings"]>;
   readonly attribute: string | undefined;
   readonly methodSuffix: string | undefined;
 }
@@ -30,9 +42,18 @@ const notEmpty = expect("an array of one or more names", (value) => (value as un
 
 export const checkStripOptions: Check = (value, name) => {
   const fallback = expect("a platform or false", (given) => given === false || typeof given === "string");
-  record({ target: text, platforms: listOf(platform), fallback, groups: expect("an object", isRecord), fold: flag }, [
-    "platforms",
-  ])(value, name);
+  const object = expect("an object", isRecord);
+  const warnings = oneOf(["warn", "error", "silent"]);
+  const fields = {
+    target: text,
+    platforms: listOf(platform),
+    fallback,
+    groups: object,
+    fold: flag,
+    flags: object,
+    warnings,
+  };
+  record(fields, ["platforms"])(value, name);
 
   const options = value as StripOptions;
   const listed = oneOf(options.platforms);
@@ -46,37 +67,45 @@ export const checkStripOptions: Check = (value, name) => {
     }
     for (const check of [listOf(listed), notEmpty]) check(members, `${name}.groups.${group}`);
   }
+  readFlags(options.flags ?? {}, platformNamesOf(options), undefined);
 };
 
-function resolveTarget({ target, platforms, fallback }: StripOptions, callerPlatform: () => unknown): string | false {
-  const wanted = target ?? callerPlatform();
-  if (platforms.includes(wanted as string)) return wanted as string;
-  if (fallback !== undefined) return fallback;
-  const problem =
-    wanted == null
-      ? "the option `strip.target` is missing, and Babel's caller names no platform, as under Jest."
-      : `the platform ${show(wanted)}, from Babel's \`caller.platform\`, is not in \`strip.platforms\`.`;
+export const platformNamesOf = ({ platforms, groups = {} }: StripOptions): PlatformNames =>
+  new Map([...platforms.map((name): [string, string[]] => [name, [name]]), ...Object.entries(groups)]);
+
+/** These build for the web, and do not say so. */
+const WEB_BUNDLER = /babel(-turbo)?-loader|plugin-babel|vite/;
+
+/** False if nothing is to be stripped. */
+function resolveTarget({ target, platforms, fallback }: StripOptions, { name = "", platform }: Caller): string | false {
+  if (target !== undefined) return target;
+  const mayBeWeb = platforms.includes("web") || OPERATING_SYSTEMS.includes(fallback);
+  const built = platform ?? (mayBeWeb && WEB_BUNDLER.test(name) ? "web" : undefined);
+  if (platforms.includes(built as string)) return built as string;
+  // A build for Windows must not become one for the fallback, iOS.
+  if (fallback !== undefined) return built === undefined && fallback;
   const choices = platforms.map(show).join(", ");
   return refuse(
-    `${problem} Set \`strip.target\` or \`strip.fallback\` to one of ${choices}, or \`strip.fallback\` to false to strip nothing.`,
+    built === undefined
+      ? `the option \`strip.target\` is missing, and the caller names no platform. Set \`strip.target\` or \`strip.fallback\` to one of ${choices}, or \`strip.fallback\` to false to strip nothing.`
+      : `the platform ${show(built)}, from Babel's \`caller.platform\`, is not in \`strip.platforms\`. Add it there, or set \`strip.fallback\` to false to strip nothing.`,
   );
 }
 
+/** `attribute` and `methodSuffix` are the options `JSX_ENV` and `CLASS_METHOD_ENV`. */
 export function stripSettings(
   strip: StripOptions | undefined,
-  attribute: string | undefined,
-  methodSuffix: string | undefined,
-  callerPlatform: () => unknown,
+  caller: Caller = {},
+  attribute?: string,
+  methodSuffix?: string,
 ): StripSettings | undefined {
-  const target = strip && resolveTarget(strip, callerPlatform);
+  const target = strip && resolveTarget(strip, caller);
+  const common = { attribute, methodSuffix, warnings: strip?.warnings ?? "warn" };
   if (!target) {
-    return (attribute ?? methodSuffix)
-      ? { target: undefined, names: new Map(), fold: false, attribute, methodSuffix }
-      : undefined;
+    return (attribute ?? methodSuffix) ? { ...common, target: undefined, names: new Map(), flags: [] } : undefined;
   }
-  const names = new Map([
-    ...strip.platforms.map((name): [string, string[]] => [name, [name]]),
-    ...Object.entries(strip.groups ?? {}),
-  ]);
-  return { target, names, fold: strip.fold ?? false, attribute, methodSuffix };
+  const names = platformNamesOf(strip);
+  const system = caller.platform ?? target;
+  const folded = strip.fold && OPERATING_SYSTEMS.includes(system) ? reactNativeFlags(system as string) : [];
+  return { ...common, target, names, flags: [...folded, ...readFlags(strip.flags ?? {}, names, target)] };
 }

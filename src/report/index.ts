@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
-import { forEachChild, reasonFor, remedyFor, type CallSite, type Cause, type CauseCode, type Fact } from "../effects";
+import { forEachChild } from "../syntax";
+import { reasonFor, remedyFor, type CallSite, type Cause, type CauseCode, type Fact } from "../analysis/effects";
 
 /** A place in the source. Both count from 1. */
 export interface Location {
@@ -12,7 +13,18 @@ export interface Location {
 export interface Stripped {
   location: Location;
   /** A "branch" cannot run once the platform is folded. An "import" or a "declaration" went because only stripped code used it. */
-  kind: "member" | "element" | "statement" | "property" | "item" | "case" | "branch" | "import" | "declaration";
+  kind:
+    | "member"
+    | "element"
+    | "statement"
+    | "property"
+    | "item"
+    | "case"
+    | "attribute"
+    | "export"
+    | "branch"
+    | "import"
+    | "declaration";
   name: string | null;
 }
 
@@ -41,7 +53,7 @@ export interface Kept {
 
 export interface Warning {
   location: Location;
-  code: "stripped-member-used" | "misplaced-marker" | "direct-eval" | "too-entangled";
+  code: "stripped-member-used" | "misplaced-marker" | "marked-branch" | "direct-eval" | "too-entangled";
   message: string;
 }
 
@@ -82,6 +94,16 @@ export function locate(node: t.Node | t.Comment): Location {
   return loc ? { line: loc.start.line, column: loc.start.column + 1 } : { line: 1, column: 1 };
 }
 
+/** A fault in the user's code that ends the build. Each host shows it in its own way. */
+export class SourceError extends Error {
+  readonly location: Location;
+
+  constructor(at: t.Node | t.Comment | Location, message: string) {
+    super(message);
+    this.location = "type" in at ? locate(at) : at;
+  }
+}
+
 /** The cause to show when there is room for one: a real effect explains more than what follows from it. */
 export const mainCause = (causes: readonly Cause[]): Cause =>
   causes.find(({ code }) => code !== "shared-write" && code !== "may-throw") ?? causes[0]!;
@@ -100,3 +122,8 @@ export function describeKept({ unit, causes }: Fact): Kept {
 
 export const byLocation = ({ location: a }: { location: Location }, { location: b }: { location: Location }): number =>
   a.line - b.line || a.column - b.column;
+
+export const describeWarning = (
+  file: string | undefined,
+  { location, message }: Pick<Warning, "location" | "message">,
+): string => `${file ?? "unknown"}:${location.line}:${location.column}: ${message}`;

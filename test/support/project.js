@@ -35,5 +35,5 @@ export function output(cwd, command, args, options) {
 
 export const node = (cwd, ...args) => output(cwd, process.execPath, args);
 
-export const CLI = join(ROOT, "dist/cli/index.js");
+export const CLI = join(ROOT, "dist/cli.cjs");
 export const shakedown = (cwd, ...args) => run(cwd, process.execPath, [CLI, ...args]);

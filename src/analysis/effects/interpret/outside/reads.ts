@@ -1,0 +1,85 @@
+import type * as t from "@babel/types";
+import type { Machine } from "../../machine";
+import { Exposure } from "../../model/cells";
+import { ANY_KEY, BRAND, type Key } from "../../model/objects";
+import { isImport, PROXY, type OpaqueResult, type Outside } from "../../model/outside";
+import { isAccessor, isObj, NEVER, NO_ARGUMENTS, type Atom, type Value } from "../../model/values";
+import { dottedName } from "../../../../syntax";
+import { choose } from "../control";
+import { callValue } from "../functions/calls";
+import { valueAtLoad } from "../imports/linking";
+import { lookUp } from "../objects/lookup";
+import { escape, exposeToCycle, yieldControl } from "./exposure";
+
+// Reading an outside value is taken to do nothing. These are the reads for which ordinary code makes that false.
+
+type Opaque = Outside | OpaqueResult;
+
+/** A browser lays the page out to answer these, which is how a program starts a transition. */
+const FORCES_LAYOUT = /^((offset|client|scroll)(Top|Left|Width|Height)|offsetParent|innerText)$/;
+
+export function noteOutsideRead(m: Machine, target: Opaque, key: Key, node: t.Node): void {
+  m.log.outsideReadCount++;
+  if (m.isGuessing) return;
+  if (typeof key === "string" && FORCES_LAYOUT.test(key)) raiseRead(m, node);
+  if (m.isReading && isImport(target)) runImportedGetters(m, valueAtLoad(m, target), key, node);
+}
+
+const raiseRead = (m: Machine, node: t.Node) => m.raise("outside-read", node, { subject: dottedName(m.blame(node)) });
+
+function runImportedGetters(m: Machine, targets: Value, key: Key, node: t.Node): void {
+  if (targets.includes(PROXY)) m.raise("proxy", node);
+  for (const target of targets.filter(isObj).filter((object) => m.isFromDependency(object))) {
+    // A spread, which is what an unknown key nearly always is, runs no inherited getter.
+    const { slots } = lookUp(m, target, key, key === ANY_KEY ? "own" : "chain", node);
+    const getters = slots.flatMap((slot) => (isAccessor(slot) ? slot.getter.filter(isObj) : []));
+    const run = (getter: Atom) => void (getter && callValue(m, [getter], { node, self: [target], args: NO_ARGUMENTS }));
+    if (getters.length > 0) choose(m, [...getters, undefined], run);
+  }
+}
+
+/** After `Object.defineProperty(Object.prototype, "should", { get })`, any `a.should` may run code that we lost sight of. */
+export function runForeignGetter(m: Machine, receiver: Value, key: Key, node: t.Node): void {
+  if (!m.foreignGetters.has(key) && !(m.foreignGetters.has(ANY_KEY) && receiver.length > 0)) return;
+  raiseRead(m, node);
+  escape(m, receiver);
+  yieldControl(m);
+}
+
+/** Runs an expression whose value nobody takes. If all that it does is look outside, it was written for that: `box.offsetTop;` */
+export function runForEffect(m: Machine, node: t.Node, run: () => unknown): void {
+  const { log } = m;
+  const { outsideReadCount, effectCount, oldestWrite } = log;
+  const start = m.timeline.mark().epoch;
+  log.oldestWrite = Infinity;
+  run();
+  const doesNothingElse = log.effectCount === effectCount && log.oldestWrite >= start;
+  log.oldestWrite = Math.min(oldestWrite, log.oldestWrite);
+  if (log.outsideReadCount > outsideReadCount && doesNothingElse) {
+    raiseRead(m, node);
+    // A comment on the call would let a bundler drop it all the same.
+    if (!m.context.frame) log.calls.clear();
+  }
+}
+
+/** `[...jobs]` runs a generator to its end. An import that was a collection when its module loaded is taken to be one still. */
+export function noteIteration(m: Machine, iterable: Opaque, node: t.Node): void {
+  if (m.isGuessing) return;
+  const atLoad = m.isReading && isImport(iterable) ? valueAtLoad(m, iterable) : NEVER;
+  if (atLoad.length > 0 && atLoad.every(isCollection)) return;
+  m.raise("iteration", node, { subject: dottedName(m.blame(node)) });
+  if (m.context.isVouched) return;
+  escape(m, [iterable]);
+  exposeToCycle(m, Exposure.Escaped);
+  yieldControl(m);
+}
+
+function isCollection(atom: Atom): boolean {
+  if (!isObj(atom)) return typeof atom === "string";
+  const [brand] = atom.properties.get(BRAND)?.value ?? [];
+  const isBuiltInKind = atom.shape !== "plain" || brand === "Map" || brand === "Set";
+  const hasOwnIterator = [atom, ...atom.prototype.value].some(
+    (object) => isObj(object) && object.origin.module && object.properties.has(Symbol.iterator),
+  );
+  return isBuiltInKind && !hasOwnIterator;
+}

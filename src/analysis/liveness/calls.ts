@@ -1,0 +1,194 @@
+import { isMember } from "../../syntax";
+import { arrayOf, hasBuiltInMethods, ifUnknown, innateValue, isInnate, itemsOf, readInto, type Key } from "./access";
+import {
+  A_NUMBER,
+  ANYTHING,
+  Container,
+  Flow,
+  GLOBAL_OBJECT,
+  INHERITED_VALUE,
+  NOTHING,
+  only,
+  OUTSIDE,
+  PLATFORM,
+  Reading,
+  UNKNOWN,
+  Untracked,
+  type Item,
+} from "./flow";
+import type { Heap } from "./heap";
+import { reflect } from "./reflection";
+import type { Site } from "./regions";
+import { Fate, Token, type Callable } from "./tokens";
+
+export interface Call {
+  readonly site: Site;
+  readonly self: Flow;
+  readonly args: readonly Flow[];
+  /** What a spread may put at any later position. */
+  readonly rest?: Flow | undefined;
+  readonly isNew?: boolean;
+  /** The callee is a method of the language, which may give back what its receiver holds. */
+  readonly isInnate?: boolean;
+  readonly result: Flow;
+}
+
+export const argumentAt = ({ args, rest }: Call, at: number): Flow => args[at] ?? rest ?? NOTHING;
+
+export function invoke(heap: Heap, callee: Flow, call: Call): void {
+  heap.watch(callee, (item) => invokeOne(heap, item, call));
+}
+
+function invokeOne(heap: Heap, callee: Item, call: Call): void {
+  if (callee instanceof Untracked) return invokeUntracked(heap, callee, call);
+  const { callable } = callee;
+  if (!callable) return;
+  const { parameters, surplus, self, result } = callable;
+  parameters.forEach((parameter, at) => heap.passOn(argumentAt(call, at), parameter));
+  for (const extra of [...call.args.slice(parameters.length), call.rest ?? NOTHING]) heap.connect(extra, surplus);
+  heap.connect(result, call.result);
+  heap.connect(call.self, self);
+  if (callable.isSloppy && call.self === NOTHING && !call.isNew) heap.add(self, GLOBAL_OBJECT);
+  if (!call.isNew) return;
+  heap.watch(heap.property(callee, "prototype"), (prototype) => {
+    // `Sub.prototype = inherit(Base)` may be something that we lost track of.
+    const instance = prototype instanceof Token ? heap.instanceOf(prototype) : UNKNOWN;
+    heap.add(self, instance);
+    heap.add(call.result, instance);
+  });
+}
+
+function invokeUntracked(heap: Heap, callee: Untracked, call: Call): void {
+  if (!call.rest && reflect(heap, callee.name, call)) return;
+  const { self, args, rest = NOTHING, site, result } = call;
+  // `for (const key in lost) lost[key]()` calls what `A.prototype.m = …` has made, too.
+  if (callee === INHERITED_VALUE) heap.listAncestors(Fate.Enumerated, site);
+  const given = [self, ...args, rest];
+  if (callee === OUTSIDE) {
+    for (const flow of given) heap.doomAll(flow, Fate.Handed, { code: "handed-out", site });
+    return heap.add(result, OUTSIDE);
+  }
+  for (const flow of given) heap.lose(flow, site);
+  heap.add(result, UNKNOWN);
+  if (callee === PLATFORM) invokePlatform(heap, call);
+  else if (!givesPrimitive(site)) fillContainer(heap, callee instanceof Container ? callee : undefined, call);
+}
+
+const GIVES_PRIMITIVE =
+  /^(String|Number|Boolean|stringify|join|toString|includes|(lastI|i)ndexOf|findIndex|has|some|every|test|replace|log|warn|error)$/;
+
+/** Such a call neither keeps nor returns what it is given. */
+function givesPrimitive({ node }: Site): boolean {
+  const callee = node.type === "CallExpression" ? node.callee : undefined;
+  const name = callee && isMember(callee) ? callee.property : callee;
+  return name?.type === "Identifier" && GIVES_PRIMITIVE.test(name.name);
+}
+
+/** The page can reach the elements and events that the browser gives us, and so what we put on them. */
+function invokePlatform(heap: Heap, { args, isNew, site, result }: Call): void {
+  heap.add(result, PLATFORM);
+  for (const flow of args) heap.watch(flow, (item) => giveToCallback(heap, item, PLATFORM));
+  if (!isNew || !args[1]) return;
+  // `new CustomEvent("ready", { detail })`
+  const handDetail = (item: Item) =>
+    item instanceof Token && heap.doomAll(heap.property(item, "detail"), Fate.Handed, { code: "handed-out", site });
+  heap.watch(args[1], handDetail);
+}
+
+/** What an unfollowed call is given may end up in its receiver or its result, and reach its callbacks. */
+function fillContainer(heap: Heap, receiver: Container | undefined, call: Call): void {
+  const { self, args, rest, isNew, result } = call;
+  let container = receiver;
+  const open = () => (heap.add(result, (container ??= new Container())), container);
+  // Most calls are on strings and numbers, and an empty container would only take the place of a full one.
+  if (receiver ?? isNew) open();
+  const hold = (item: Item) => {
+    if (!(item instanceof Token || item instanceof Container) || item === container) return;
+    heap.hold(open(), only(item));
+    giveToCallback(heap, item, container!);
+  };
+  for (const flow of [...args, rest ?? NOTHING]) heap.watch(flow, hold);
+  if (call.isInnate) heap.watch(self, hold);
+}
+
+function giveToCallback(heap: Heap, callback: Item, value: Untracked): void {
+  if (callback instanceof Token)
+    for (const parameter of callback.callable?.parameters ?? []) heap.add(parameter, value);
+}
+
+/** `target[key](…)`. Each object is the `this` of its own method only. */
+export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): void {
+  heap.watch(target, (item) => {
+    const own = { ...call, self: only(item) };
+    if (typeof key === "string" && item instanceof Token && isInnate(item, key) && invokeInnate(heap, item, key, own)) {
+      // The object may have a method of that name too.
+      if (item.kind !== "array") invoke(heap, heap.property(item, key), own);
+      return;
+    }
+    if ((key === "call" || key === "apply") && isFollowedFunction(item)) return invokeIndirectly(heap, item, key, call);
+    // Most calls need no flow of their own, and together those would take much memory.
+    if (typeof key === "string" && item instanceof Token && !isInnate(item, key)) {
+      return invoke(heap, heap.property(item, key), own);
+    }
+    const method = new Reading();
+    readInto(heap, method, item, key, call.site);
+    // A mere `list[i]` is taken for an item, but `list[name](…)` may be `push`.
+    if (typeof key !== "string" && hasBuiltInMethods(item)) ifUnknown(heap, key, () => heap.add(method, UNKNOWN));
+    invoke(heap, method, { ...own, isInnate: hasBuiltInMethods(item) });
+  });
+}
+
+/** On other untracked values, `apply` may be any method, as in `Reflect.apply(f, self, list)` and `plugin.apply(a, b, c)`. */
+const isFollowedFunction = (item: Item) =>
+  item === INHERITED_VALUE || (item instanceof Untracked && /^(Object|Reflect)\./.test(item.name));
+
+/** `super(…)`. If the parent's constructor returns an object, that becomes `this`, and gets the fields. */
+export function invokeParent(heap: Heap, parent: Flow, own: Callable, call: Call): void {
+  invoke(heap, parent, { ...call, self: own.self });
+  heap.watch(call.result, (item) => {
+    if (item instanceof Untracked) return;
+    for (const flow of [own.self, own.result]) heap.add(flow, item);
+  });
+}
+
+function invokeIndirectly(heap: Heap, callee: Item, how: "call" | "apply", call: Call): void {
+  const self = argumentAt(call, 0);
+  const passed =
+    how === "call" ? { args: call.args.slice(1) } : { args: [], rest: itemsOf(heap, argumentAt(call, 1), call.site) };
+  invokeOne(heap, callee, { ...call, self, ...passed });
+}
+
+/** The language's own methods that are worth following. Returns false for the others, which lose their receiver. */
+function invokeInnate(heap: Heap, token: Token, key: string, call: Call): boolean {
+  const { args, rest, result, site } = call;
+  if (token.callable && (key === "call" || key === "apply")) return (invokeIndirectly(heap, token, key, call), true);
+  if (token.callable && key === "bind" && args.length <= 1 && !rest) {
+    heap.connect(argumentAt(call, 0), token.callable.self);
+    return (heap.add(result, token), true);
+  }
+  const inspector = innateValue(token, key);
+  // It looks at one argument at most, so it can be followed through a spread.
+  if (inspector !== UNKNOWN) return reflect(heap, inspector.name, { ...call, args: [argumentAt(call, 0)] });
+  if (token.kind !== "array") return false;
+
+  const items = heap.items(token);
+  if (key === "push" || key === "unshift") {
+    for (const flow of [...args, rest ?? NOTHING]) heap.connect(flow, items);
+    return (heap.connect(A_NUMBER, result), true);
+  }
+  if (key === "pop" || key === "shift" || key === "at") return (heap.connect(items, result), true);
+  if (!/^(forEach|map|filter|find|some|every)$/.test(key)) return false;
+  const answers = new Flow();
+  invoke(heap, argumentAt(call, 0), {
+    site,
+    self: argumentAt(call, 1),
+    args: [items, A_NUMBER, only(token)],
+    result: answers,
+  });
+  const results: Partial<Record<string, () => Flow>> = {
+    map: () => arrayOf(heap, answers),
+    filter: () => only(token),
+    find: () => items,
+  };
+  return (heap.connect(results[key]?.() ?? ANYTHING, result), true);
+}

@@ -1,0 +1,1 @@
+export { findRuntimeFree, unlink, type RuntimeFree } from "./hosts/babel/build";

@@ -1,0 +1,1 @@
+export { default, type EslintPlugin } from "./hosts/eslint";

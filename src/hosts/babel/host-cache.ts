@@ -1,0 +1,32 @@
+import type { BabelFile } from "@babel/core";
+import type { ReadPolicy, ReadScope, Snapshot } from "../../project";
+
+// Hosts cache a file's output by its own text, and Babel cannot tell them of another file that it depends on.
+// So a file is read only if a change to it cannot leave a stale annotation in the cache.
+
+/** What our loader gives the plugin. It declares all that is read through the snapshot. */
+export interface Loader {
+  readonly snapshot: Snapshot;
+  warn(message: string): void;
+}
+
+/** Babel passes on any field of `generatorOpts`, and a function there is no part of babel-loader's cache key. */
+export interface WithLoader {
+  shakedownLoader?: (file: BabelFile) => Loader;
+}
+
+export const loaderOf = (file: BabelFile): Loader | undefined =>
+  (file.opts.generatorOpts as WithLoader | undefined)?.shakedownLoader?.(file);
+
+/** Their caches end with the process, which an install does not outlive. */
+const CACHES_IN_MEMORY = /^@babel\/cli$|rollup|rolldown|vite|gulp/;
+
+function scopeUnder(caller: string | undefined): ReadScope {
+  if (caller !== undefined) return CACHES_IN_MEMORY.test(caller) ? "packages" : "nothing";
+  // A Rollup plugin may call Babel without saying who it is.
+  return process.env.ROLLUP_WATCH ? "packages" : "everything";
+}
+
+/** What may be read under the tool that calls Babel. The user's `read` option outranks that. */
+export const policyUnder = (caller: string | undefined, chosen: ReadScope | undefined): ReadPolicy =>
+  chosen ? { scope: chosen } : { scope: scopeUnder(caller), reason: "cached" };

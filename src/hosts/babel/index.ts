@@ -1,0 +1,135 @@
+import type { BabelFile, PluginObj, PluginPass } from "@babel/core";
+import { declare } from "@babel/helper-plugin-utils";
+import { join } from "node:path";
+import { resolveOptions, type AnnotateSettings, type Options, type StripSettings } from "../../options";
+import { FileReader, jsxFactoriesFor, Snapshot, type ReadPolicy } from "../../project";
+import { describeWarning, SourceError } from "../../report";
+import { attachComments } from "../../syntax";
+import { Pipeline, type Job } from "../../transform/pipeline";
+import { Stripper, warningsToShow } from "../../transform/strip";
+import { describeFile, hasOtherPlugins, jsxFactoriesIn, keepAnnotationsInOutput, mayUseScopeLater } from "./file";
+import { loaderOf, policyUnder, type Loader } from "./host-cache";
+
+interface State extends PluginPass {
+  pipeline: Pipeline;
+}
+
+const MEANINGFUL_COMMENT = /@platform|shakedown-keep/;
+
+export const plugin = declare((api, options: Options): PluginObj => {
+  api.assertVersion("^7.22.0 || ^8.0.0");
+  const name = api.caller((caller) => caller?.name);
+  const platform = () => api.caller((caller) => (caller as { platform?: string } | undefined)?.platform);
+  const settings = resolveOptions(options, () => ({ name, platform: platform() }));
+  const { pre, callback, onReport, post, verbatimModuleSyntax } = options;
+  const strippers = new Map<string, Stripper>();
+
+  const isShared = (file: BabelFile) => Boolean(pre ?? callback ?? post) || hasOtherPlugins(file);
+  const describe = (file: BabelFile) => describeFile(file, api.version, isShared(file), verbatimModuleSyntax);
+
+  function jobFor(state: State, loader: Loader | undefined): Job {
+    const root = state.file.opts.root ?? state.cwd;
+    if (settings.strip && !strippers.has(root)) strippers.set(root, new Stripper(settings.strip, root));
+    const stripper = strippers.get(root);
+    const snapshot = loader?.snapshot ?? new Snapshot();
+    const policy = { ...policyUnder(name, settings.annotate?.read ?? (loader && "everything")), stripper };
+    return {
+      filename: state.filename,
+      strip: stripper && stripJob(state, stripper, snapshot),
+      annotate: settings.annotate && {
+        settings: settings.annotate,
+        reader: () => readerFor(state, settings.annotate!, policy, snapshot),
+      },
+    };
+  }
+
+  function strip({ file, filename, pipeline }: State, stripSettings: StripSettings, loader: Loader | undefined): void {
+    try {
+      if (pipeline.strip(describe(file))) file.scope.crawl();
+      const warnings = warningsToShow(pipeline.report.warnings, stripSettings);
+      for (const warning of onReport ? [] : warnings)
+        (loader?.warn ?? console.warn)(describeWarning(filename, warning));
+    } catch (error) {
+      throw error instanceof SourceError ? withCodeFrame(error, file) : error;
+    }
+  }
+
+  const passes: PluginObj<State> = {
+    name: "shakedown",
+    manipulateOptions: settings.annotate && keepAnnotationsInOutput,
+
+    // Ahead of every plugin's visitor. React Compiler must be listed first, and drops the comments that mark code.
+    pre(file) {
+      pre?.call(this, file);
+      const loader = loaderOf(file);
+      const job = jobFor(this, loader);
+      this.pipeline = new Pipeline(job);
+      Object.assign(file.metadata, { shakedown: this.pipeline.report });
+      attachComments(file.ast, MEANINGFUL_COMMENT);
+      if (job.strip) strip(this, job.strip.settings, loader);
+    },
+
+    visitor: {
+      Program: {
+        // Ahead of the presets, so JSX and TypeScript are still as they were written.
+        enter(program, state) {
+          const { pipeline } = state;
+          const file = describe(state.file);
+          pipeline.annotate(file);
+          pipeline.classify(file);
+          callback?.(program, state, pipeline.report.runtimeFree);
+          if (file.isShared) return;
+
+          // Nobody else will visit the tree, so Babel need not walk it. A skipped path has no `exit`.
+          pipeline.tether();
+          program.skip();
+        },
+        // By now other plugins have turned enums, namespaces, decorators and class fields into plain statements.
+        exit(_, { pipeline, file }) {
+          if (pipeline.tether() && mayUseScopeLater(file)) file.scope.crawl();
+        },
+      },
+    },
+  };
+  // Without a need for it, a `post` would have the scope built again for nothing.
+  if (onReport ?? post) {
+    passes.post = function (file) {
+      onReport?.(this.pipeline.report);
+      post?.call(this, file);
+    };
+  }
+  return passes as PluginObj;
+});
+
+function stripJob({ file, filename }: State, stripper: Stripper, snapshot: Snapshot): Job["strip"] {
+  const path = filename && snapshot.realPath(filename);
+  const settings = stripper.settingsFor(path, file.code || undefined);
+  const jsxFactories = () => [...jsxFactoriesIn(file), ...(path ? jsxFactoriesFor(path) : [])];
+  return settings && { settings, path, moduleNames: stripper.moduleNamesIn(path, snapshot), jsxFactories };
+}
+
+function readerFor(
+  { file, filename, cwd }: State,
+  { trust, cycles }: AnnotateSettings,
+  allowed: ReadPolicy,
+  snapshot: Snapshot,
+): FileReader {
+  // Even a reader that opens no source can tell a package from an alias such as `src/x`.
+  const policy: ReadPolicy = !filename
+    ? { scope: "nothing", reason: "no-filename" }
+    : trust === "nothing"
+      ? { scope: "nothing" }
+      : allowed;
+  return new FileReader({
+    path: filename || join(cwd, "unnamed.js"),
+    program: file.ast.program,
+    policy,
+    cycles,
+    snapshot,
+  });
+}
+
+function withCodeFrame({ location: { line, column }, message }: SourceError, { hub }: BabelFile): Error {
+  const start = { line, column: column - 1 };
+  return hub.buildError({ loc: { start, end: start } } as never, `${message} (${line}:${column})`, SyntaxError);
+}

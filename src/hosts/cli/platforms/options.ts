@@ -1,0 +1,55 @@
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { checkStripOptions, type StripOptions } from "../../../options";
+import { plugin } from "../../babel";
+import { UserError } from "../errors";
+import { isFile, parseJson, readText } from "../files";
+
+export interface Configuration {
+  readonly strip: StripOptions;
+  /** Where the paths of flags start. */
+  readonly root: string;
+}
+
+async function fromFile(file: string): Promise<Configuration> {
+  if (!isFile(file)) throw new UserError(`${file}: there is no such file. Give --strip a JSON file, or a module.`);
+  const strip = file.endsWith(".json")
+    ? parseJson(readText(file).text, file)
+    : ((await import(pathToFileURL(resolve(file)).href)) as { default: unknown }).default;
+  return { strip: strip as StripOptions, root: process.cwd() };
+}
+
+async function fromBabel(filename: string): Promise<Configuration> {
+  const { loadPartialConfigAsync } = await import("@babel/core");
+  const { options } = (await loadPartialConfigAsync({ filename })) ?? {};
+  const items = (options?.plugins ?? []) as {
+    value: unknown;
+    file?: { request: string };
+    options?: { strip?: StripOptions };
+  }[];
+  const strip = items.find(({ value, file }) => value === plugin || file?.request.endsWith("shakedown"))?.options
+    ?.strip;
+  if (strip) return { strip, root: options!.root ?? process.cwd() };
+  throw new UserError(
+    "No Babel configuration here gives shakedown the option `strip`. Put that option in a file, and pass it with --strip.",
+  );
+}
+
+/** Every platform is looked at, so `target` and `fallback` play no part. */
+export async function readConfiguration(file: string | undefined, entry: string): Promise<Configuration> {
+  const { strip, root } = await asUserError(file, () => (file === undefined ? fromBabel(entry) : fromFile(file)));
+  const checked = { ...strip, target: undefined, fallback: undefined };
+  await asUserError(file, () => checkStripOptions(checked, "strip"));
+  return { strip: checked, root };
+}
+
+export async function asUserError<Result>(file: string | undefined, job: () => Result): Promise<Awaited<Result>> {
+  try {
+    return await job();
+  } catch (error) {
+    if (error instanceof UserError) throw error;
+    throw new UserError(
+      `${file ?? "The Babel configuration"}: ${(error as Error).message.replace("babel-plugin-shakedown: ", "")}`,
+    );
+  }
+}

@@ -1,0 +1,54 @@
+import type { OnLoadArgs, OnLoadResult, PartialMessage, Plugin, PluginBuild } from "esbuild";
+import { checkBundlerOptions, isAppWanted, type BundlerOptions } from "../../options";
+import type { AppReport } from "../../transform/prune";
+import { laterLoaderOf, rehearse } from "./rehearsal";
+import { contentsOf, isPlainImport, SCRIPT, Sources, type Source } from "./sources";
+
+export type AppPluginOptions = BundlerOptions<AppReport>;
+
+export interface EsbuildPlugin {
+  name: string;
+  setup(build: object): void;
+}
+
+/**
+ * Strips the sources that esbuild loads, and takes an application's dead code out of them. esbuild has no hook between
+ * linking and minifying, so a rehearsal of the build finds that code. The real build is all esbuild's own.
+ */
+export function shakedown(options: AppPluginOptions = {}): EsbuildPlugin {
+  checkBundlerOptions(options);
+  const plugin = { name: "shakedown", setup: (build: object) => attach(build as PluginBuild, plugin, options) };
+  return plugin;
+}
+
+function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): void {
+  const { initialOptions } = build;
+  const sources = new Sources(options.strip, initialOptions);
+  const loaderOf = laterLoaderOf(build, self);
+  let pruned = new Map<string, Source>();
+
+  build.onStart(async () => {
+    pruned = new Map();
+    // A plugin is not told of `watch` or `serve`.
+    const isDevelopment = /development/.test(initialOptions.define?.["process.env.NODE_ENV"] ?? "");
+    if (!isAppWanted(options) || !initialOptions.bundle || isDevelopment) return undefined;
+    const outcome = await rehearse(build, self, sources, options);
+    pruned = outcome.pruned;
+    if (outcome.summary && !/silent|error/.test(initialOptions.logLevel ?? ""))
+      console.error(`shakedown: ${outcome.summary}`);
+    return { warnings: outcome.warnings.map((text): PartialMessage => ({ text })) };
+  });
+
+  build.onLoad({ filter: SCRIPT, namespace: "file" }, async (args: OnLoadArgs): Promise<OnLoadResult | undefined> => {
+    if (!isPlainImport(args, initialOptions) || (!options.strip && !pruned.has(args.path))) return undefined;
+    const source = pruned.get(args.path) ?? (await sources.load(args.path, build));
+    const { steps, warnings, errors } = source;
+    if (steps.length + warnings.length + errors.length === 0) return undefined;
+    const other = pruned.has(args.path) ? undefined : await loaderOf(args);
+    if (other === undefined)
+      return { contents: contentsOf(source, Boolean(initialOptions.sourcemap)), loader: "default", warnings, errors };
+    // With no `contents`, esbuild goes on to that plugin.
+    const text = `${args.path} was not stripped, because the plugin "${other}" loads it. Strip it there, with the Babel plugin.`;
+    return { warnings: [{ text }] };
+  });
+}

@@ -1,0 +1,105 @@
+import remapping from "@jridgewell/remapping";
+import type { BuildOptions, OnLoadArgs, PartialMessage, PluginBuild } from "esbuild";
+import { readFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { dirname, extname } from "node:path";
+import type { StripOptions } from "../../options";
+import {
+  composeMaps,
+  inlineMapUrl,
+  mapOf,
+  readInlineMap,
+  splitMapLink,
+  toPath,
+  withMapLink,
+  type SourceMap,
+} from "../../project/source-maps";
+import { SourceError, type Warning } from "../../report";
+import type { Stripper } from "../../transform/strip";
+import { stripperFor, stripText } from "../../transform/text";
+
+export const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
+
+/** A script may also be imported as text, or be copied as it is. */
+export const isPlainImport = (args: OnLoadArgs, { loader }: BuildOptions): boolean =>
+  Object.keys(args.with ?? {}).length === 0 && /^([jt]sx?|default)$/.test(loader?.[extname(args.path)] ?? "default");
+
+/** A file as we give it to esbuild. */
+export interface Source {
+  readonly path: string;
+  /** It has no link to a source map. */
+  readonly text: string;
+  readonly link: string | undefined;
+  /** The map of each edit, the latest first. */
+  readonly steps: readonly (() => object)[];
+  readonly warnings: PartialMessage[];
+  readonly errors: PartialMessage[];
+}
+
+export class Sources {
+  readonly #stripper: Stripper | undefined;
+
+  constructor(
+    strip: StripOptions | undefined,
+    private readonly options: BuildOptions,
+  ) {
+    this.#stripper = stripperFor(strip, options.absWorkingDir ?? process.cwd());
+  }
+
+  /** Reads a file, and strips it. */
+  async load(path: string, build: PluginBuild): Promise<Source> {
+    const { code: text, link } = splitMapLink(await readFile(path, "utf8"));
+    const source: Source = { path, text, link, steps: [], warnings: [], errors: [] };
+    if (!this.#stripper) return source;
+    const resolve = async (specifier: string) =>
+      (
+        await build.resolve(specifier, {
+          importer: path,
+          resolveDir: dirname(path),
+          namespace: "file",
+          kind: "import-statement",
+        })
+      ).path;
+    const describe = ({
+      location: { line, column },
+      message,
+    }: Pick<Warning, "location" | "message">): PartialMessage => {
+      const lineText = text.split(/\r?\n/)[line - 1] ?? "";
+      return {
+        text: message,
+        location: { file: path, line, column: Buffer.byteLength(lineText.slice(0, column - 1)), lineText },
+      };
+    };
+    try {
+      const jsxFactories = [this.options.jsxFactory, this.options.jsxFragment];
+      const { output, warnings } = await stripText({ text, path, resolve, jsxFactories }, this.#stripper);
+      const steps = output ? [() => mapOf(output, path, text)] : [];
+      return { ...source, text: output?.code ?? text, steps, warnings: warnings.map(describe) };
+    } catch (error) {
+      if (error instanceof SourceError) return { ...source, errors: [describe(error)] };
+      throw error;
+    }
+  }
+}
+
+/** esbuild takes a plugin's source map only as a comment in the text. */
+export function contentsOf({ path, text, link, steps }: Source, wantsMap: boolean): string {
+  if (!wantsMap || steps.length === 0) return text;
+  const map = composeMaps(...steps.map((step) => step()));
+  return withMapLink(text, inlineMapUrl(JSON.stringify(link === undefined ? map : throughLink(map, link, path))));
+}
+
+function throughLink(map: SourceMap, link: string, path: string): object {
+  const file = link.startsWith("data:") ? undefined : toPath(link, path);
+  try {
+    const earlier = file === undefined ? readInlineMap(link) : readFileSync(file, "utf8");
+    return remapping(map, (_, context) => {
+      if (context.depth > 1) return null;
+      context.source = file ?? path;
+      return earlier as string;
+    });
+  } catch {
+    // Packages often leave their maps out.
+    return map;
+  }
+}

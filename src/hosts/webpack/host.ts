@@ -1,0 +1,94 @@
+// The little that we use of the plugin interface, which webpack and rspack share.
+
+interface Hook<Args extends unknown[]> {
+  tap(options: string | { name: string; stage: number }, handler: (...args: Args) => unknown): void;
+}
+
+type HashHook = Hook<[unknown, { update(data: Buffer): void }]>;
+
+export interface Source {
+  source(): string | Buffer;
+  map(): object | null;
+}
+
+export interface Module {
+  identifier(): string;
+  originalSource(): Source | null;
+  useSimpleSourceMap?: boolean;
+  /** Those that it joins. */
+  modules?: Module[];
+}
+
+interface MayBeLibrary {
+  library?: { type?: string };
+}
+
+export interface Compilation {
+  hooks: {
+    buildModule: Hook<[Module]>;
+    chunkHash: HashHook;
+    processAssets: Hook<[]>;
+  };
+  errors: unknown[];
+  warnings: Error[];
+  chunks: Iterable<{ files: Iterable<string> }>;
+  modules: Iterable<Module>;
+  entrypoints: ReadonlyMap<string, { getFiles(): string[] }>;
+  chunkGraph: { getModuleId(module: Module): string | number | null };
+  entries: ReadonlyMap<string, { options: MayBeLibrary }>;
+  outputOptions: MayBeLibrary & { module?: boolean; enabledLibraryTypes?: string[] };
+  getAsset(name: string): { source: Source } | undefined;
+  updateAsset(name: string, source: Source): void;
+}
+
+export interface Compiler {
+  context: string;
+  outputPath: string;
+  watchMode: boolean;
+  options: {
+    mode?: string;
+    module: { rules: object[] };
+  };
+  hooks: { thisCompilation: Hook<[Compilation]>; done: Hook<[]> };
+  getInfrastructureLogger(name: string): { info(message: string): void };
+  webpack: {
+    Compilation: { PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE: number };
+    javascript: { JavascriptModulesPlugin: { getCompilationHooks(compilation: Compilation): { chunkHash: HashHook } } };
+    WebpackError: new (message: string) => Error;
+    sources: {
+      RawSource: new (code: string) => Source;
+      SourceMapSource: new (
+        code: string,
+        name: string,
+        map: string,
+        original: string,
+        innerMap: object,
+        dropsOriginal: boolean,
+      ) => Source;
+    };
+  };
+}
+
+interface Resolver {
+  resolve(
+    info: object,
+    folder: string,
+    specifier: string,
+    dependencies: object,
+    done: (error: unknown, path?: string | false) => void,
+  ): void;
+}
+
+export interface LoaderContext {
+  rootContext: string;
+  resourcePath: string;
+  sourceMap?: boolean;
+  _module?: { type?: string; resolveOptions?: object };
+  _compiler?: { resolverFactory?: { get(type: string, options: object): Resolver } };
+  getOptions(): object;
+  async(): (error: Error | null, ...results: unknown[]) => void;
+  addDependency(path: string): void;
+  addMissingDependency(path: string): void;
+  emitWarning(warning: Error): void;
+  getResolve(options: object): (folder: string, specifier: string) => Promise<string | false | undefined>;
+}

@@ -1,0 +1,11 @@
+export type { Manifest } from "./candidates";
+export { digest } from "./digest";
+export { capture, keyFor, leavesOf, subpathsOf, targetsOf } from "./exports-field";
+export { lazyRequire } from "./lazy";
+export { lexLinks, linksOf, mayHaveJsx, requestsIn, specifiersIn, type Links } from "./links";
+export { parseFile, parseModule, parseScripts } from "./parse";
+export * from "./paths";
+export { FileReader, type ReadPolicy, type ReadScope } from "./reader";
+export { ENVIRONMENTS, extensionsIn, resolveIn, type Environment } from "./resolver";
+export { isFileStamp, Snapshot, type HostResolver } from "./snapshot";
+export { jsxFactoriesFor } from "./tsconfig";

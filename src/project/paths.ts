@@ -1,0 +1,17 @@
+/** The installed package that holds a path, or "" for the project's own files. */
+export const packageOf = (path: string): string =>
+  /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0] ?? "";
+
+/** `@kit/core` for `@kit/core/button`. */
+export const packageNameIn = (specifier: string): string => /^(?:@[^/]+\/)?[^/]*/.exec(specifier)![0];
+
+export const isRelative = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
+
+export const isCode = (path: string): boolean =>
+  /\.([cm]?[jt]s|[jt]sx)$/.test(path) && !/\.d(\.\w+)?\.[cm]?ts$/.test(path);
+
+export const isStylesheet = (path: string): boolean => /\.(p?css|less|s[ac]ss|styl)$/.test(path);
+
+/** A file that imports no code, whatever a bundler makes of it. A `.vue` or `.mdx` file is not one. */
+export const isAsset = (path: string): boolean =>
+  /\.(json|css|less|s[ac]ss|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|txt)(\?|$)/.test(path);

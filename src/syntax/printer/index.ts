@@ -1,0 +1,189 @@
+import type * as t from "@babel/types";
+import { isAnnotation } from "../comments";
+import { needsParentheses, opensStatement, printFresh, type Context } from "./fresh";
+import { Original } from "./original";
+import { edited, joined, mappingsOf, textOf, type Edit, type Mappings, type Piece, type Range } from "./pieces";
+import { fills, findChanged, isFresh, parenStartOf, slotsOf, type Slot } from "./slots";
+import { StatementList } from "./statements";
+
+// Prints a changed tree by editing the text that it came from, so a diff shows only what a pass changed.
+// Annotations travel with their nodes. All other comments stay where they are in the text.
+
+export { recordSlots } from "./slots";
+
+export interface Reprinted {
+  readonly code: string;
+  readonly mappings: () => Mappings;
+}
+
+/** `files` were parsed from the text, or from parts of it, and given to `recordSlots` before they changed. */
+export function reprint(text: string, files: readonly t.File[]): Reprinted {
+  const original = new Original(
+    text,
+    files.flatMap(({ comments }) => comments ?? []),
+  );
+  const edits = files.map(({ program }): Edit => {
+    return {
+      start: program.start!,
+      end: program.end!,
+      piece: new Printer(original, findChanged(program)).print(program),
+    };
+  });
+  const piece = edited({ start: 0, end: text.length }, edits);
+  return { code: textOf(piece, text), mappings: () => mappingsOf(piece, text) };
+}
+
+const isStatement = ({ type }: t.Node) => /(Statement|Declaration)$/.test(type);
+
+class Printer implements Context {
+  readonly quote: string;
+  /** The innermost of the original lists that are being printed, and the indentation of the statement at hand. */
+  #list: StatementList | undefined;
+  #indentation = "";
+
+  constructor(
+    private readonly original: Original,
+    private readonly changed: ReadonlySet<t.Node>,
+  ) {
+    this.quote = original.quote;
+  }
+
+  print(node: t.Node): Piece {
+    if (!this.changed.has(node)) return node as Range;
+    return isFresh(node) || mustStartOver(node) ? printFresh(node, this) : this.#patch(node);
+  }
+
+  child(node: t.Node, parent: t.Node, key: string): Piece {
+    const hadParentheses = !isFresh(node) && parenStartOf(node) !== undefined;
+    const piece = [this.#comments(node, false), this.print(node)];
+    const isEnclosed =
+      hadParentheses || needsParentheses(node, parent, key) || this.#isMisread(piece, node, parent, key);
+    return isEnclosed ? ["(", piece, ")"] : piece;
+  }
+
+  block(statements: readonly t.Node[]): Piece {
+    const [first] = statements;
+    if (!first) return "{}";
+    if (statements.length === 1 && isFresh(first) && first.type === "ReturnStatement")
+      return ["{ ", this.print(first), " }"];
+    // To indent a statement of many lines would put each in the diff, and change the text of its templates.
+    const outer = this.#indentation;
+    const isLong = statements.some(({ loc }) => loc && loc.start.line !== loc.end.line);
+    this.#indentation = isLong ? outer : outer + this.original.indent;
+    const inside = this.#list!.block(statements, this.#indentation);
+    this.#indentation = outer;
+    return ["{", inside, this.original.isMinified ? "" : outer, "}"];
+  }
+
+  #isMisread(piece: Piece, node: t.Node, parent: t.Node, key: string): boolean {
+    return opensStatement(node, parent, key) && /^(\{|(function|class|let|async)\b)/.test(this.original.opening(piece));
+  }
+
+  /** At home, a node's original comments are in the text before it. */
+  #comments(node: t.Node, isAtHome: boolean): Piece {
+    const due = (node.leadingComments ?? []).filter(
+      (comment) => isFresh(comment) || (!isAtHome && isAnnotation(comment.value)),
+    );
+    return due.map(({ value }) => {
+      // A line break after `return` would end the statement.
+      const text = (isStatement(node) ? value : value.replace(/\s*[\r\n]\s*/g, " ")).replaceAll("*/", "* /");
+      return `/*${text}*/${isStatement(node) && !this.original.isMinified ? " " : ""}`;
+    });
+  }
+
+  #patch(node: t.Node): Piece {
+    const slots = slotsOf(node);
+    const isShorthand = node.type === "ObjectProperty" && slots[0]!.start === slots[1]!.start;
+    const edits = [...new Set(slots.map(({ key }) => key))].flatMap((key) => {
+      const own = slots.filter((slot) => slot.key === key);
+      const now = (node as unknown as Record<string, t.Node | null | (t.Node | null)[]>)[key];
+      if (!Array.isArray(now)) return isShorthand && key === "key" ? [] : this.#fill(node, own[0]!, now);
+      const children = now.filter((child) => child !== null);
+      if (key === "body" || key === "consequent" || key === "cases") return this.#editStatements(node, own, children);
+      if (children.length === own.length) return own.map((slot, at) => this.#fill(node, slot, children[at]));
+      if (key !== "children") return this.#editList(node, own, children);
+      return { start: own[0]!.start, end: own.at(-1)!.end, piece: children.map((child) => this.print(child)) };
+    });
+    const key = isShorthand && !node.shorthand ? [node.key as Range, ": "] : "";
+    return [key, edited(node as Range, edits)];
+  }
+
+  #fill(parent: t.Node, slot: Slot, node: t.Node | null | undefined): Edit {
+    const { original } = this;
+    const { key, start, end } = slot;
+    if (!node) return { start, end, piece: "" };
+    // `return(a)?b:c` must not become `returnb`, nor `a/f()` open a line comment.
+    const apart = (at: number) => (key !== "children" && /[\w$/]/.test(original.text[at] ?? "") ? " " : "");
+    if (fills(node, slot)) {
+      const comments = this.#comments(node, true) as Piece[];
+      const piece = [comments.length > 0 ? apart(start - 1) : "", comments, this.print(node)];
+      const isMisread =
+        this.changed.has(node) && slot.parenStart === undefined && this.#isMisread(piece, node, parent, key);
+      return { start, end, piece: isMisread ? ["(", piece, ")"] : piece };
+    }
+    const lead = { start: key === "children" ? start : original.skipBack(start, parent.start!), end: start };
+    // With no braces, `if (a) if (b) f();` would take the `else` that follows.
+    const needsBraces = isStatement(node) && node.type !== "BlockStatement";
+    const piece = needsBraces ? ["{ ", this.print(node), " }"] : this.child(node, parent, key);
+    const before = original.withoutAnnotations(lead) || apart(lead.start - 1);
+    return { start: lead.start, end, piece: [before, { start, end: start }, piece, apart(end)] };
+  }
+
+  #editStatements(parent: t.Node, slots: readonly Slot[], nodes: readonly t.Node[]): Edit {
+    const outer = [this.#list, this.#indentation] as const;
+    const print = (node: t.Node, isAtHome: boolean) => [this.#comments(node, isAtHome), this.print(node)];
+    this.#list = new StatementList(this.original, slots, parent.start!, print);
+    this.#indentation = this.#list.indentation;
+    const edit = this.#list.edit(nodes);
+    [this.#list, this.#indentation] = outer;
+    return edit;
+  }
+
+  /** A list with commas, or of JSX attributes, that has lost some of its items. */
+  #editList(parent: t.Node, slots: readonly Slot[], nodes: readonly t.Node[]): Edit {
+    const { original } = this;
+    const { key } = slots[0]!;
+    const byStart = new Map(slots.map((slot) => [slot.start, slot]));
+    const leadOf = (slot: Slot) => {
+      const end = original.withParentheses(slot).start;
+      return { start: original.skipBack(end, parent.start!), end };
+    };
+    const { start } = leadOf(slots[0]!);
+    const opening = /^\s*/.exec(original.text.slice(start, slots[0]!.start))![0];
+    const items = nodes.map((node, at) => {
+      const slot = byStart.get(node.start!);
+      const isAtHome = fills(node, slot);
+      const lead = isAtHome ? textOf(leadOf(slot!), original.text) : " ";
+      const spaced =
+        (at === 0 ? opening + lead.trimStart() : lead) || (/^(attributes|declarations)$/.test(key) ? " " : "");
+      return [
+        spaced,
+        isAtHome
+          ? edited(original.withParentheses(slot!), [this.#fill(parent, slot!, node)])
+          : this.child(node, parent, key),
+      ];
+    });
+    const { end } = original.withParentheses(slots.at(-1)!);
+    const comma = original.skipForward(end);
+    const isEmptied = nodes.length === 0 && original.text[comma] === ",";
+    return { start, end: isEmptied ? comma + 1 : end, piece: joined(items, key === "attributes" ? "" : ",") };
+  }
+}
+
+/** Its parts share their text, or its list has no item to edit around. */
+function mustStartOver(node: t.Node): boolean {
+  const hadNone = (key: string) => !slotsOf(node).some((slot) => slot.key === key);
+  switch (node.type) {
+    case "ImportDeclaration":
+    case "ExportSpecifier":
+      return true;
+    case "ArrayExpression":
+      return node.elements.includes(null) && node.elements.filter(Boolean).length < slotsOf(node).length;
+    case "BlockStatement":
+      return hadNone("body");
+    case "SwitchCase":
+      return hadNone("consequent") && node.consequent.length > 0;
+    default:
+      return false;
+  }
+}

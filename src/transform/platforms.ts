@@ -1,0 +1,43 @@
+import type * as t from "@babel/types";
+import type { StripOptions } from "../options";
+import type { Snapshot } from "../project";
+import { SourceError, type Location } from "../report";
+import { strip, type LostMember, type Stripper } from "./strip";
+import { contextOf, parseForStripping, sourceFileOf, stripperFor } from "./text";
+
+// For the hosts that look at every platform and build none.
+
+export interface Fault {
+  readonly location: Location;
+  readonly message: string;
+}
+
+/** One file as one platform's build would have it. */
+export interface Variant {
+  readonly programs: readonly t.Program[];
+  readonly lostMembers: readonly LostMember[];
+  /** What would end the build, and what it would warn of. */
+  readonly faults: readonly Fault[];
+}
+
+export const strippersFor = (options: StripOptions, root: string): Map<string, Stripper> =>
+  new Map(options.platforms.map((target) => [target, stripperFor({ ...options, target }, root)!]));
+
+/** Throws a `SourceError` only if the text does not parse. */
+export function variantOf(text: string, path: string, stripper: Stripper | undefined, snapshot: Snapshot): Variant {
+  const files = parseForStripping(text, path);
+  const settings = stripper?.settingsFor(path, text);
+  const [lostMembers, faults]: [LostMember[], Fault[]] = [[], []];
+  for (const ast of settings ? files : []) {
+    try {
+      const context = { ...contextOf(ast, text, path), moduleNames: stripper!.moduleNamesIn(path, snapshot) };
+      const result = strip(sourceFileOf(ast, text, path), context, settings!);
+      lostMembers.push(...result.lostMembers);
+      faults.push(...result.warnings);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      faults.push(error);
+    }
+  }
+  return { programs: files.map(({ program }) => program), lostMembers, faults };
+}

@@ -1,0 +1,117 @@
+import type * as t from "@babel/types";
+import {
+  hasKeepComment,
+  importedName,
+  isFunction,
+  isMember,
+  propertyName,
+  unwrap,
+  walk,
+  removeFromList,
+  type Binding,
+  type Bindings,
+} from "../../syntax";
+import { locate, type Stripped } from "../../report";
+
+interface Local {
+  readonly node: t.VariableDeclarator | t.FunctionDeclaration;
+  readonly statement: t.Node;
+  readonly block: t.BlockStatement;
+}
+
+/** Removes the handlers, elements and constants inside functions that only stripped code used. `suspects` lost a use to it. */
+export function removeLocalOrphans(
+  bindings: Bindings,
+  suspects: readonly Binding[],
+  isUsedUnseen: (name: string) => boolean,
+): Stripped[] {
+  const dead = new Map<t.Node, Local>();
+  const stripped: Stripped[] = [];
+  const pending = [...suspects];
+  for (const binding of pending) {
+    const local = harmlessLocal(binding, bindings);
+    if (!local || dead.has(local.node) || isUsedUnseen(binding.name)) continue;
+    const isLive = (read: t.Node) =>
+      ![...bindings.ancestorsOf(read)].some((node) => node === local.node || dead.has(node));
+    if (binding.reads.some(isLive)) continue;
+    dead.set(local.node, local);
+    stripped.push({ location: locate(local.node), kind: "declaration", name: binding.name });
+    walk(local.node, (node) => void pending.push(...[bindings.of(node) ?? []].flat()));
+  }
+
+  const doomed = new Set(dead.keys());
+  for (const { statement, block } of dead.values()) {
+    if (statement.type === "VariableDeclaration") {
+      removeFromList(statement, statement.declarations, doomed);
+      if (statement.declarations.length === 0) doomed.add(statement);
+    }
+    removeFromList(block, block.body, doomed);
+  }
+  return stripped;
+}
+
+function harmlessLocal({ name, scope: block, isConstant }: Binding, bindings: Bindings): Local | undefined {
+  if (block?.type !== "BlockStatement" || !isConstant) return undefined;
+  // In sloppy code, a function in a mere block can be used from outside it.
+  const holdsFunctions = bindings.program.sourceType === "module" || isFunction(bindings.parentOf(block)!);
+  for (const statement of block.body.filter((node) => !hasKeepComment(node))) {
+    if (statement.type === "FunctionDeclaration" && statement.id?.name === name) {
+      return holdsFunctions ? { node: statement, statement, block } : undefined;
+    }
+    if (statement.type !== "VariableDeclaration" || statement.kind.includes("using")) continue;
+    const node = statement.declarations.find(({ id }) => id.type === "Identifier" && id.name === name);
+    if (node) return isHarmless(node.init, bindings, false) ? { node, statement, block } : undefined;
+  }
+  return undefined;
+}
+
+/** A property may be a getter. It is only taken to be none inside an element or a hook's list, as in `<Peek id={props.id} />`. */
+function isHarmless(wrapped: t.Node | null | undefined, bindings: Bindings, mayRead: boolean): boolean {
+  if (!wrapped) return true;
+  const node = unwrap(wrapped);
+  const all = (parts: readonly (t.Node | null | undefined)[], reads = mayRead) =>
+    parts.every((part) => isHarmless(part, bindings, reads));
+  switch (node.type) {
+    case "Identifier":
+      return node.name === "undefined" || bindings.of(node)?.scope !== undefined;
+    case "TemplateLiteral":
+      return node.expressions.length === 0 || (mayRead && all(node.expressions));
+    case "UnaryExpression":
+      return /^(!|void|typeof)$/.test(node.operator) ? all([node.argument]) : node.argument.type === "NumericLiteral";
+    case "LogicalExpression":
+      return all([node.left, node.right]);
+    case "ConditionalExpression":
+      return all([node.test, node.consequent, node.alternate]);
+    case "ArrayExpression":
+      return all(node.elements);
+    case "ObjectExpression":
+      return node.properties.every(
+        (each) => "key" in each && !each.computed && all(["value" in each ? each.value : each]),
+      );
+    case "JSXElement":
+      return all([...node.openingElement.attributes, ...node.children], true);
+    case "JSXFragment":
+      return all(node.children, true);
+    case "JSXAttribute":
+      return all([node.value]);
+    case "JSXExpressionContainer":
+      return all([node.expression]);
+    case "CallExpression":
+      return isHarmlessHook(node.callee, bindings) && all(node.arguments, true);
+    default:
+      if (isMember(node)) return mayRead && !node.computed && all([node.object]);
+      return isFunction(node) || /Literal$|^(JSXText|JSXEmptyExpression|ThisExpression)$/.test(node.type);
+  }
+}
+
+/** These two of React's only remember what they are given. */
+function isHarmlessHook(callee: t.Node, bindings: Bindings): boolean {
+  const binding = bindings.of(isMember(callee) ? callee.object : callee);
+  const { program } = bindings;
+  if (binding?.scope !== program) return false;
+  const specifier = program.body
+    .flatMap((node) => (node.type === "ImportDeclaration" && node.source.value === "react" ? node.specifiers : []))
+    .find(({ local }) => local.name === binding.name);
+  const name = specifier && (isMember(callee) ? propertyName(callee) : importedName(specifier));
+  return name === "useCallback" || name === "useRef";
+}

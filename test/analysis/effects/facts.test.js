@@ -1,0 +1,240 @@
+// What the analysis decides, one line for each kind of code. Each case asks about its last line.
+import { describe, expect, test } from "vitest";
+import { fateOf } from "../../support/shaking";
+
+const table = (cases, annotate, babel) =>
+  test.each(cases)("%j is %s", (code, fate) => expect(fateOf(code, annotate, babel)).toBe(fate));
+
+describe("code that only builds a value", () => {
+  table(
+    [
+      ["export const a = 1;", "as written"],
+      ["export const a = new Map([[1, 2]]);", "annotated"],
+      ["export const a = Object.freeze({ b: [1].map((n) => n * 2) });", "annotated"],
+      ["export const a = Object.groupBy([1], String);", "annotated"],
+      ["function f() { const o = {}; o.k = 1; return o; }\nexport const a = f();", "annotated"],
+      ["class A { #n = 0; constructor() { this.#n++; } }\nexport const a = new A();", "annotated"],
+      ["const f = (n) => (n < 2 ? n : f(n - 1) + f(n - 2));\nexport const a = f(limit);", "annotated"],
+      ["const f = (on) => on && track();\nexport const a = f(false);", "annotated"],
+      ["export class A { channel = open(); }", "as written"],
+      [`import { memo as m } from "react";\nexport const A = m(() => track());`, "annotated"],
+      [
+        `import styled from "styled-components";\nexport const A = styled.a.withConfig({ componentId: "a" }).attrs({})\`\`;`,
+        "annotated",
+      ],
+      ["function f() { f = () => []; return f(); }\nexport const a = f();", "annotated"],
+    ],
+    { trust: "nothing" },
+  );
+});
+
+describe("a write belongs to whoever made its target", () => {
+  table(
+    [
+      ["export let a;\na = 1;", "tethered: a"],
+      ["export const a = {}; const b = a;\nb.k = 1;", "tethered: a"],
+      ["export const a = { b: {} };\na.b.k = 1;", "tethered: a"],
+      ["export const a = {}, b = {};\n(flag ? a : b).k = 1;", "tethered: a, b"],
+      [
+        "export function A() {} export function B() {} const inherit = (c, p) => { c.prototype = Object.create(p.prototype); };\ninherit(B, A);",
+        "tethered: B",
+      ],
+      ["export const all = []; const add = (x) => (all.push(x), x);\nexport const a = add({});", "tethered: a, all"],
+      ["export const a = {}, b = { set k(v) { a.k = v; } };\nb.k = 1;", "tethered: a"],
+      ["export const next = (() => { let n = 0; return () => (n += 2); })();\nnext();", "tethered: next"],
+      ["export const a = {}; const o = { toString() { a.k = 1; return ''; } };\n`${o}`;", "tethered: a"],
+      ["export const b = {}; const identity = (x) => x; const a = /*#__PURE__*/ identity(b);\na.k = 1;", "tethered: b"],
+      [`import { memo } from "react"; export const A = memo(() => 1);\nA.tone = 1;`, "tethered: A"],
+      [`import { wrap } from "kit"; export const A = wrap();\nA.displayName = "A";`, "tethered: A"],
+    ],
+    { trust: "results" },
+  );
+});
+
+describe("effects stay", () => {
+  table([
+    ["export const a = setInterval(() => {});", "kept: outside-call"],
+    [`export const a = require("a");`, "kept: outside-call"],
+    [`export const a = import("a");`, "kept: outside-call"],
+    ["export const a = (window.b = 1);", "kept: outside-write"],
+    ["Array.prototype.last = () => {};", "kept: outside-write"],
+    ["if (!Object.hasOwn) Object.hasOwn = () => {};", "kept: outside-write"],
+    [`import { o } from "a";\no.k = 1;`, "kept: outside-write"],
+    [`import { wrap } from "kit"; export const A = wrap();\nA.tone = 1;`, "kept: outside-write"],
+    [`import { memo } from "./react";\nmemo();`, "kept: import-call"],
+    ["const o = { get k() { return track(); } };\nexport const { k } = o;", "kept: outside-call"],
+    ["const f = (a = track()) => a;\nexport const a = f();", "kept: outside-call"],
+    ["export class A { static { track(); } }", "kept: outside-call"],
+    ["export const a = (async () => { await 0; track(); })();", "kept: outside-call"],
+    ["export const a = Promise.resolve().then(() => track());", "kept: outside-call"],
+    ["export let n = 0;\nPromise.resolve().then(() => { n = 1; });", "kept: deferred-write"],
+    ["export const a = {}; window.a = a;\na.k = 1;", "kept: shared-write"],
+    ["export const a = null.k;", "kept: throw"],
+    ["debugger;", "kept: debugger"],
+    ["export const a = await 1;", "kept: await"],
+    ["export const a = [];\nif (false) a.push(await 1);", "kept: await"],
+    ["export const a = [1].map.call({ length: 1 }, String);", "kept: outside-call"],
+    ...["slice", "concat", "flat"].map((name) => [
+      `import { list } from "a";\nexport const a = Array.prototype.${name}.call(list);`,
+      "kept: outside-call",
+    ]),
+    [`import { task } from "a";\nexport const a = Promise.prototype.then.call(task);`, "kept: outside-call"],
+    ...["a.at = track", "[a.at] = [track]", "({ track: a.at } = window)", "for (a.at of [track])"].map((write) => [
+      `const a = [];\nlisten(() => { ${write}; });\nexport const b = a.at(0);`,
+      "kept: outside-call",
+    ]),
+    [`Math.__defineGetter__("k", () => 1);\nif (Object.keys(Math).length > 0) track();`, "kept: outside-call"],
+    ["Array.prototype.push(1);\nif ([][0]) track();", "kept: outside-call"],
+    ["const a = { k: 1 };\ndelete (window.on ? a : 1).k;\nif (a.k) track();", "kept: outside-call"],
+    ["if (!Number.isInteger({ valueOf: () => 1 })) track();", "kept: outside-call"],
+    ["const day = new Date();\nday.valueOf = track;\nexport const a = new Date(day, 1);", "kept: outside-call"],
+    [`if (Object.keys(Object.getOwnPropertyDescriptor([1], 0))[1] === "writable") track();`, "kept: outside-call"],
+    ["while (true);", "kept: endless-loop"],
+    ["const o = { get a() { delete o.b; }, b: 1 };\nif (Object.values(o).length < 2) track();", "kept: outside-call"],
+    ["const o = { get a() { delete o.b; }, b: 1 };\nif (!('b' in { ...o })) track();", "kept: outside-call"],
+    [`Object.defineProperty(Object.prototype, "k", { get: track });\nexport const { k } = {};`, "kept: outside-read"],
+    [`Object.defineProperty(globalThis, "k", { get: track });\nexport const a = [k];`, "kept: outside-read"],
+    ["Object.prototype.toString = track;\nexport const a = `${{}}`;", "kept: outside-call"],
+    ["export const a = JSON.stringify([1n]);", "kept: outside-call"],
+    ["const a = []; a[2 ** 32 - 1] = 1;\nif (a.length === 0) track();", "kept: outside-call"],
+    ["// shakedown-keep\nexport const a = new Map();", "kept: keep-comment"],
+    [`import "./b"; export function A() {}\nA.k = 1;`, "kept: hoisted-owner"],
+  ]);
+  table(
+    [
+      ["export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;", "kept: may-throw"],
+      [`export const a = delete "ab".length;`, "kept: may-throw"],
+    ],
+    { trust: "nothing" },
+  );
+});
+
+describe("each assumption holds from its level of trust on", () => {
+  const kit = `import { make, subscribe } from "kit";\n`;
+  test.each([
+    [`import { o } from "a";\nexport const a = \`\${o.k}\${window.b}\`;`, "annotated", "annotated", "annotated"],
+    ["export const table = {};\ntable[window.key] = 1;", "tethered: table", "tethered: table", "tethered: table"],
+    ["export let n = 0;\nwhile (n < window.size) n++;", "tethered: n", "tethered: n", "tethered: n"],
+    ["export const a = Object.keys ? [] : track();", "annotated", "annotated", "annotated"],
+    [
+      "const f = (n) => { if (!n) throw new Error(); return [n]; };\nexport const a = f(size);",
+      "kept: throw",
+      "annotated",
+      "annotated",
+    ],
+    [
+      "const f = (n) => { if (!n) console.warn(); return [n]; };\nexport const a = f(size);",
+      "kept: outside-call",
+      "annotated",
+      "annotated",
+    ],
+    ["const f = (n) => { if (!n) throw new Error(); };\nf(size);", "kept: throw", "kept: guard", "kept: guard"],
+    ["let n = 0; const f = () => ({ id: n++ });\nexport const a = f();", "tethered: a, n", "annotated", "annotated"],
+    ["function f() { f = () => 2; return 1; }\nexport const a = f();", "tethered: a, f", "annotated", "annotated"],
+    ...["var n = 0; f = () => n++;", "var at = clock.now; f = () => at;", "f = clock.on ? String : Number;"].map(
+      (choice) => [
+        `const clock = {}; function f() { ${choice} return f(); }\nexport const a = f();`,
+        "tethered: a, f",
+        "annotated",
+        "annotated",
+      ],
+    ),
+    ["export const a = JSON.parse(window.text);", "kept: may-throw", "annotated", "annotated"],
+    ["export const a = box.offsetTop;", "kept: outside-read", "annotated", "annotated"],
+    ["const look = (o) => o.db;\nlook(services);", "kept: outside-read", "annotated", "annotated"],
+    [
+      "const f = () => { void services.db; return []; };\nexport const a = f();",
+      "kept: outside-read",
+      "annotated",
+      "annotated",
+    ],
+    ["export const a = [...jobs];", "kept: iteration", "annotated", "annotated"],
+    [
+      "let now; const end = Date.now() + 9;\ndo now = +new Date(); while (now < end);",
+      "kept: endless-loop",
+      "tethered: now",
+      "tethered: now",
+    ],
+    ["let tries = 0;\nwhile (!window.ready) tries++;", "kept: endless-loop", "tethered: tries", "tethered: tries"],
+    ...["styled.a``", "styled(Base).attrs({})``", "styled.a.withConfig({ displayName: 'A' })({})"].map((made) => [
+      `import styled from "styled-components";\nexport const A = ${made};`,
+      "kept: numbering",
+      "annotated",
+      "annotated",
+    ]),
+    [`${kit}export const a = make(() => track());`, "kept: import-call", "annotated", "annotated"],
+    [`${kit}export const o = {};\nexport const a = make(o);`, "kept: import-call", "tethered: a, o", "tethered: a, o"],
+    [`${kit}export const a = subscribe();`, "kept: import-call", "kept: import-call", "annotated"],
+    [`${kit}make();`, "kept: import-call", "kept: import-call", "annotated"],
+    ["export const a = make();", "kept: outside-call", "kept: outside-call", "kept: outside-call"],
+  ])("%j", (code, ...fates) => {
+    // The default differs from "nothing" only in that it reads imports.
+    expect(fateOf(code)).toBe(fates[0]);
+    expect(["nothing", "results", "everything"].map((trust) => fateOf(code, { trust, cycles: false }))).toEqual(fates);
+  });
+});
+
+describe("the author's word", () => {
+  const pure = [
+    { function: "Intl.Thing" },
+    { module: "kit", functions: ["make"] },
+    { module: "#local", functions: "*" },
+  ];
+  table(
+    [
+      ["export const a = new Intl.Thing();", "annotated"],
+      [`import { make as m } from "kit";\nexport const a = m();`, "annotated"],
+      [`import * as near from "./near";\nexport const a = near.any();`, "annotated"],
+      [`import { make } from "kit";\nexport const a = make(track());`, "kept: outside-call"],
+      [`import { make } from "other";\nexport const a = make();`, "kept: import-call"],
+      [`import { /* tree-shaking no-side-effects-when-called */ f } from "a";\nexport const a = f();`, "annotated"],
+      ["/*#__NO_SIDE_EFFECTS__*/ function f() { track(); }\nexport const a = f();", "annotated"],
+      [`import { memo } from "react";\nexport const a = memo();`, "kept: keep-option"],
+    ],
+    { trust: "nothing", pure, keep: [{ module: "react", functions: ["memo"] }] },
+  );
+
+  table([[`import "./b"; export function A() {}\nA.k = 1;`, "tethered: A"]], { cycles: false });
+  table([["export const a = {};\na.k = 1;", "as written"]], { tether: false });
+});
+
+describe("types and JSX are read as written", () => {
+  table(
+    [
+      ["enum E { a = 1 }\nexport const a = new Map<E, 1>([[E.a as E, 1]])!;", "annotated"],
+      ["export enum E { a = track() }", "kept: outside-call"],
+      ["export namespace N.M { track(); }", "kept: outside-call"],
+      ["export const a = <b c={track()} />;", "kept: outside-call"],
+    ],
+    {},
+    { filename: "a.tsx", parserOpts: { plugins: ["typescript", "jsx"] } },
+  );
+
+  table([["export const a: any = (new Map(): any);", "annotated"]], {}, { parserOpts: { plugins: ["flow"] } });
+  table(
+    [["export const a = do { new Map(); };", "kept: unknown-syntax"]],
+    {},
+    { parserOpts: { plugins: ["doExpressions"] } },
+  );
+});
+
+describe("files whose names others can reach are left alone", () => {
+  table([["export const a = new Map(); eval('a');", "as written"]]);
+  table(
+    [["export const a = new Map(); (eval)('a');", "as written"]],
+    {},
+    { parserOpts: { createParenthesizedExpressions: true } },
+  );
+  table([["var a = new Map();", "as written"]], {}, { filename: "a.js", sourceType: "script" });
+});
+
+describe("a patched built-in matters to the objects that may inherit from it", () => {
+  table([
+    ["Map[key] = 1; export const a = {};\na.k = 1;", "tethered: a"],
+    ["Array.prototype.k = 1; export const a = {};\na.k = 1;", "tethered: a"],
+    ["Object.prototype[key] = 1; export const a = {};\na.k = 1;", "kept: shared-write"],
+    ["Array.prototype.k = 1; export const a = Object.create([]);\na.k = 1;", "kept: shared-write"],
+    ["Map[key] = 1; export class A extends Map {}\nA.k = 1;", "kept: shared-write"],
+    ["Map[key] = 1; export const a = Object.create(Parent);\na.k = 1;", "kept: shared-write"],
+  ]);
+});

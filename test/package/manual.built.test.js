@@ -1,0 +1,89 @@
+// In the manual, a comment such as `<!-- before -->` says what the block of code after it must be.
+import { Linter } from "eslint";
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { EXPLANATIONS, LIMITS } from "../../src/analysis/effects";
+import plugin from "../../src/hosts/eslint";
+import { MESSAGES } from "../../src/hosts/eslint/messages";
+import { squeeze, transform } from "../support/babel";
+import { inFolder } from "../support/bundlers";
+import { readText, ROOT, shakedown } from "../support/project";
+
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+
+const blocksOf = (page) =>
+  [...readText(ROOT, page).matchAll(/<!-- (\w+):? ?(.*?) ?-->\n\n```\w+\n([^]*?)```/g)].map(
+    ([, kind, argument, code]) => ({ kind, argument, code }),
+  );
+
+const run = ({ code, argument }) =>
+  transform(code, JSON.parse(argument || "{}"), { filename: "/app/src/index.js", parserOpts: { plugins: ["jsx"] } });
+
+/** Each gets a block, and the one before it. */
+const CHECKS = {
+  after: ({ code }, before) => expect(squeeze(code)).toBe(squeeze(run(before).code)),
+  report: ({ code }, before) => expect(JSON.parse(code)).toEqual(run(before).report),
+  copy: ({ code, argument }) => expect(code).toBe(readText(ROOT, argument)),
+
+  terminal: ({ code }, file) =>
+    inFolder({ "package.json": { type: "module", main: file.argument }, [file.argument]: file.code }, (folder) => {
+      const shown = [...code.matchAll(/^\$ shakedown (.*)/gm)].map(([line, args]) => {
+        const { stdout, stderr } = shakedown(folder, ...args.split(" "));
+        return `${line}\n${stderr}${stdout}`;
+      });
+      expect(code).toBe(shown.join("\n"));
+    }),
+
+  lint({ code }) {
+    const expected = code
+      .split("\n")
+      .flatMap((text, at) => [...text.matchAll(/reported: (\w+)/g)].map(([, id]) => [at + 1, id]));
+    expect(
+      new Linter().verify(code, [plugin.configs.recommended]).map(({ line, messageId }) => [line, messageId]),
+    ).toEqual(expected);
+  },
+};
+
+const anchorsOf = (path) =>
+  [...readText(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+describe.each(PAGES)("%s", (page) => {
+  blocksOf(page).forEach((block, at, blocks) => {
+    if (block.kind !== "before" && block.kind !== "file") {
+      test(`block ${at + 1}: ${block.kind}`, () => CHECKS[block.kind](block, blocks[at - 1]));
+    }
+  });
+
+  test("its links lead somewhere", () => {
+    const broken = [...readText(ROOT, page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)].filter(([, file, anchor]) => {
+      const path = file ? join(ROOT, dirname(page), file) : join(ROOT, page);
+      return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
+  });
+});
+
+test.each([
+  ["docs/annotate.md", Object.keys(EXPLANATIONS)],
+  ["docs/eslint.md", Object.keys(MESSAGES)],
+])("%s explains every code", (page, codes) => {
+  expect(codes.filter((code) => !readText(ROOT, page).includes(`\`${code}\``))).toEqual([]);
+});
+
+test("docs/limits.md states the limits that hold", () => {
+  const stated = [...readText(ROOT, "docs/limits.md").matchAll(/\(`(\w+)`\) *\| *([\d,]+)/g)];
+  expect(Object.fromEntries(stated.map(([, name, value]) => [name, Number(value.replaceAll(",", ""))]))).toEqual(
+    LIMITS,
+  );
+});
