@@ -1,73 +1,58 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
+import { posix, relative, sep } from "node:path";
 import typescript from "typescript-eslint";
 
-// The layers of src/, from the top. A part may import only from the layers below it. docs/architecture.md has this table.
-const LAYERS = [
-  ["bundlers", "cli", "eslint"],
-  ["app", "plugin"],
-  ["annotate", "classify", "members", "strip"],
-  ["options"],
-  ["babel-file", "modules", "report", "source-maps"],
-  ["effects"],
-];
-
-// The same inside src/effects. Its loose files at the top are the way in, and the plain data that all layers share.
-const EFFECTS_LAYERS = [
-  ["analyze", "environment", "ownership"],
-  ["builtins"],
-  ["interpret"],
-  ["machine"],
-  ["model"],
-  ["syntax"],
-];
-
-const COMMAND_LINE_ONLY = {
-  regex: "^(commander|esbuild|picomatch|tinyglobby|@babel/code-frame)$",
-  allowTypeImports: true,
-  message: "Only src/cli loads this.",
+// For each folder, its parts in layers, from the top. A part may import only from the layers below it.
+// docs/architecture.md has the first table.
+const LAYERS = {
+  src: [["hosts"], ["transform"], ["options"], ["report"], ["project"], ["analysis"], ["syntax"]],
+  "src/transform": [["annotate", "classify", "prune", "strip"]],
+  "src/analysis": [["liveness"], ["effects"]],
+  // Its loose files at the top are the way in, and the plain data that all layers share.
+  "src/analysis/effects": [
+    ["analyze", "environment", "ownership"],
+    ["builtins"],
+    ["interpret"],
+    ["machine"],
+    ["model"],
+  ],
 };
-const NO_FILES = { regex: "^node:", message: "The analysis opens no file. It is handed a reader." };
 
-const notBelow = (layers, part) =>
-  layers
-    .slice(0, layers.findIndex((layer) => layer.includes(part)) + 1)
-    .flat()
-    .filter((other) => other !== part);
+/** For each kind of library, the only folders that may load it. */
+const LIBRARIES = [
+  [
+    /^(commander|esbuild|npm-packlist|picomatch|tinyglobby|@babel\/code-frame)$/,
+    /^src\/hosts\/cli\//,
+    "Only the command line loads this.",
+  ],
+  [/^@babel\/core$/, /^src\/hosts\//, "The pipeline knows no host."],
+  [/^node:/, /^src\/(?!analysis|syntax)/, "The analysis opens no file. It is handed a reader."],
+];
 
-function forbid(layers, part, depth) {
-  const others = notBelow(layers, part);
-  const regex = `^(\\.\\./){${depth}}(${others.join("|")})(/|$)`;
-  return others.length > 0 ? [{ regex, message: `${part} may import only from the layers below it.` }] : [];
+function problemWith(specifier, importer, isType) {
+  if (!specifier.startsWith("."))
+    return LIBRARIES.find(([name, users]) => !isType && name.test(specifier) && !users.test(importer))?.[2];
+  const target = posix.join(posix.dirname(importer), specifier);
+  for (const [folder, layers] of Object.entries(LAYERS)) {
+    const [from, to] = [importer, target].map((path) => posix.relative(folder, path).split(/[/.]/)[0]);
+    const [above, below] = [from, to].map((part) => layers.findIndex((layer) => layer.includes(part)));
+    if (from !== to && above >= 0 && below >= 0 && below <= above)
+      return `${from} may import only from the layers below it.`;
+  }
+  return undefined;
 }
 
-const restrictImports = (files, patterns) => ({
-  files: [files],
-  rules: { "no-restricted-imports": ["error", { patterns }] },
-});
-
-/** One entry for each depth, since the number of `../` that leaves a folder depends on it. */
-const importRules = [1, 2, 3].flatMap((depth) => {
-  const below = `${"*/".repeat(depth - 1)}*.ts`;
-  const libraries = (part) =>
-    part === "cli" ? [] : part === "effects" ? [COMMAND_LINE_ONLY, NO_FILES] : [COMMAND_LINE_ONLY];
-  return LAYERS.flat().map((part) =>
-    restrictImports(`src/${part}/${below}`, [...forbid(LAYERS, part, depth), ...libraries(part)]),
-  );
-});
-const effectsRules = [1, 2].flatMap((depth) =>
-  EFFECTS_LAYERS.slice(1)
-    .flat()
-    .map((part) =>
-      restrictImports(`src/effects/${part}/${"*/".repeat(depth - 1)}*.ts`, [
-        ...forbid(LAYERS, "effects", depth + 1),
-        ...forbid(EFFECTS_LAYERS, part, depth),
-        COMMAND_LINE_ONLY,
-        NO_FILES,
-      ]),
-    ),
-);
+const layers = {
+  create: (context) => ({
+    ":matches(ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration)[source]"({ source, importKind }) {
+      const importer = relative(import.meta.dirname, context.filename).replaceAll(sep, "/");
+      const message = problemWith(source.value, importer, importKind === "type");
+      if (message) context.report({ node: source, message });
+    },
+  }),
+};
 
 export default defineConfig(
   { ignores: ["**/dist", "bench/work", "test/fixtures", "test/react-native/app/Keys.js"] },
@@ -83,7 +68,9 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { own: { rules: { layers } } },
     rules: {
+      "own/layers": "error",
       curly: ["error", "multi-line"],
       "no-duplicate-imports": "error",
       // The interpreter unwinds with plain objects, since an Error's stack trace is costly.
@@ -93,10 +80,8 @@ export default defineConfig(
   },
   {
     // The prelude declares the built-ins, and describes what they do to values that may be anything.
-    files: ["src/effects/builtins/prelude/**/*.js"],
+    files: ["src/analysis/effects/builtins/prelude/**/*.js"],
     languageOptions: { globals: globals.builtin },
     rules: { "no-redeclare": "off", "no-cond-assign": "off" },
   },
-  importRules,
-  effectsRules,
 );

@@ -7,5 +7,5 @@ export { parseFile, parseModule, parseScripts } from "./parse";
 export * from "./paths";
 export { FileReader, type ReadPolicy, type ReadScope } from "./reader";
 export { ENVIRONMENTS, extensionsIn, resolveIn, type Environment } from "./resolver";
-export { isFileStamp, Snapshot, type HostResolver } from "./snapshot";
+export { isFileStamp, DiskSnapshot, type HostResolver } from "./snapshot";
 export { jsxFactoriesFor } from "./tsconfig";

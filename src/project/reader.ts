@@ -4,7 +4,7 @@ import { isLocalSpecifier } from "../syntax";
 import type { Definition, Reader, Unread, UnreadReason } from "../analysis/effects";
 import { linksOf, type Links } from "./links";
 import { isAsset, packageOf } from "./paths";
-import { isFileStamp, Snapshot, type Stamps } from "./snapshot";
+import { isFileStamp, DiskSnapshot, type Stamps } from "./snapshot";
 import type { Source } from "./source";
 
 export type ReadScope = "everything" | "packages" | "nothing";
@@ -23,7 +23,7 @@ export interface ReaderOptions {
   readonly path: string;
   readonly program: t.Program;
   readonly policy?: ReadPolicy;
-  readonly snapshot?: Snapshot;
+  readonly snapshot?: DiskSnapshot;
   /** The `cycles` option, which outranks the graph. */
   readonly cycles?: boolean | undefined;
 }
@@ -40,7 +40,7 @@ const loaded = new WeakMap<Source, Map<string, Loaded>>();
 export class FileReader implements Reader {
   readonly #stamps: Stamps = new Map();
   readonly #policy: ReadPolicy;
-  readonly #snapshot: Snapshot;
+  readonly #snapshot: DiskSnapshot;
   readonly #results = new Map<string, unknown>();
   /** Files from which no chain of imports leads to this module. */
   readonly #cleared = new Set<string>();
@@ -54,7 +54,7 @@ export class FileReader implements Reader {
     private readonly parent?: FileReader,
   ) {
     this.#policy = options.policy ?? { scope: "everything" };
-    this.#snapshot = options.snapshot ?? new Snapshot();
+    this.#snapshot = options.snapshot ?? new DiskSnapshot();
     this.#mayBeInCycle = options.cycles;
   }
 

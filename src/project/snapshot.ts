@@ -27,7 +27,7 @@ const listings = new Map<string, { stamp: string; files: Map<string, string[]> }
 const resolutions = new Map<string, { stamps: Stamps; targets: Targets }>();
 
 /** The disk as one transform, or one command, finds it. Each path is looked at once. */
-export class Snapshot {
+export class DiskSnapshot {
   /** All that has been looked at. */
   readonly stamps: Stamps = new Map();
   readonly #unwritten: ReadonlyMap<string, Source>;

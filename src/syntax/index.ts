@@ -16,3 +16,5 @@ export * from "./units";
 export * from "./walk";
 export * from "./lines";
 export * from "./removal";
+export * from "./dialects/bundlers";
+export * from "./dialects/compilers";

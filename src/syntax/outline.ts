@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import { isTypeImport, isTypeOnly, makesClosures } from "./declarations";
+import { helperByShape, type HelperKind } from "./dialects/compilers";
 import { findAssignedKeys } from "./later-uses";
 import { Layouts } from "./layouts";
 import { readsLastMatch } from "./legacy-matches";
@@ -34,6 +35,7 @@ export class Outline {
   readonly layouts = new Layouts();
 
   readonly #namesWithin = perNode(namesWithin);
+  #declarers: ReadonlyMap<string, Unit | null> | undefined;
   #assignedKeys: ReadonlySet<string> | undefined;
   #earlyNames: Mentions | undefined;
   #readsLastMatch: boolean | undefined;
@@ -93,6 +95,29 @@ export class Outline {
     }
     return this.units.filter(({ statement }) => statements.has(statement));
   }
+
+  /** The one unit that declares a top-level name. Null if several do. */
+  unitDeclaring(name: string): Unit | null | undefined {
+    if (!this.#declarers) {
+      const declarers = (this.#declarers = new Map<string, Unit | null>());
+      for (const unit of this.units)
+        for (const each of unit.names) declarers.set(each, declarers.has(each) ? null : unit);
+    }
+    return this.#declarers.get(name);
+  }
+
+  /** The compiler's helper that a function of this module is, if it is one. */
+  readonly helperKindOf = perNode((code: t.Function): HelperKind | false => {
+    const definitionOf = ({ kind, node }: Unit) => (kind === "declarator" ? (node.init ?? null) : node);
+    const holds = ({ node }: Unit) =>
+      node === code || (node.start != null && node.start <= code.start! && code.end! <= node.end!);
+    const lookup = (name: string) => {
+      const unit = this.unitDeclaring(name);
+      return this.imported.has(name) ? null : unit && definitionOf(unit);
+    };
+    const unit = this.units.find(holds);
+    return (unit && helperByShape(code, definitionOf(unit) ?? code, lookup)) ?? false;
+  });
 
   /** Is there an `a.key = …` anywhere in the module? */
   assignsKey(key: unknown): boolean {

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { StripOptions } from "../options";
-import type { Snapshot } from "../project";
+import type { DiskSnapshot } from "../project";
 import { SourceError, type Location } from "../report";
 import { strip, type LostMember, type Stripper } from "./strip";
 import { contextOf, parseForStripping, sourceFileOf, stripperFor } from "./text";
@@ -24,7 +24,7 @@ export const strippersFor = (options: StripOptions, root: string): Map<string, S
   new Map(options.platforms.map((target) => [target, stripperFor({ ...options, target }, root)!]));
 
 /** Throws a `SourceError` only if the text does not parse. */
-export function variantOf(text: string, path: string, stripper: Stripper | undefined, snapshot: Snapshot): Variant {
+export function variantOf(text: string, path: string, stripper: Stripper | undefined, snapshot: DiskSnapshot): Variant {
   const files = parseForStripping(text, path);
   const settings = stripper?.settingsFor(path, text);
   const [lostMembers, faults]: [LostMember[], Fault[]] = [[], []];

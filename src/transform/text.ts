@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { LIMITS } from "../analysis/effects";
 import { annotateSettings, stripSettings, type AnnotateOptions, type StripOptions } from "../options";
-import { FileReader, jsxFactoriesFor, parseModule, parseScripts, Snapshot, specifiersIn } from "../project";
+import { FileReader, jsxFactoriesFor, parseModule, parseScripts, DiskSnapshot, specifiersIn } from "../project";
 import { SourceError, type Report, type Warning } from "../report";
 import { recordSlots, reprint, type Reprinted } from "../syntax/printer";
 import { Pipeline } from "./pipeline";
@@ -14,7 +14,7 @@ import { Stripper, warningsToShow, type StripContext } from "./strip";
 export interface Surroundings {
   /** Where its imports are resolved from. */
   readonly path: string;
-  readonly snapshot: Snapshot;
+  readonly snapshot: DiskSnapshot;
   readonly isSkippable?: boolean | undefined;
   /** Runs before the passes, and returns whether it has made a change that must be printed. */
   readonly prepare?: (program: t.Program) => boolean;
@@ -116,7 +116,7 @@ export function stripperFor(options: StripOptions | undefined, root: string): St
 /** Throws a `SourceError` at a fault. */
 export async function stripText(module: Module, stripper: Stripper): Promise<Stripped> {
   const { text, resolve } = module;
-  const snapshot = new Snapshot();
+  const snapshot = new DiskSnapshot();
   const settings = stripper.settingsFor(module.path, text);
   if (!settings) return { output: undefined, warnings: [] };
   const path = snapshot.realPath(module.path);

@@ -14,7 +14,7 @@ import { UnitLog } from "./machine/unit-log";
 import { Exposure } from "./model/cells";
 import { Module } from "./model/modules";
 import { HAVOC } from "./model/outside";
-import type { Moment } from "./model/timeline";
+import type { HeapSnapshot } from "./model/timeline";
 import { isObj, UNDEFINED } from "./model/values";
 import { concludeUnit, findDiscardedResults } from "./ownership";
 import type { Reader, UnreadReason } from "./reader";
@@ -140,7 +140,7 @@ function runUnit(m: Machine, unit: Unit): Completion {
 }
 
 /** We do not know how far the unit got, so we treat it as unseen code that was handed every name that it mentions. */
-function forget(m: Machine, unit: Unit, start: Moment): void {
+function forget(m: Machine, unit: Unit, start: HeapSnapshot): void {
   m.timeline.rewind(start);
   m.begin(m.log);
   m.log.calls.clear();

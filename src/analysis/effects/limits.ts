@@ -1,7 +1,7 @@
 /** Every limit is a count, never a clock, so the same input always gives the same output. */
 export const LIMITS = {
   /** Steps that any file may spend. */
-  baseSteps: 80_000,
+  baseSteps: 200_000,
   /** Further steps for each character of source, up to `mostSteps` in all. */
   stepsPerCharacter: 1,
   mostSteps: 1_000_000,

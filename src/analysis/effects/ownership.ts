@@ -3,7 +3,7 @@ import type { Fact } from "./facts";
 import { reach, type Reachable } from "./interpret/outside/exposure";
 import type { Machine } from "./machine";
 import { Exposure, type Origin } from "./model/cells";
-import type { Moment } from "./model/timeline";
+import type { HeapSnapshot } from "./model/timeline";
 import { isObj, isOpaque, type Slot } from "./model/values";
 import type { Unit } from "../../syntax";
 
@@ -19,7 +19,7 @@ function reachNew(m: Machine, roots: Iterable<Slot>): Set<Reachable> {
 }
 
 /** The guessed calls whose result reached neither a top-level name nor an object that outlives the unit. */
-export function findDiscardedResults(m: Machine, start: Moment): t.Node[] {
+export function findDiscardedResults(m: Machine, start: HeapSnapshot): t.Node[] {
   const { guesses, filled } = m.log;
   if (guesses.size === 0) return [];
   const written = [...m.timeline.changedSince(start).keys()].flatMap(({ value }) => value);

@@ -1,7 +1,7 @@
 import {
   ANYTHING,
   Container,
-  Flow,
+  PointsToSet,
   INHERITED_KEY,
   INHERITED_VALUE,
   isSpeltOut,
@@ -18,33 +18,33 @@ import {
   UNKNOWN,
   Untracked,
   type Item,
-} from "./flow";
+} from "./points-to";
 import { inspectorNamed, memberOfUntracked } from "./globals";
 import { isExternal, type Heap } from "./heap";
 import type { Site } from "./regions";
-import { Fate, Token } from "./tokens";
+import { Escape, AllocationSite } from "./allocations";
 
 /** A name, or what a computed key may be. */
-export type Key = string | Flow;
+export type Key = string | PointsToSet;
 
 /** Does the object get this key from one of the language's prototypes? */
-export function isInnate({ kind }: Token, key: string): boolean {
+export function isInnate({ kind }: AllocationSite, key: string): boolean {
   if (key === "constructor") return kind === "object" || kind === "array" || kind === "function";
   return key in (kind === "array" ? Array.prototype : kind === "function" ? Function.prototype : Object.prototype);
 }
 
 /** An array's `toString` is not that of other objects. */
-export const innateValue = ({ kind }: Token, key: string): Untracked =>
+export const innateValue = ({ kind }: AllocationSite, key: string): Untracked =>
   (kind === "array" && key === "toString" ? undefined : inspectorNamed(key)) ?? UNKNOWN;
 
 /** Those of a plain object do not keep or pass on what they are given. */
 export const hasBuiltInMethods = (item: Item): boolean =>
-  item instanceof Token && (item.kind === "array" || item.kind === "function");
+  item instanceof AllocationSite && (item.kind === "array" || item.kind === "function");
 
 const linkNamedBy = (key: Item) => LINK_KEYS.find((each) => each === key)?.name;
 
 /** Runs `action` once, if the key may be one that the program's text does not show. */
-export function ifUnknown(heap: Heap, key: Flow, action: () => void): void {
+export function ifUnknown(heap: Heap, key: PointsToSet, action: () => void): void {
   let isDone = false;
   heap.watch(key, (item) => {
     if (isDone || isSpeltOut(item)) return;
@@ -62,7 +62,7 @@ export function readInto(heap: Heap, result: Reading, item: Item, key: Key, site
   else if (item.kind !== "array" || !isInnate(item, key)) heap.connect(heap.property(item, key), result);
 }
 
-function readComputed(heap: Heap, result: Reading, item: Item, key: Flow, site: Site): void {
+function readComputed(heap: Heap, result: Reading, item: Item, key: PointsToSet, site: Site): void {
   if (item === UNKNOWN) heap.watch(key, (each) => each === INHERITED_KEY && heap.add(result, INHERITED_VALUE));
   if (item instanceof Untracked) return heap.add(result, memberOfUntracked(item, key));
   heap.connect(heap.items(item), result);
@@ -76,10 +76,10 @@ function readComputed(heap: Heap, result: Reading, item: Item, key: Flow, site: 
     isTaken = true;
     heap.connect(heap.contents(item), result);
   });
-  ifUnknown(heap, key, () => heap.doom(item, Fate.IndexedBelow, { code: "indexed", site }));
+  ifUnknown(heap, key, () => heap.mark(item, Escape.IndexedBelow, { code: "indexed", site }));
 }
 
-export function read(heap: Heap, target: Flow, key: Key, site: Site): Flow {
+export function read(heap: Heap, target: PointsToSet, key: Key, site: Site): PointsToSet {
   if (target === NOTHING) return NOTHING;
   const [single, other] = target.items;
   const isFixed = !target.watchers && !other && typeof key === "string";
@@ -89,7 +89,7 @@ export function read(heap: Heap, target: Flow, key: Key, site: Site): Flow {
   return result;
 }
 
-export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Site): void {
+export function write(heap: Heap, target: PointsToSet, key: Key, value: PointsToSet, site: Site): void {
   if (typeof key !== "string") {
     heap.watch(key, (each) => {
       const link = linkNamedBy(each);
@@ -98,31 +98,37 @@ export function write(heap: Heap, target: Flow, key: Key, value: Flow, site: Sit
   }
   heap.watch(target, (item) => {
     // `document[PRIVATE] = cache` publishes nothing, as `document.api = api` may.
-    if (item === PLATFORM && typeof key !== "string") return heap.lose(value, site);
+    if (item === PLATFORM && typeof key !== "string") return heap.escape(value, site);
     if (item instanceof Untracked) return writeUntracked(heap, item, key, value, site);
     if (key === "__proto__") return heap.connect(value, heap.parents(item, "prototypes"));
     if (typeof key === "string") return writeNamed(heap, item, key, value, site);
     heap.passOn(value, heap.items(item));
-    if (item.kind === "array") return loseIfMethodIsReplaced(heap, item, key, value, site);
+    if (item.kind === "array") return escapeIfMethodIsReplaced(heap, item, key, value, site);
     // The key may be `Symbol.toPrimitive`.
     bindThis(heap, value, only(item));
     ifUnknown(heap, key, () => {
-      heap.doom(item, Fate.Copied, { code: "copied", site });
+      heap.mark(item, Escape.Copied, { code: "copied", site });
       if (item.callable) heap.mayReplacePrototype(item, value);
     });
     // The key may be that of an inherited setter.
-    heap.watch(heap.parents(item, "prototypes"), () => heap.lose(value, site));
+    heap.watch(heap.parents(item, "prototypes"), () => heap.escape(value, site));
   });
 }
 
 /** After `list[Symbol.iterator] = …`, our model of an array no longer holds. */
-function loseIfMethodIsReplaced(heap: Heap, array: Token, key: Flow, value: Flow, site: Site): void {
+function escapeIfMethodIsReplaced(
+  heap: Heap,
+  array: AllocationSite,
+  key: PointsToSet,
+  value: PointsToSet,
+  site: Site,
+): void {
   heap.watch(key, (each) => {
     if (each !== NAMED && each !== SYMBOL) return;
     heap.watch(value, (item) => {
-      if (!(item instanceof Token) || !item.callable) return;
+      if (!(item instanceof AllocationSite) || !item.callable) return;
       bindThis(heap, only(item), only(array));
-      heap.lose(only(array), site);
+      heap.escape(only(array), site);
     });
   });
 }
@@ -130,93 +136,101 @@ function loseIfMethodIsReplaced(heap: Heap, array: Token, key: Flow, value: Flow
 /** The language calls these on an object that has gone nowhere, as in `"" + a` and `await a`. */
 const CALLED_IN_PLACE = new Set(["toString", "valueOf", "then"]);
 
-function writeNamed(heap: Heap, token: Token, key: string, value: Flow, site: Site): void {
-  heap.passOn(value, heap.property(token, key));
+function writeNamed(heap: Heap, allocation: AllocationSite, key: string, value: PointsToSet, site: Site): void {
+  heap.passOn(value, heap.property(allocation, key));
   // After `list.push = …`, our model of an array no longer holds.
-  if (token.kind === "array" && key !== "length" && isInnate(token, key)) heap.lose(only(token), site);
+  if (allocation.kind === "array" && key !== "length" && isInnate(allocation, key)) heap.escape(only(allocation), site);
   // However a function got onto a class or its instance, as in `A.prototype.run = wrap(run)`, it is a method.
-  const isMethod = token.kind !== "object" && token.kind !== "array" && key !== "constructor";
-  if (isMethod || CALLED_IN_PLACE.has(key)) bindThis(heap, value, only(token));
+  const isMethod = allocation.kind !== "object" && allocation.kind !== "array" && key !== "constructor";
+  if (isMethod || CALLED_IN_PLACE.has(key)) bindThis(heap, value, only(allocation));
   if (!CALLED_IN_PLACE.has(key)) return;
-  heap.lose(value, site);
-  heap.watch(value, (item) => item === UNKNOWN && heap.lose(heap.receivers(token), site));
+  heap.escape(value, site);
+  heap.watch(value, (item) => item === UNKNOWN && heap.escape(heap.receivers(allocation), site));
 }
 
-export function writeUntracked(heap: Heap, target: Untracked, key: Key | undefined, value: Flow, site: Site): void {
+export function writeUntracked(
+  heap: Heap,
+  target: Untracked,
+  key: Key | undefined,
+  value: PointsToSet,
+  site: Site,
+): void {
   if (target.name.endsWith(".prototype")) {
     heap.add(heap.patch(typeof key === "string" ? key : target.name), UNKNOWN);
   }
   give(heap, value, target, site);
 }
 
-/** A method may run on its holder, or on any heir of that, with no call in sight: as a getter, or through a lost value. */
-export function bindThis(heap: Heap, functions: Flow, holders: Flow): void {
+/** A method may run on its holder, or on any heir of that, with no call in sight: as a getter, or through an escaped value. */
+export function bindThis(heap: Heap, functions: PointsToSet, holders: PointsToSet): void {
   heap.watch(functions, (item) => {
-    const self = item instanceof Token ? item.callable?.self : undefined;
+    const self = item instanceof AllocationSite ? item.callable?.self : undefined;
     if (!self) return;
     heap.watch(holders, (holder) =>
-      heap.connect(holder instanceof Token ? heap.receivers(holder) : only(holder), self),
+      heap.connect(holder instanceof AllocationSite ? heap.receivers(holder) : only(holder), self),
     );
   });
 }
 
 /** The language calls what `get toString()` gives as a method. */
-export function bindThisOfResults(heap: Heap, getters: Flow, holders: Flow): void {
+export function bindThisOfResults(heap: Heap, getters: PointsToSet, holders: PointsToSet): void {
   heap.watch(
     getters,
-    (item) => item instanceof Token && item.callable && bindThis(heap, item.callable.result, holders),
+    (item) => item instanceof AllocationSite && item.callable && bindThis(heap, item.callable.result, holders),
   );
 }
 
 /** Stores a value in, or passes it to, something that we do not follow. */
-export function give(heap: Heap, value: Flow, receiver: Untracked, site: Site): void {
-  if (isExternal(receiver)) heap.doomAll(value, Fate.Handed, { code: "handed-out", site });
+export function give(heap: Heap, value: PointsToSet, receiver: Untracked, site: Site): void {
+  if (isExternal(receiver)) heap.markAll(value, Escape.External, { code: "handed-out", site });
   else if (receiver instanceof Container) heap.hold(receiver, value);
-  else heap.lose(value, site);
+  else heap.escape(value, site);
 }
 
 /** `{ ...source }` and `Object.assign(target, source)`. */
-export function copy(heap: Heap, target: Flow, source: Flow, site: Site): void {
+export function copy(heap: Heap, target: PointsToSet, source: PointsToSet, site: Site): void {
   heap.watch(
     source,
     (item) =>
-      item instanceof Token && item.kind !== "instance" && heap.doom(item, Fate.Copied, { code: "copied", site }),
+      item instanceof AllocationSite &&
+      item.kind !== "instance" &&
+      heap.mark(item, Escape.Copied, { code: "copied", site }),
   );
   heap.watch(target, (item) => {
     if (item instanceof Untracked) return writeUntracked(heap, item, undefined, source, site);
     heap.connect(source, heap.parents(item, "sources"));
-    heap.doom(item, Fate.Copied, { code: "copied", site });
+    heap.mark(item, Escape.Copied, { code: "copied", site });
     // Any value may go to a setter. Asking for the contents brings the two together.
     heap.contents(item);
     // One whose name is not written out runs for each key that the source has.
-    heap.watch(heap.items(item), (each) => each === SETTER && heap.list(source, Fate.EnumeratedAbove, site));
+    heap.watch(heap.items(item), (each) => each === SETTER && heap.list(source, Escape.EnumeratedAbove, site));
   });
 }
 
 /** What iterating over a value gives. */
-export function itemsOf(heap: Heap, iterable: Flow, site: Site): Flow {
+export function itemsOf(heap: Heap, iterable: PointsToSet, site: Site): PointsToSet {
   if (iterable === ANYTHING) return ANYTHING;
-  const result = new Flow();
+  const result = new PointsToSet();
   heap.watch(iterable, (item) => {
-    if (item instanceof Token && item.kind === "array") return heap.connect(heap.items(item), result);
-    heap.doom(item, Fate.Lost, { code: "lost", site });
+    if (item instanceof AllocationSite && item.kind === "array") return heap.connect(heap.items(item), result);
+    heap.mark(item, Escape.Untracked, { code: "lost", site });
     if (item !== OUTSIDE) heap.add(result, UNKNOWN);
     if (item === OUTSIDE || item === PLATFORM || item instanceof Container) heap.add(result, item);
-    else if (item instanceof Token) heap.connect(heap.wrap(only(item)), result);
+    else if (item instanceof AllocationSite) heap.connect(heap.wrap(only(item)), result);
   });
   return result;
 }
 
 /** What `for…in` over a value gives. */
-export function keysOf(heap: Heap, object: Flow, site: Site): Flow {
-  heap.list(object, Fate.EnumeratedAbove, site);
-  const keys = new Flow([UNKNOWN]);
+export function keysOf(heap: Heap, object: PointsToSet, site: Site): PointsToSet {
+  heap.list(object, Escape.EnumeratedAbove, site);
+  const keys = new PointsToSet([UNKNOWN]);
   heap.watch(object, (item) => item === UNKNOWN && heap.add(keys, INHERITED_KEY));
   return keys;
 }
 
-export function arrayOf(heap: Heap, items: Flow): Flow {
-  const array = new Token("array");
+export function arrayOf(heap: Heap, items: PointsToSet): PointsToSet {
+  const array = new AllocationSite("array");
   heap.connect(items, heap.items(array));
   return only(array);
 }

@@ -4,7 +4,7 @@ import {
   A_NUMBER,
   ANYTHING,
   Container,
-  Flow,
+  PointsToSet,
   GLOBAL_OBJECT,
   INHERITED_VALUE,
   NOTHING,
@@ -15,27 +15,27 @@ import {
   UNKNOWN,
   Untracked,
   type Item,
-} from "./flow";
+} from "./points-to";
 import type { Heap } from "./heap";
 import { reflect } from "./reflection";
 import type { Site } from "./regions";
-import { Fate, Token, type Callable } from "./tokens";
+import { Escape, AllocationSite, type Callable } from "./allocations";
 
 export interface Call {
   readonly site: Site;
-  readonly self: Flow;
-  readonly args: readonly Flow[];
+  readonly self: PointsToSet;
+  readonly args: readonly PointsToSet[];
   /** What a spread may put at any later position. */
-  readonly rest?: Flow | undefined;
+  readonly rest?: PointsToSet | undefined;
   readonly isNew?: boolean;
   /** The callee is a method of the language, which may give back what its receiver holds. */
   readonly isInnate?: boolean;
-  readonly result: Flow;
+  readonly result: PointsToSet;
 }
 
-export const argumentAt = ({ args, rest }: Call, at: number): Flow => args[at] ?? rest ?? NOTHING;
+export const argumentAt = ({ args, rest }: Call, at: number): PointsToSet => args[at] ?? rest ?? NOTHING;
 
-export function invoke(heap: Heap, callee: Flow, call: Call): void {
+export function invoke(heap: Heap, callee: PointsToSet, call: Call): void {
   heap.watch(callee, (item) => invokeOne(heap, item, call));
 }
 
@@ -52,7 +52,7 @@ function invokeOne(heap: Heap, callee: Item, call: Call): void {
   if (!call.isNew) return;
   heap.watch(heap.property(callee, "prototype"), (prototype) => {
     // `Sub.prototype = inherit(Base)` may be something that we lost track of.
-    const instance = prototype instanceof Token ? heap.instanceOf(prototype) : UNKNOWN;
+    const instance = prototype instanceof AllocationSite ? heap.instanceOf(prototype) : UNKNOWN;
     heap.add(self, instance);
     heap.add(call.result, instance);
   });
@@ -61,14 +61,14 @@ function invokeOne(heap: Heap, callee: Item, call: Call): void {
 function invokeUntracked(heap: Heap, callee: Untracked, call: Call): void {
   if (!call.rest && reflect(heap, callee.name, call)) return;
   const { self, args, rest = NOTHING, site, result } = call;
-  // `for (const key in lost) lost[key]()` calls what `A.prototype.m = …` has made, too.
-  if (callee === INHERITED_VALUE) heap.listAncestors(Fate.Enumerated, site);
+  // `for (const key in escaped) escaped[key]()` calls what `A.prototype.m = …` has made, too.
+  if (callee === INHERITED_VALUE) heap.listAncestors(Escape.Enumerated, site);
   const given = [self, ...args, rest];
   if (callee === OUTSIDE) {
-    for (const flow of given) heap.doomAll(flow, Fate.Handed, { code: "handed-out", site });
+    for (const pointsTo of given) heap.markAll(pointsTo, Escape.External, { code: "handed-out", site });
     return heap.add(result, OUTSIDE);
   }
-  for (const flow of given) heap.lose(flow, site);
+  for (const pointsTo of given) heap.escape(pointsTo, site);
   heap.add(result, UNKNOWN);
   if (callee === PLATFORM) invokePlatform(heap, call);
   else if (!givesPrimitive(site)) fillContainer(heap, callee instanceof Container ? callee : undefined, call);
@@ -87,12 +87,13 @@ function givesPrimitive({ node }: Site): boolean {
 /** The page can reach the elements and events that the browser gives us, and so what we put on them. */
 function invokePlatform(heap: Heap, { args, isNew, site, result }: Call): void {
   heap.add(result, PLATFORM);
-  for (const flow of args) heap.watch(flow, (item) => giveToCallback(heap, item, PLATFORM));
+  for (const pointsTo of args) heap.watch(pointsTo, (item) => giveToCallback(heap, item, PLATFORM));
   if (!isNew || !args[1]) return;
   // `new CustomEvent("ready", { detail })`
-  const handDetail = (item: Item) =>
-    item instanceof Token && heap.doomAll(heap.property(item, "detail"), Fate.Handed, { code: "handed-out", site });
-  heap.watch(args[1], handDetail);
+  const escapeDetail = (item: Item) =>
+    item instanceof AllocationSite &&
+    heap.markAll(heap.property(item, "detail"), Escape.External, { code: "handed-out", site });
+  heap.watch(args[1], escapeDetail);
 }
 
 /** What an unfollowed call is given may end up in its receiver or its result, and reach its callbacks. */
@@ -103,31 +104,36 @@ function fillContainer(heap: Heap, receiver: Container | undefined, call: Call):
   // Most calls are on strings and numbers, and an empty container would only take the place of a full one.
   if (receiver ?? isNew) open();
   const hold = (item: Item) => {
-    if (!(item instanceof Token || item instanceof Container) || item === container) return;
+    if (!(item instanceof AllocationSite || item instanceof Container) || item === container) return;
     heap.hold(open(), only(item));
     giveToCallback(heap, item, container!);
   };
-  for (const flow of [...args, rest ?? NOTHING]) heap.watch(flow, hold);
+  for (const pointsTo of [...args, rest ?? NOTHING]) heap.watch(pointsTo, hold);
   if (call.isInnate) heap.watch(self, hold);
 }
 
 function giveToCallback(heap: Heap, callback: Item, value: Untracked): void {
-  if (callback instanceof Token)
+  if (callback instanceof AllocationSite)
     for (const parameter of callback.callable?.parameters ?? []) heap.add(parameter, value);
 }
 
 /** `target[key](…)`. Each object is the `this` of its own method only. */
-export function invokeMethod(heap: Heap, target: Flow, key: Key, call: Call): void {
+export function invokeMethod(heap: Heap, target: PointsToSet, key: Key, call: Call): void {
   heap.watch(target, (item) => {
     const own = { ...call, self: only(item) };
-    if (typeof key === "string" && item instanceof Token && isInnate(item, key) && invokeInnate(heap, item, key, own)) {
+    if (
+      typeof key === "string" &&
+      item instanceof AllocationSite &&
+      isInnate(item, key) &&
+      invokeInnate(heap, item, key, own)
+    ) {
       // The object may have a method of that name too.
       if (item.kind !== "array") invoke(heap, heap.property(item, key), own);
       return;
     }
     if ((key === "call" || key === "apply") && isFollowedFunction(item)) return invokeIndirectly(heap, item, key, call);
-    // Most calls need no flow of their own, and together those would take much memory.
-    if (typeof key === "string" && item instanceof Token && !isInnate(item, key)) {
+    // Most calls need no set of their own, and together those would take much memory.
+    if (typeof key === "string" && item instanceof AllocationSite && !isInnate(item, key)) {
       return invoke(heap, heap.property(item, key), own);
     }
     const method = new Reading();
@@ -143,11 +149,11 @@ const isFollowedFunction = (item: Item) =>
   item === INHERITED_VALUE || (item instanceof Untracked && /^(Object|Reflect)\./.test(item.name));
 
 /** `super(…)`. If the parent's constructor returns an object, that becomes `this`, and gets the fields. */
-export function invokeParent(heap: Heap, parent: Flow, own: Callable, call: Call): void {
+export function invokeParent(heap: Heap, parent: PointsToSet, own: Callable, call: Call): void {
   invoke(heap, parent, { ...call, self: own.self });
   heap.watch(call.result, (item) => {
     if (item instanceof Untracked) return;
-    for (const flow of [own.self, own.result]) heap.add(flow, item);
+    for (const pointsTo of [own.self, own.result]) heap.add(pointsTo, item);
   });
 }
 
@@ -158,36 +164,37 @@ function invokeIndirectly(heap: Heap, callee: Item, how: "call" | "apply", call:
   invokeOne(heap, callee, { ...call, self, ...passed });
 }
 
-/** The language's own methods that are worth following. Returns false for the others, which lose their receiver. */
-function invokeInnate(heap: Heap, token: Token, key: string, call: Call): boolean {
+/** The language's own methods that are worth following. Returns false for the others, whose receiver escapes. */
+function invokeInnate(heap: Heap, allocation: AllocationSite, key: string, call: Call): boolean {
   const { args, rest, result, site } = call;
-  if (token.callable && (key === "call" || key === "apply")) return (invokeIndirectly(heap, token, key, call), true);
-  if (token.callable && key === "bind" && args.length <= 1 && !rest) {
-    heap.connect(argumentAt(call, 0), token.callable.self);
-    return (heap.add(result, token), true);
+  if (allocation.callable && (key === "call" || key === "apply"))
+    return (invokeIndirectly(heap, allocation, key, call), true);
+  if (allocation.callable && key === "bind" && args.length <= 1 && !rest) {
+    heap.connect(argumentAt(call, 0), allocation.callable.self);
+    return (heap.add(result, allocation), true);
   }
-  const inspector = innateValue(token, key);
+  const inspector = innateValue(allocation, key);
   // It looks at one argument at most, so it can be followed through a spread.
   if (inspector !== UNKNOWN) return reflect(heap, inspector.name, { ...call, args: [argumentAt(call, 0)] });
-  if (token.kind !== "array") return false;
+  if (allocation.kind !== "array") return false;
 
-  const items = heap.items(token);
+  const items = heap.items(allocation);
   if (key === "push" || key === "unshift") {
-    for (const flow of [...args, rest ?? NOTHING]) heap.connect(flow, items);
+    for (const pointsTo of [...args, rest ?? NOTHING]) heap.connect(pointsTo, items);
     return (heap.connect(A_NUMBER, result), true);
   }
   if (key === "pop" || key === "shift" || key === "at") return (heap.connect(items, result), true);
   if (!/^(forEach|map|filter|find|some|every)$/.test(key)) return false;
-  const answers = new Flow();
+  const answers = new PointsToSet();
   invoke(heap, argumentAt(call, 0), {
     site,
     self: argumentAt(call, 1),
-    args: [items, A_NUMBER, only(token)],
+    args: [items, A_NUMBER, only(allocation)],
     result: answers,
   });
-  const results: Partial<Record<string, () => Flow>> = {
+  const results: Partial<Record<string, () => PointsToSet>> = {
     map: () => arrayOf(heap, answers),
-    filter: () => only(token),
+    filter: () => only(allocation),
     find: () => items,
   };
   return (heap.connect(results[key]?.() ?? ANYTHING, result), true);

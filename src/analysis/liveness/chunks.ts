@@ -1,9 +1,9 @@
 import type * as t from "@babel/types";
 import { declarationOf, declaredNames, DEFAULT_EXPORT, importedName, nameOf } from "../../syntax";
-import { ANYTHING, GLOBAL_OBJECT, NOTHING, only, OUTSIDE } from "./flow";
+import { ANYTHING, GLOBAL_OBJECT, NOTHING, only, OUTSIDE } from "./points-to";
 import { siteOf, type Graph } from "./graph";
 import { Scope, type Variable } from "./scopes";
-import { Fate } from "./tokens";
+import { Escape } from "./allocations";
 import { hoist, visitBody } from "./visit/statements";
 
 export interface ParsedChunk {
@@ -29,7 +29,7 @@ export function visitChunks(g: Graph, chunks: readonly ParsedChunk[]): void {
   const exposeAll = ({ exports }: Linked) => {
     for (const variable of exports.values()) {
       g.use(variable);
-      g.heap.lose(variable.flow);
+      g.heap.escape(variable.pointsTo);
     }
   };
 
@@ -49,7 +49,7 @@ export function visitChunks(g: Graph, chunks: readonly ParsedChunk[]): void {
           "exported" in specifier ? exports.get(nameOf(specifier.exported))! : scope.declare(specifier.local.name);
         const origin = source?.exports.get(name);
         if (source && !origin) exposeAll(source);
-        g.heap.connect(origin?.flow ?? (source ? ANYTHING : only(OUTSIDE)), local.flow);
+        g.heap.connect(origin?.pointsTo ?? (source ? ANYTHING : only(OUTSIDE)), local.pointsTo);
         if (origin) imported.add(origin);
         local.standsFor = origin?.standsFor;
         if (origin && specifier.type === "ImportSpecifier") {
@@ -74,7 +74,7 @@ function open(g: Graph, chunk: ParsedChunk): Linked {
   // A script's names are globals.
   for (const variable of isModule ? [] : scope.variables.values()) {
     g.use(variable);
-    g.heap.doomAll(variable.flow, Fate.Handed);
+    g.heap.markAll(variable.pointsTo, Escape.External);
   }
 
   const exports = new Map<string, Variable>();
@@ -92,7 +92,7 @@ function open(g: Graph, chunk: ParsedChunk): Linked {
       if (statement.source || specifier.type !== "ExportSpecifier") continue;
       const local = scope.declare(specifier.local.name);
       exported.standsFor = { variable: local, scope };
-      g.heap.connect(local.flow, exported.flow);
+      g.heap.connect(local.pointsTo, exported.pointsTo);
       g.defer(siteOf(specifier, scope), [exported.needed], () => g.use(local));
     }
   }

@@ -8,9 +8,9 @@ import {
   UNKNOWN,
   UNKNOWN_PROTOTYPE,
   Untracked,
-  type Flow,
+  type PointsToSet,
   type Item,
-} from "./flow";
+} from "./points-to";
 import { languageGlobals, platformGlobals } from "./host-names.json";
 
 const reflectors = new Map<string, Untracked>();
@@ -47,7 +47,7 @@ export function globalNamed(name: string): Item {
   return globals.get(name) ?? OUTSIDE;
 }
 
-export function memberOfUntracked(item: Untracked, key: string | Flow): Item {
+export function memberOfUntracked(item: Untracked, key: string | PointsToSet): Item {
   if (item === GLOBAL_OBJECT) return typeof key === "string" ? globalNamed(key) : OUTSIDE;
   if (item === OUTSIDE || item === PLATFORM) return item;
   if (key === "length") return NUMBER;

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Fact } from "../effects";
-import { Signal } from "./flow";
+import { Latch } from "./points-to";
 import { Heap } from "./heap";
 import { Names } from "./names";
 import type { Member, Reason, Region, Site } from "./regions";
@@ -31,7 +31,7 @@ export class Graph {
   readonly heap: Heap;
   readonly names: Names;
   /** Live code mentions `Symbol.hasInstance`, so `instanceof` on an untracked class may be a call. */
-  readonly instanceOfIsHooked = new Signal();
+  readonly instanceOfIsHooked = new Latch();
 
   constructor(readonly settings: Settings) {
     const keep = (member: Member, reason: Reason) => this.keep(member, reason);
@@ -39,7 +39,7 @@ export class Graph {
     this.names = new Names(settings.keep, keep);
   }
 
-  wake(region: Region): void {
+  markLive(region: Region): void {
     if (region.isLive) return;
     region.isLive = true;
     this.heap.later(region.visit);
@@ -47,7 +47,7 @@ export class Graph {
 
   keep(member: Member, reason: Reason): void {
     member.reason ??= reason;
-    this.wake(member);
+    this.markLive(member);
   }
 
   use({ needed, taken }: Variable): void {
@@ -55,12 +55,12 @@ export class Graph {
     this.heap.raise(taken);
   }
 
-  /** Code that is live exactly when one of these signals is raised. */
-  defer(site: Site, signals: readonly Signal[], visit: () => void): void {
+  /** Code that is live exactly when one of these latches is raised. */
+  defer(site: Site, latches: readonly Latch[], visit: () => void): void {
     const region = { ...site, isLive: false, visit };
     this.regions.push(region);
-    if (!this.settings.mayRemove(site)) return this.wake(region);
-    for (const signal of signals) this.heap.when(signal, () => this.wake(region));
+    if (!this.settings.mayRemove(site)) return this.markLive(region);
+    for (const latch of latches) this.heap.when(latch, () => this.markLive(region));
   }
 
   addMember(member: Member): void {

@@ -1,346 +1,370 @@
 import {
   ANYTHING,
   Container,
-  Flow,
+  PointsToSet,
   GLOBAL_OBJECT,
   isSpeltOut,
   only,
   OUTSIDE,
   PLATFORM,
   SETTER,
-  Signal,
+  Latch,
   Solver,
   UNKNOWN,
   UNKNOWN_PROTOTYPE,
   Untracked,
   type Item,
   type Watcher,
-} from "./flow";
+} from "./points-to";
 import { namesPrimitive } from "./names";
 import type { Member, Reason, ReasonCode, Site } from "./regions";
-import { Fate, Token } from "./tokens";
+import { Escape, AllocationSite } from "./allocations";
 
-const REASONS: Readonly<Partial<Record<Fate, ReasonCode>>> = {
-  [Fate.Lost]: "lost",
-  [Fate.Handed]: "handed-out",
-  [Fate.Indexed]: "indexed",
-  [Fate.Enumerated]: "enumerated",
-  [Fate.Listed]: "enumerated",
-  [Fate.Copied]: "copied",
+const REASONS: Readonly<Partial<Record<Escape, ReasonCode>>> = {
+  [Escape.Untracked]: "lost",
+  [Escape.External]: "handed-out",
+  [Escape.Indexed]: "indexed",
+  [Escape.Enumerated]: "enumerated",
+  [Escape.Listed]: "enumerated",
+  [Escape.Copied]: "copied",
 };
 
-/** A class's methods are hidden from `Object.keys`, so losing an instance or a class shows nobody their names. */
-function keeps(fate: Fate, token: Token, { isEnumerable, isAccessor }: Member): boolean {
-  if (fate === Fate.Lost) return isEnumerable || token.kind === "prototype";
-  if (fate === Fate.Enumerated) return isEnumerable;
-  return fate === Fate.Copied ? isAccessor : fate in REASONS;
+/** Does this escape make the member live? A class's methods are hidden from `Object.keys`, so an escaped instance shows nobody their names. */
+function keeps(kind: Escape, allocation: AllocationSite, { isEnumerable, isAccessor }: Member): boolean {
+  if (kind === Escape.Untracked) return isEnumerable || allocation.kind === "prototype";
+  if (kind === Escape.Enumerated) return isEnumerable;
+  return kind === Escape.Copied ? isAccessor : kind in REASONS;
 }
 
 /** The language's own links between a class, its prototype and its instances, which no listing shows. */
-const isLink = ({ kind }: Token, key: string) =>
+const isLink = ({ kind }: AllocationSite, key: string) =>
   key === "prototype" ? kind === "function" : key === "constructor" && kind !== "object";
 
-const ESCAPED = Fate.Lost | Fate.Reached | Fate.Handed;
+const ESCAPED = Escape.Untracked | Escape.AsAncestor | Escape.External;
 
 const leadsToPrototype = (item: Untracked) => item === UNKNOWN_PROTOTYPE || item.name.endsWith(".getPrototypeOf");
 
-/** `list.map(Object.getOwnPropertyNames)` lists whatever is lost. */
+/** `list.map(Object.getOwnPropertyNames)` lists whatever has escaped. */
 const listsHiddenKeys = (item: Untracked) => /\.(getOwnProperty(Names|Descriptors)|ownKeys)$/.test(item.name);
 
-const mattersWhenLost = (item: Item) =>
-  item instanceof Token || item instanceof Container || leadsToPrototype(item) || listsHiddenKeys(item);
+const mattersOnEscape = (item: Item) =>
+  item instanceof AllocationSite || item instanceof Container || leadsToPrototype(item) || listsHiddenKeys(item);
 
 export const isExternal = (item: Item): boolean => item === OUTSIDE || item === PLATFORM || item === GLOBAL_OBJECT;
 
-/** What the program's objects hold, how they inherit, and what may be done to them. */
+/**
+ * The abstract heap: what each object's properties point to, how the objects inherit, and how they have escaped.
+ * Properties are made on demand, so each rule stands twice: for a new escape and the old properties, and the other way round.
+ */
 export class Heap extends Solver {
-  /** The prototypes and classes of all that is lost, and the fates that befall every one of them. */
-  readonly #ancestors = new Set<Token>();
-  readonly #ancestralFates = new Map<Fate, Reason>();
-  /** An unknown prototype has gone where we cannot follow, so any unknown value may be one. */
-  readonly #prototypeLost = new Signal();
-  /** A lost class reads `this[key]`, so a class whose parent is unknown may inherit a method that does. */
-  readonly #ancestorIndexed = new Signal();
-  readonly #patches = new Map<string, Flow>();
+  /** The prototypes and classes of all escaped objects. `for (key in unknown)` may list the keys of any, so they share those escapes. */
+  readonly #ancestors = new Set<AllocationSite>();
+  readonly #ancestralEscapes = new Map<Escape, Reason>();
+  /** Some `unknown.__proto__` has escaped, so from now on any unknown value may be a prototype. */
+  readonly #prototypeEscaped = new Latch();
+  /** An escaped class reads `this[key]`, so a class whose parent is unknown may inherit a method that does. */
+  readonly #ancestorIndexed = new Latch();
+  readonly #patches = new Map<string, PointsToSet>();
 
   constructor(
-    followsFlows: boolean,
+    tracksValues: boolean,
     private readonly keep: (member: Member, reason: Reason) => void,
   ) {
-    super(followsFlows);
+    super(tracksValues);
   }
 
-  protected onLost(item: Item): void {
-    this.doom(item, Fate.Lost);
+  protected onUntracked(item: Item): void {
+    this.mark(item, Escape.Untracked);
   }
 
-  lose(flow: Flow, site?: Site): void {
-    this.doomAll(flow, Fate.Lost, { code: "lost", site });
+  /** The set's objects go to code that is not tracked. */
+  escape(pointsTo: PointsToSet, site?: Site): void {
+    this.markAll(pointsTo, Escape.Untracked, { code: "lost", site });
   }
 
   /** Notes that a value has been put into a container. */
-  hold(container: Container, flow: Flow): void {
-    if (!flow.watchers && !flow.items.some(mattersWhenLost)) return;
-    container.held.push(flow);
-    for (const exit of container.exits) this.watch(flow, exit);
-    if (container.of) this.hold(container.of.whole, flow);
+  hold(container: Container, pointsTo: PointsToSet): void {
+    if (!pointsTo.watchers && !pointsTo.items.some(mattersOnEscape)) return;
+    container.held.push(pointsTo);
+    for (const exit of container.exits) this.watch(pointsTo, exit);
+    if (container.of) this.hold(container.of.whole, pointsTo);
   }
 
-  #handOut(container: Container, reason: Reason): void {
-    if (container.isHandedOut) return;
-    container.isHandedOut = true;
-    this.#watchHeld(container, (item) => this.doom(item, Fate.Handed, reason));
-    if (!container.of || container.of.whole.isHandedOut) return;
+  #escapeExternally(container: Container, reason: Reason): void {
+    if (container.isExternal) return;
+    container.isExternal = true;
+    this.#watchHeld(container, (item) => this.mark(item, Escape.External, reason));
+    if (!container.of || container.of.whole.isExternal) return;
 
     const { whole, key } = container.of;
     const seen = new Set<Item>();
-    const handProperty = (item: Item) => {
+    const escapeProperty = (item: Item) => {
       if (seen.has(item)) return;
       seen.add(item);
-      if (item instanceof Container) this.doom(item.part(key), Fate.Handed, reason);
+      if (item instanceof Container) this.mark(item.part(key), Escape.External, reason);
       if (item instanceof Untracked) return;
       // What is taken out may have gone in as an item of a list, or as the result of a callback.
-      if (item.kind === "array") return this.watch(this.items(item), handProperty);
-      this.doomAll(this.property(item, key), Fate.Handed, reason);
-      if (item.callable) this.watch(item.callable.result, handProperty);
+      if (item.kind === "array") return this.watch(this.items(item), escapeProperty);
+      this.markAll(this.property(item, key), Escape.External, reason);
+      if (item.callable) this.watch(item.callable.result, escapeProperty);
     };
-    this.#watchHeld(whole, handProperty);
+    this.#watchHeld(whole, escapeProperty);
   }
 
   #watchHeld({ held, exits }: Container, exit: Watcher): void {
     exits.push(exit);
-    for (const flow of held) this.watch(flow, exit);
+    for (const pointsTo of held) this.watch(pointsTo, exit);
   }
 
-  /** A flow of a new container, for what a promise or a generator gives. */
-  wrap(held: Flow): Flow {
+  /** A set of a new container, for what a promise or a generator gives. */
+  wrap(held: PointsToSet): PointsToSet {
     const container = new Container();
     this.hold(container, held);
     return only(UNKNOWN, container);
   }
 
-  doomAll(flow: Flow, fate: Fate, reason?: Reason): void {
-    if (flow.watchers) {
-      if (flow.fates & fate) return;
-      flow.fates |= fate;
-    } else if (!flow.items.some(mattersWhenLost)) return;
-    this.watch(flow, (item) => this.doom(item, fate, reason));
+  /** Marks each object that the set has or gets. */
+  markAll(pointsTo: PointsToSet, kind: Escape, reason?: Reason): void {
+    if (pointsTo.watchers) {
+      if (pointsTo.escapes & kind) return;
+      pointsTo.escapes |= kind;
+    } else if (!pointsTo.items.some(mattersOnEscape)) return;
+    this.watch(pointsTo, (item) => this.mark(item, kind, reason));
   }
 
-  doom(token: Item, fate: Fate, reason: Reason = { code: REASONS[fate] ?? "lost" }): void {
-    if (token instanceof Untracked) {
-      if (fate === Fate.Handed && token instanceof Container) this.#handOut(token, reason);
-      if (fate & ESCAPED && leadsToPrototype(token)) this.raise(this.#prototypeLost);
-      if (fate & ESCAPED && listsHiddenKeys(token)) this.list(ANYTHING, Fate.Listed, reason.site);
+  /** Notes an escape, keeps the members that it exposes, and passes it on to the object's prototypes and contents. */
+  mark(allocation: Item, kind: Escape, reason: Reason = { code: REASONS[kind] ?? "lost" }): void {
+    if (allocation instanceof Untracked) {
+      if (kind === Escape.External && allocation instanceof Container) this.#escapeExternally(allocation, reason);
+      if (kind & ESCAPED && leadsToPrototype(allocation)) this.raise(this.#prototypeEscaped);
+      if (kind & ESCAPED && listsHiddenKeys(allocation)) this.list(ANYTHING, Escape.Listed, reason.site);
       return;
     }
-    if (token.fates & fate) return;
-    token.fates |= fate;
-    (token.reasons ??= new Map()).set(fate, reason);
-    for (const member of token.members ?? []) if (keeps(fate, token, member)) this.keep(member, reason);
-    if (token.prototypes) this.watch(token.prototypes, this.#towardsPrototype(token, fate, reason));
-    if (token.sources) this.doomAll(token.sources, fate, reason);
+    if (allocation.escapes & kind) return;
+    allocation.escapes |= kind;
+    (allocation.reasons ??= new Map()).set(kind, reason);
+    for (const member of allocation.members ?? []) if (keeps(kind, allocation, member)) this.keep(member, reason);
+    if (allocation.prototypes) this.watch(allocation.prototypes, this.#towardsPrototype(allocation, kind, reason));
+    if (allocation.sources) this.markAll(allocation.sources, kind, reason);
 
-    if (fate === Fate.EnumeratedAbove) this.doom(token, Fate.Enumerated, reason);
-    if (fate === Fate.IndexedBelow) {
-      this.doom(token, Fate.Indexed, reason);
-      for (const heir of token.heirs ?? []) this.later(() => this.doom(heir, fate, reason));
+    if (kind === Escape.EnumeratedAbove) this.mark(allocation, Escape.Enumerated, reason);
+    if (kind === Escape.IndexedBelow) {
+      this.mark(allocation, Escape.Indexed, reason);
+      for (const heir of allocation.heirs ?? []) this.later(() => this.mark(heir, kind, reason));
     }
-    if (token.kind === "prototype" && token.fates & Fate.IndexedBelow && token.fates & ESCAPED) {
+    if (allocation.kind === "prototype" && allocation.escapes & Escape.IndexedBelow && allocation.escapes & ESCAPED) {
       this.raise(this.#ancestorIndexed);
     }
-    if (fate & ESCAPED) this.#escape(token, fate, reason);
+    if (kind & ESCAPED) this.#escapeContents(allocation, kind, reason);
   }
 
-  /** The keys of the flow's objects are listed. An unknown prototype may be that of any lost object. */
-  list(flow: Flow, fate: Fate, site: Site | undefined): void {
-    this.watch(flow, (item) => {
-      if (item === UNKNOWN_PROTOTYPE) this.listAncestors(fate, site);
-      else if (item === UNKNOWN) this.when(this.#prototypeLost, () => this.listAncestors(fate, site));
-      else this.doom(item, fate, { code: "enumerated", site });
+  /** The keys of the set's objects are listed. An unknown prototype may be that of any escaped object. */
+  list(pointsTo: PointsToSet, kind: Escape, site: Site | undefined): void {
+    this.watch(pointsTo, (item) => {
+      if (item === UNKNOWN_PROTOTYPE) this.listAncestors(kind, site);
+      else if (item === UNKNOWN) this.when(this.#prototypeEscaped, () => this.listAncestors(kind, site));
+      else this.mark(item, kind, { code: "enumerated", site });
     });
   }
 
-  listAncestors(fate: Fate, site: Site | undefined): void {
-    if (this.#ancestralFates.has(fate)) return;
+  listAncestors(kind: Escape, site: Site | undefined): void {
+    if (this.#ancestralEscapes.has(kind)) return;
     const reason: Reason = { code: "enumerated", site };
-    this.#ancestralFates.set(fate, reason);
-    for (const token of this.#ancestors) this.doom(token, fate, reason);
+    this.#ancestralEscapes.set(kind, reason);
+    for (const allocation of this.#ancestors) this.mark(allocation, kind, reason);
   }
 
-  #towardsPrototype(token: Token, fate: Fate, reason: Reason): Watcher {
+  /** What an object's escape means for its prototype. `Object.keys` stops at the object, and `for…in` does not. */
+  #towardsPrototype(allocation: AllocationSite, kind: Escape, reason: Reason): Watcher {
     return (parent) => {
-      if (fate === Fate.Lost || fate === Fate.Reached) this.#reach(parent, reason);
-      else if (fate === Fate.IndexedBelow) this.doom(parent, token.kind === "instance" ? fate : Fate.Indexed, reason);
-      else if (fate !== Fate.Enumerated && fate !== Fate.Listed) this.doom(parent, fate, reason);
+      if (kind === Escape.Untracked || kind === Escape.AsAncestor) this.#reach(parent, reason);
+      else if (kind === Escape.IndexedBelow)
+        this.mark(parent, allocation.kind === "instance" ? kind : Escape.Indexed, reason);
+      else if (kind !== Escape.Enumerated && kind !== Escape.Listed) this.mark(parent, kind, reason);
     };
   }
 
+  /** Marks a class or a prototype of an escaped object. */
   #reach(item: Item, reason: Reason): void {
     if (item instanceof Untracked || this.#ancestors.has(item)) return;
     this.#ancestors.add(item);
-    this.doom(item, item.kind === "prototype" || item.kind === "function" ? Fate.Reached : Fate.Lost, reason);
-    for (const [fate, why] of this.#ancestralFates) this.doom(item, fate, why);
+    this.mark(
+      item,
+      item.kind === "prototype" || item.kind === "function" ? Escape.AsAncestor : Escape.Untracked,
+      reason,
+    );
+    for (const [kind, why] of this.#ancestralEscapes) this.mark(item, kind, why);
   }
 
-  #escape(token: Token, fate: Fate, reason: Reason): void {
-    const { callable, properties, items, instance } = token;
-    for (const [key, flow] of properties ?? []) this.#expose(key, flow, fate, reason);
-    if (items) this.#expose("", items, fate, reason);
-    const onward = fate === Fate.Handed ? fate : Fate.Lost;
-    if (instance) this.doom(instance, onward, reason);
+  /** All that an escaped object holds escapes too, and an escaped function may be called with anything. */
+  #escapeContents(allocation: AllocationSite, kind: Escape, reason: Reason): void {
+    const { callable, properties, items, instance } = allocation;
+    for (const [key, pointsTo] of properties ?? []) this.#expose(key, pointsTo, kind, reason);
+    if (items) this.#expose("", items, kind, reason);
+    const onward = kind === Escape.External ? kind : Escape.Untracked;
+    if (instance) this.mark(instance, onward, reason);
     // It may be given a getter, which then runs on an instance of any subclass.
-    if (token.kind === "prototype") this.doomAll(this.receivers(token), Fate.Lost, reason);
+    if (allocation.kind === "prototype") this.markAll(this.receivers(allocation), Escape.Untracked, reason);
     if (!callable) return;
     // `this` may be an instance that was made where we cannot see, or anything else.
     this.add(callable.self, UNKNOWN);
-    for (const flow of [...callable.parameters, callable.surplus]) {
-      this.add(flow, fate === Fate.Handed ? OUTSIDE : UNKNOWN);
+    for (const pointsTo of [...callable.parameters, callable.surplus]) {
+      this.add(pointsTo, kind === Escape.External ? OUTSIDE : UNKNOWN);
     }
-    this.doomAll(callable.result, onward, reason);
+    this.markAll(callable.result, onward, reason);
   }
 
-  /** Code that we do not follow may read this property, and write anything to it. */
-  #expose(key: string, flow: Flow, fate: Fate, reason: Reason): void {
-    if (fate === Fate.Handed) this.doomAll(flow, fate, reason);
-    else if (key === "prototype" || key === "constructor") this.watch(flow, (item) => this.#reach(item, reason));
-    else this.doomAll(flow, Fate.Lost, reason);
-    if (key !== "prototype") this.add(flow, UNKNOWN);
+  /** The object has escaped, so untracked code may take what this property holds, and write anything to it. */
+  #expose(key: string, pointsTo: PointsToSet, kind: Escape, reason: Reason): void {
+    if (kind === Escape.External) this.markAll(pointsTo, kind, reason);
+    else if (key === "prototype" || key === "constructor") this.watch(pointsTo, (item) => this.#reach(item, reason));
+    else this.markAll(pointsTo, Escape.Untracked, reason);
+    if (key !== "prototype") this.add(pointsTo, UNKNOWN);
   }
 
-  #open(token: Token, key: string, flow: Flow): void {
-    if (token.contents && !isLink(token, key)) this.connect(flow, token.contents);
-    for (const [fate, reason] of token.fates & ESCAPED ? token.reasons! : []) {
-      if (fate & ESCAPED) this.#expose(key, flow, fate, reason);
+  /** Applies to a new property what is already known of its object. */
+  #open(allocation: AllocationSite, key: string, pointsTo: PointsToSet): void {
+    if (allocation.contents && !isLink(allocation, key)) this.connect(pointsTo, allocation.contents);
+    for (const [kind, reason] of allocation.escapes & ESCAPED ? allocation.reasons! : []) {
+      if (kind & ESCAPED) this.#expose(key, pointsTo, kind, reason);
     }
   }
 
-  property(token: Token, key: string): Flow {
-    let flow = token.properties?.get(key);
-    if (flow) return flow;
-    (token.properties ??= new Map()).set(key, (flow = new Flow()));
-    this.#open(token, key, flow);
-    if (key === "prototype" && token.callable) return flow;
-    if (token.items) this.connect(token.items, flow);
-    if (namesPrimitive(key)) this.connect(flow, this.items(token));
-    const patched = (item: Item) => (this.add(flow, item), this.doom(token, Fate.Lost));
-    if (token.kind !== "prototype") this.watch(this.patch(key), patched);
-    if (token.kind === "array") this.watch(this.patch("Array.prototype"), patched);
-    for (const parents of [token.prototypes, token.sources]) {
-      if (parents) this.#inherit(parents, flow, (parent) => this.property(parent, key));
+  /** What `a.key` may be, inherited values included. */
+  property(allocation: AllocationSite, key: string): PointsToSet {
+    let pointsTo = allocation.properties?.get(key);
+    if (pointsTo) return pointsTo;
+    (allocation.properties ??= new Map()).set(key, (pointsTo = new PointsToSet()));
+    this.#open(allocation, key, pointsTo);
+    if (key === "prototype" && allocation.callable) return pointsTo;
+    if (allocation.items) this.connect(allocation.items, pointsTo);
+    if (namesPrimitive(key)) this.connect(pointsTo, this.items(allocation));
+    const patched = (item: Item) => (this.add(pointsTo, item), this.mark(allocation, Escape.Untracked));
+    if (allocation.kind !== "prototype") this.watch(this.patch(key), patched);
+    if (allocation.kind === "array") this.watch(this.patch("Array.prototype"), patched);
+    for (const parents of [allocation.prototypes, allocation.sources]) {
+      if (parents) this.#inherit(parents, pointsTo, (parent) => this.property(parent, key));
     }
-    return flow;
+    return pointsTo;
   }
 
   /**
    * Gets an item once the program gives this key to a prototype of the language's, as in `Array.prototype.last = …`.
    * Under the prototype's own name it stands for any key, as in `Object.assign(Array.prototype, extras)`.
    */
-  patch(key: string): Flow {
-    let flow = this.#patches.get(key);
-    if (!flow) this.#patches.set(key, (flow = new Flow()));
-    return flow;
+  patch(key: string): PointsToSet {
+    let pointsTo = this.#patches.get(key);
+    if (!pointsTo) this.#patches.set(key, (pointsTo = new PointsToSet()));
+    return pointsTo;
   }
 
-  receivers(token: Token): Flow {
-    if (token.receivers) return token.receivers;
-    const receivers = (token.receivers = new Flow());
-    this.add(receivers, token.kind === "prototype" ? this.instanceOf(token) : token);
-    this.later(() => token.heirs?.forEach((heir) => this.connect(this.receivers(heir), receivers)));
+  /** What `this` may be in the object's methods. */
+  receivers(allocation: AllocationSite): PointsToSet {
+    if (allocation.receivers) return allocation.receivers;
+    const receivers = (allocation.receivers = new PointsToSet());
+    this.add(receivers, allocation.kind === "prototype" ? this.instanceOf(allocation) : allocation);
+    this.later(() => allocation.heirs?.forEach((heir) => this.connect(this.receivers(heir), receivers)));
     return receivers;
   }
 
-  items(token: Token): Flow {
-    if (token.items) return token.items;
-    const items = (token.items = new Flow());
-    this.#open(token, "", items);
-    for (const [key, flow] of token.properties ?? []) if (key !== "prototype") this.connect(items, flow);
-    for (const parents of [token.prototypes, token.sources]) {
+  /** What the object holds under an index or an unknown key. */
+  items(allocation: AllocationSite): PointsToSet {
+    if (allocation.items) return allocation.items;
+    const items = (allocation.items = new PointsToSet());
+    this.#open(allocation, "", items);
+    for (const [key, pointsTo] of allocation.properties ?? []) if (key !== "prototype") this.connect(items, pointsTo);
+    for (const parents of [allocation.prototypes, allocation.sources]) {
       if (parents) this.#inherit(parents, items, (parent) => this.items(parent));
     }
     return items;
   }
 
-  contents(token: Token): Flow {
-    if (token.contents) return token.contents;
-    const contents = (token.contents = new Flow());
-    for (const [key, flow] of token.properties ?? []) {
-      if (!isLink(token, key)) this.connect(flow, contents);
+  /** What any of its properties holds. */
+  contents(allocation: AllocationSite): PointsToSet {
+    if (allocation.contents) return allocation.contents;
+    const contents = (allocation.contents = new PointsToSet());
+    for (const [key, pointsTo] of allocation.properties ?? []) {
+      if (!isLink(allocation, key)) this.connect(pointsTo, contents);
     }
-    this.connect(this.items(token), contents);
-    for (const parents of [token.prototypes, token.sources]) {
+    this.connect(this.items(allocation), contents);
+    for (const parents of [allocation.prototypes, allocation.sources]) {
       if (parents) this.#inherit(parents, contents, (parent) => this.contents(parent));
     }
     return contents;
   }
 
-  #inherit(parents: Flow, into: Flow, pick: (parent: Token) => Flow): void {
+  #inherit(parents: PointsToSet, into: PointsToSet, pick: (parent: AllocationSite) => PointsToSet): void {
     this.watch(parents, (parent) => {
-      if (parent instanceof Token) return this.connect(pick(parent), into);
+      if (parent instanceof AllocationSite) return this.connect(pick(parent), into);
       this.add(into, SETTER);
       if (parent === OUTSIDE) this.add(into, parent);
     });
   }
 
   /** `link` is "prototypes" for inheritance, and "sources" for a copy, which keeps each name as it is. */
-  parents(token: Token, link: "prototypes" | "sources"): Flow {
-    if (token[link]) return token[link];
-    const parents = (token[link] = new Flow());
-    for (const [key, flow] of token.properties ?? []) {
-      if (key !== "prototype" || !token.callable) this.#inherit(parents, flow, (parent) => this.property(parent, key));
+  parents(allocation: AllocationSite, link: "prototypes" | "sources"): PointsToSet {
+    if (allocation[link]) return allocation[link];
+    const parents = (allocation[link] = new PointsToSet());
+    for (const [key, pointsTo] of allocation.properties ?? []) {
+      if (key !== "prototype" || !allocation.callable)
+        this.#inherit(parents, pointsTo, (parent) => this.property(parent, key));
     }
-    if (token.items) this.#inherit(parents, token.items, (parent) => this.items(parent));
-    if (token.contents) this.#inherit(parents, token.contents, (parent) => this.contents(parent));
-    for (const [fate, reason] of token.reasons ?? []) {
-      if (link === "sources") this.doomAll(parents, fate, reason);
-      else this.watch(parents, this.#towardsPrototype(token, fate, reason));
+    if (allocation.items) this.#inherit(parents, allocation.items, (parent) => this.items(parent));
+    if (allocation.contents) this.#inherit(parents, allocation.contents, (parent) => this.contents(parent));
+    for (const [kind, reason] of allocation.reasons ?? []) {
+      if (link === "sources") this.markAll(parents, kind, reason);
+      else this.watch(parents, this.#towardsPrototype(allocation, kind, reason));
     }
     this.watch(parents, (parent) => {
       // Our model of an array's methods holds only for one that neither inherits nor is inherited from.
-      if (token.kind === "array") this.doom(token, Fate.Lost);
-      if (parent instanceof Untracked) return this.#takeFromUntracked(token, parent, link === "prototypes");
-      if (parent.kind === "array" && link === "prototypes") this.doom(parent, Fate.Lost);
-      if (token.callable && !parent.callable && link === "sources") {
-        this.mayReplacePrototype(token, this.property(parent, "prototype"));
+      if (allocation.kind === "array") this.mark(allocation, Escape.Untracked);
+      if (parent instanceof Untracked) return this.#takeFromUntracked(allocation, parent, link === "prototypes");
+      if (parent.kind === "array" && link === "prototypes") this.mark(parent, Escape.Untracked);
+      if (allocation.callable && !parent.callable && link === "sources") {
+        this.mayReplacePrototype(allocation, this.property(parent, "prototype"));
       }
-      (parent.heirs ??= []).push(token);
-      if (parent.receivers) this.connect(this.receivers(token), parent.receivers);
-      if (parent.fates & Fate.IndexedBelow) this.doom(token, Fate.IndexedBelow, parent.reasons!.get(Fate.IndexedBelow));
+      (parent.heirs ??= []).push(allocation);
+      if (parent.receivers) this.connect(this.receivers(allocation), parent.receivers);
+      if (parent.escapes & Escape.IndexedBelow)
+        this.mark(allocation, Escape.IndexedBelow, parent.reasons!.get(Escape.IndexedBelow));
     });
     return parents;
   }
 
   /** The object gets methods that we cannot see, and is their `this`. */
-  #takeFromUntracked(token: Token, parent: Untracked, isInherited: boolean): void {
-    if (isInherited && isExternal(parent)) this.doom(token, Fate.IndexedBelow, { code: "extends-outside" });
-    if (token.kind === "object") this.doom(token, Fate.Lost);
-    if (token.callable && !isInherited) this.mayReplacePrototype(token, only(parent));
-    if (token.kind === "prototype") {
-      this.when(this.#ancestorIndexed, () => this.doom(token, Fate.IndexedBelow, { code: "indexed" }));
+  #takeFromUntracked(allocation: AllocationSite, parent: Untracked, isInherited: boolean): void {
+    if (isInherited && isExternal(parent)) this.mark(allocation, Escape.IndexedBelow, { code: "extends-outside" });
+    if (allocation.kind === "object") this.mark(allocation, Escape.Untracked);
+    if (allocation.callable && !isInherited) this.mayReplacePrototype(allocation, only(parent));
+    if (allocation.kind === "prototype") {
+      this.when(this.#ancestorIndexed, () => this.mark(allocation, Escape.IndexedBelow, { code: "indexed" }));
     }
   }
 
   /** After `A[key] = value` or `Object.assign(A, { prototype })`, `new A()` may inherit from the value. */
-  mayReplacePrototype(type: Token, values: Flow): void {
+  mayReplacePrototype(type: AllocationSite, values: PointsToSet): void {
     this.watch(values, (value) => {
-      if (value instanceof Token ? value.callable : isSpeltOut(value)) return;
-      this.doom(value, Fate.Lost);
+      if (value instanceof AllocationSite ? value.callable : isSpeltOut(value)) return;
+      this.mark(value, Escape.Untracked);
       this.watch(this.property(type, "prototype"), (prototype) => this.#reach(prototype, { code: "lost" }));
     });
   }
 
-  instanceOf(prototype: Token): Token {
+  /** The one abstract object for all that `new` makes of this prototype. */
+  instanceOf(prototype: AllocationSite): AllocationSite {
     if (prototype.instance) return prototype.instance;
-    const instance = (prototype.instance = new Token("instance"));
+    const instance = (prototype.instance = new AllocationSite("instance"));
     this.add(this.parents(instance, "prototypes"), prototype);
-    for (const [fate, reason] of prototype.reasons ?? []) {
-      if (fate & ESCAPED) this.doom(instance, fate === Fate.Handed ? fate : Fate.Lost, reason);
+    for (const [kind, reason] of prototype.reasons ?? []) {
+      if (kind & ESCAPED) this.mark(instance, kind === Escape.External ? kind : Escape.Untracked, reason);
     }
     return instance;
   }
 
-  attach(member: Member, token: Token): void {
-    (token.members ??= []).push(member);
-    for (const [fate, reason] of token.reasons ?? []) if (keeps(fate, token, member)) this.keep(member, reason);
+  /** Notes that the member is defined on this object. */
+  attach(member: Member, allocation: AllocationSite): void {
+    (allocation.members ??= []).push(member);
+    for (const [kind, reason] of allocation.reasons ?? [])
+      if (keeps(kind, allocation, member)) this.keep(member, reason);
   }
 }

@@ -4,7 +4,6 @@ import type { Member, Region } from "./regions";
 
 export type { ParsedChunk } from "./chunks";
 export type { Member, Reason, ReasonCode, Region, Site } from "./regions";
-export { fixedName } from "./visit/keys";
 export { UnknownSyntax } from "./visit/statements";
 
 export interface Liveness {

@@ -10,16 +10,22 @@ import {
   SETTER,
   SYMBOL,
   Untracked,
-  type Flow,
+  type PointsToSet,
   type Item,
-} from "./flow";
+} from "./points-to";
 import type { Heap } from "./heap";
 import type { Site } from "./regions";
-import { Callable, Fate, Token } from "./tokens";
+import { Callable, Escape, AllocationSite } from "./allocations";
 
 /** `Object.defineProperty`, whose descriptor may hold a value or an accessor. Without a name, it may be any property. */
-export function define(heap: Heap, target: Flow, name: string | undefined, descriptor: Flow, site: Site): void {
-  heap.lose(descriptor, site);
+export function define(
+  heap: Heap,
+  target: PointsToSet,
+  name: string | undefined,
+  descriptor: PointsToSet,
+  site: Site,
+): void {
+  heap.escape(descriptor, site);
   heap.watch(target, (item) => {
     if (item instanceof Untracked) return writeUntracked(heap, item, name, descriptor, site);
     heap.add(name === undefined ? heap.items(item) : heap.property(item, name), SETTER);
@@ -29,7 +35,7 @@ export function define(heap: Heap, target: Flow, name: string | undefined, descr
       bindThis(heap, functions, only(item));
       if (key === "get") bindThisOfResults(heap, functions, only(item));
     }
-    heap.watch(descriptor, (each) => each instanceof Untracked && heap.lose(heap.receivers(item), site));
+    heap.watch(descriptor, (each) => each instanceof Untracked && heap.escape(heap.receivers(item), site));
   });
 }
 
@@ -39,7 +45,7 @@ function functionFromText(heap: Heap, { node }: Site): Item {
   if (other || text?.type !== "StringLiteral" || !/^return this;?$/.test(text.value)) return OUTSIDE;
   const callable = new Callable(0, false);
   heap.add(callable.result, GLOBAL_OBJECT);
-  return new Token("function", callable);
+  return new AllocationSite("function", callable);
 }
 
 function nameIn({ site: { node } }: Call): string | undefined {
@@ -52,13 +58,13 @@ function nameIn({ site: { node } }: Call): string | undefined {
   return key?.type === "StringLiteral" ? key.value : undefined;
 }
 
-const lostWithin = (heap: Heap, value: Flow, site: Site) => (heap.lose(value, site), heap.wrap(value));
+const escapedWithin = (heap: Heap, value: PointsToSet, site: Site) => (heap.escape(value, site), heap.wrap(value));
 
-/** Follows one of the language's own functions. Returns false if it is to lose its arguments like any other. */
+/** Follows one of the language's own functions. Returns false if its arguments are to escape, like those of any other. */
 export function reflect(heap: Heap, name: string, call: Call): boolean {
   const { site, result, args } = call;
   const [first = NOTHING, second = NOTHING, third = NOTHING] = args;
-  const gives = (flow: Flow) => (heap.connect(flow, result), true);
+  const gives = (pointsTo: PointsToSet) => (heap.connect(pointsTo, result), true);
   if (name.startsWith("Math.") || name === "Array.isArray") return gives(A_NUMBER);
   switch (name.replace("Reflect.", "Object.")) {
     case "Symbol":
@@ -68,14 +74,14 @@ export function reflect(heap: Heap, name: string, call: Call): boolean {
       return gives(only(functionFromText(heap, site)));
     case "Object.prototype.hasOwnProperty":
     case "Object.prototype.propertyIsEnumerable":
-      ifUnknown(heap, first, () => heap.doomAll(call.self, Fate.Listed, { code: "enumerated", site }));
+      ifUnknown(heap, first, () => heap.markAll(call.self, Escape.Listed, { code: "enumerated", site }));
       return gives(A_NUMBER);
     case "Object.prototype.isPrototypeOf":
       return gives(A_NUMBER);
     case "Object.prototype.toString":
       return gives(ANYTHING);
     case "Object.create": {
-      const object = new Token("object");
+      const object = new AllocationSite("object");
       heap.connect(first, heap.parents(object, "prototypes"));
       if (second !== NOTHING) define(heap, only(object), undefined, second, site);
       return gives(only(object));
@@ -99,25 +105,25 @@ export function reflect(heap: Heap, name: string, call: Call): boolean {
       write(heap, first, "__proto__", second, site);
       return gives(first);
     case "Object.keys":
-      heap.list(first, Fate.Enumerated, site);
+      heap.list(first, Escape.Enumerated, site);
       return gives(ANYTHING);
     case "Object.values":
     case "Object.entries":
-      heap.list(first, Fate.Enumerated, site);
+      heap.list(first, Escape.Enumerated, site);
       return false;
     case "Object.getOwnPropertyNames":
     case "Object.ownKeys":
-      heap.list(first, Fate.Listed, site);
+      heap.list(first, Escape.Listed, site);
       return gives(ANYTHING);
     case "Object.getOwnPropertyDescriptors":
-      heap.list(first, Fate.Listed, site);
+      heap.list(first, Escape.Listed, site);
       return false;
     case "Object.get":
     case "Object.has":
     case "Object.hasOwn":
     case "Object.getOwnPropertyDescriptor":
-      heap.lose(third, site);
-      return gives(lostWithin(heap, read(heap, first, nameIn(call) ?? second, site), site));
+      heap.escape(third, site);
+      return gives(escapedWithin(heap, read(heap, first, nameIn(call) ?? second, site), site));
     case "Object.set":
       write(heap, first, second, third, site);
       return false;

@@ -1,10 +1,11 @@
 import type * as t from "@babel/types";
-import { Flow, Signal } from "./flow";
-import type { Token } from "./tokens";
+import type { HelperKind, Lookup } from "../../syntax";
+import { PointsToSet, Latch } from "./points-to";
+import type { AllocationSite } from "./allocations";
 
 /** One getter of a namespace object. */
 export interface Export {
-  readonly needed: Signal;
+  readonly needed: Latch;
   /** The variable that it returns, if it is only a name. */
   readonly local: Variable | undefined;
 }
@@ -15,37 +16,39 @@ export interface Definition {
 }
 
 export class Variable {
-  readonly flow = new Flow();
+  readonly pointsTo = new PointsToSet();
   /** Live code mentions it, so its declaration stays. */
-  readonly needed = new Signal();
+  readonly needed = new Latch();
   /** Live code takes its value, and may do anything with that. */
-  readonly taken = new Signal();
+  readonly taken = new Latch();
   /** It is given another value than its first. */
-  readonly reassigned = new Signal();
+  readonly reassigned = new Latch();
   /** The value that it is declared with, if it has only one declaration. */
   initial: t.Node | null | undefined;
   /** The exports, if it holds a module's namespace object. */
   namespace: ReadonlyMap<string, Export> | undefined;
+  /** The compiler's helper that it holds, or false once it is known to hold none. */
+  helper: HelperKind | false | undefined;
   /** For an import or an export, a chunk's own variable. */
   standsFor: Definition | undefined;
 }
 
 /** What `this`, `super`, `arguments` and `return` refer to. */
 export interface Activation {
-  readonly self: Flow;
+  readonly self: PointsToSet;
   /** The running function. At the top level there is none. */
-  readonly callee?: Token;
+  readonly callee?: AllocationSite;
   /** The object whose prototype `super` means. */
-  readonly home?: Token | undefined;
+  readonly home?: AllocationSite | undefined;
   /** What `super()` calls. */
-  readonly parent?: Flow | undefined;
+  readonly parent?: PointsToSet | undefined;
 }
 
 export class Scope {
   readonly variables = new Map<string, Variable>();
   activation: Activation;
   /** Where a `return` puts its value. */
-  result: Flow;
+  result: PointsToSet;
   isStrict: boolean;
 
   constructor(
@@ -54,7 +57,7 @@ export class Scope {
     activation = parent!.activation,
   ) {
     this.activation = activation;
-    this.result = parent?.result ?? new Flow();
+    this.result = parent?.result ?? new PointsToSet();
     this.isStrict = (parent ?? chunk).isStrict;
   }
 
@@ -74,6 +77,13 @@ export class Scope {
   definitionOf(name: string): Definition | undefined {
     const variable = this.variables.get(name);
     return variable ? (variable.standsFor ?? { variable, scope: this }) : this.parent?.definitionOf(name);
+  }
+
+  get lookup(): Lookup {
+    return (name) => {
+      const variable = this.definitionOf(name)?.variable;
+      return variable && (variable.initial ?? null);
+    };
   }
 
   inner(): Scope {

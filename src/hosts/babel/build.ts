@@ -2,7 +2,7 @@ import { transformFileSync, type PluginItem, type PluginObj, type TransformOptio
 import { realpathSync } from "node:fs";
 import { plugin } from ".";
 import { refuse } from "../../options";
-import { requestsIn, Snapshot } from "../../project";
+import { requestsIn, DiskSnapshot } from "../../project";
 import type { Report } from "../../report";
 import { Omissions, unlink as removeLinks } from "../../transform/classify/omission";
 
@@ -42,7 +42,7 @@ export function findRuntimeFree(
   const free = compiled.filter(({ isFree }) => isFree);
   const omissions = new Omissions(
     free.map(({ path }) => path),
-    new Snapshot(),
+    new DiskSnapshot(),
   );
   for (const name of keep) omissions.keepNamed(realpathSync(name));
   for (const { path, program } of compiled) omissions.consider(path, program, true);
@@ -62,7 +62,7 @@ export function unlink(_api: object, { leftOut }: { leftOut: readonly string[] }
     Program: {
       // By now TypeScript has dropped its imports of types, and the modules are not yet CommonJS.
       exit(program, { filename }) {
-        const snapshot = new Snapshot();
+        const snapshot = new DiskSnapshot();
         if (filename) removeLinks(program.node, snapshot.realPath(filename), paths, snapshot);
       },
     },

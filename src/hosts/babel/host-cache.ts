@@ -1,12 +1,12 @@
 import type { BabelFile } from "@babel/core";
-import type { ReadPolicy, ReadScope, Snapshot } from "../../project";
+import type { ReadPolicy, ReadScope, DiskSnapshot } from "../../project";
 
 // Hosts cache a file's output by its own text, and Babel cannot tell them of another file that it depends on.
 // So a file is read only if a change to it cannot leave a stale annotation in the cache.
 
 /** What our loader gives the plugin. It declares all that is read through the snapshot. */
 export interface Loader {
-  readonly snapshot: Snapshot;
+  readonly snapshot: DiskSnapshot;
   warn(message: string): void;
 }
 

@@ -2,7 +2,7 @@ import type { BabelFile, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
 import { join } from "node:path";
 import { resolveOptions, type AnnotateSettings, type Options, type StripSettings } from "../../options";
-import { FileReader, jsxFactoriesFor, Snapshot, type ReadPolicy } from "../../project";
+import { FileReader, jsxFactoriesFor, DiskSnapshot, type ReadPolicy } from "../../project";
 import { describeWarning, SourceError } from "../../report";
 import { attachComments } from "../../syntax";
 import { Pipeline, type Job } from "../../transform/pipeline";
@@ -31,7 +31,7 @@ export const plugin = declare((api, options: Options): PluginObj => {
     const root = state.file.opts.root ?? state.cwd;
     if (settings.strip && !strippers.has(root)) strippers.set(root, new Stripper(settings.strip, root));
     const stripper = strippers.get(root);
-    const snapshot = loader?.snapshot ?? new Snapshot();
+    const snapshot = loader?.snapshot ?? new DiskSnapshot();
     const policy = { ...policyUnder(name, settings.annotate?.read ?? (loader && "everything")), stripper };
     return {
       filename: state.filename,
@@ -101,7 +101,7 @@ export const plugin = declare((api, options: Options): PluginObj => {
   return passes as PluginObj;
 });
 
-function stripJob({ file, filename }: State, stripper: Stripper, snapshot: Snapshot): Job["strip"] {
+function stripJob({ file, filename }: State, stripper: Stripper, snapshot: DiskSnapshot): Job["strip"] {
   const path = filename && snapshot.realPath(filename);
   const settings = stripper.settingsFor(path, file.code || undefined);
   const jsxFactories = () => [...jsxFactoriesIn(file), ...(path ? jsxFactoriesFor(path) : [])];
@@ -112,7 +112,7 @@ function readerFor(
   { file, filename, cwd }: State,
   { trust, cycles }: AnnotateSettings,
   allowed: ReadPolicy,
-  snapshot: Snapshot,
+  snapshot: DiskSnapshot,
 ): FileReader {
   // Even a reader that opens no source can tell a package from an alias such as `src/x`.
   const policy: ReadPolicy = !filename

@@ -3,6 +3,7 @@ import type { BuildOptions, Metafile, OnLoadArgs, OnLoadOptions, Plugin, PluginB
 import { resolve } from "node:path";
 import type { BundlerOptions } from "../../options";
 import { toPath } from "../../project/source-maps";
+import { exportsAsCommonJs } from "../../syntax";
 import { shakeApplication, type AppReport, type Chunk } from "../../transform/prune";
 import { SourceEditor, type MappedChunk } from "./source-editor";
 import { isPlainImport, SCRIPT, type Source, type Sources } from "./sources";
@@ -166,6 +167,6 @@ function whyOpen({ globalName }: BuildOptions, { outputs }: Metafile, chunks: re
     ({ name, isLoadedDirectly }) => isLoadedDirectly && !lazy.has(name) && outputs[name]!.exports.length > 0,
   );
   if (exporter) return `the entry ${exporter.name} has exports`;
-  const isLibrary = globalName ?? chunks.some(({ code }) => /^module\.exports = __toCommonJS\(/m.test(code));
+  const isLibrary = globalName ?? chunks.some(({ code }) => exportsAsCommonJs(code));
   return isLibrary ? "the build is a library" : undefined;
 }

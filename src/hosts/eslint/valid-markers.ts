@@ -1,6 +1,6 @@
 import type { Rule } from "eslint";
 import { checkStripOptions, platformNamesOf, type StripOptions } from "../../options";
-import { Snapshot } from "../../project";
+import { DiskSnapshot } from "../../project";
 import { SourceError } from "../../report";
 import { strippersFor, variantOf, type Fault } from "../../transform/platforms";
 import { findSlips } from "../../transform/strip";
@@ -33,7 +33,7 @@ export const validMarkers: Rule.RuleModule = {
 };
 
 function faultsIn({ sourceCode: { text }, filename, cwd }: Rule.RuleContext, options: StripOptions) {
-  const snapshot = new Snapshot();
+  const snapshot = new DiskSnapshot();
   const path = snapshot.realPath(filename);
   const found = new Map<string, Fault & { platforms: string[] }>();
   try {

@@ -1,5 +1,5 @@
 import type { AnnotateOptions } from "../../options";
-import { Snapshot } from "../../project";
+import { DiskSnapshot } from "../../project";
 import { composeMaps, inlineMapUrl, mapOf, splitMapLink, withFieldsOf, withMapLink } from "../../project/source-maps";
 import type { Reprinted } from "../../syntax/printer";
 import { annotateText, whyTooLarge, type Annotated } from "../../transform/text";
@@ -7,7 +7,7 @@ import { pathOfChunk, type Bundle, type FinishedChunk, type OutputOptions } from
 
 /** The chunks of one output, which are not on disk yet. */
 export class Library {
-  readonly #snapshot: Snapshot;
+  readonly #snapshot: DiskSnapshot;
 
   constructor(
     codes: Iterable<readonly [fileName: string, code: string]>,
@@ -15,7 +15,7 @@ export class Library {
     private readonly options: AnnotateOptions,
     private readonly warn: (message: string) => void,
   ) {
-    this.#snapshot = new Snapshot([...codes].map(([fileName, code]) => [pathOfChunk(output, fileName), code]));
+    this.#snapshot = new DiskSnapshot([...codes].map(([fileName, code]) => [pathOfChunk(output, fileName), code]));
   }
 
   /** Annotates and tethers a chunk, so that whoever bundles it next pays only for what they import. */

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { digest, isFileStamp, Snapshot, type HostResolver } from "../../project";
+import { digest, isFileStamp, DiskSnapshot, type HostResolver } from "../../project";
 import type { Loader, WithLoader } from "../babel/host-cache";
 import type { LoaderContext } from "./host";
 
@@ -38,7 +38,7 @@ export function loader(this: LoaderContext, source: string, map?: unknown): void
     let given: Loader | undefined;
     // The plugin asks for this only when Babel really runs. By then the proof is in the result that is cached.
     const shakedownLoader: WithLoader["shakedownLoader"] = (file) => {
-      given ??= { snapshot: new Snapshot([], hostResolver), warn: (message) => void proof.warnings.push(message) };
+      given ??= { snapshot: new DiskSnapshot([], hostResolver), warn: (message) => void proof.warnings.push(message) };
       const toJSON = () => ({
         ...proof,
         stamps: [...given!.snapshot.stamps].filter(([key]) => key !== this.resourcePath),
@@ -57,7 +57,7 @@ export function loader(this: LoaderContext, source: string, map?: unknown): void
           redeem(
             JSON.parse(JSON.stringify(shakedownProof)) as Proof,
             this,
-            given?.snapshot ?? new Snapshot([], hostResolver),
+            given?.snapshot ?? new DiskSnapshot([], hostResolver),
           );
         return { ...result, metadata };
       },
@@ -70,7 +70,7 @@ export function loader(this: LoaderContext, source: string, map?: unknown): void
 }
 
 /** Tells webpack what a result rests on, if that is all still so. */
-function redeem({ stamps, warnings }: Proof, context: LoaderContext, snapshot: Snapshot): void {
+function redeem({ stamps, warnings }: Proof, context: LoaderContext, snapshot: DiskSnapshot): void {
   const now = stamps.map(([key]) => snapshot.look(key, new Map()));
   if (stamps.some(([, stamp], at) => stamp !== now[at])) throw new Stale(JSON.stringify(now));
   for (const [path, stamp] of stamps) {

@@ -2,6 +2,7 @@ import { TraceMap } from "@jridgewell/trace-mapping";
 import { resolve } from "node:path";
 import { checkBundlerOptions, fingerprintOf, isAppWanted, type BundlerOptions } from "../../options";
 import { digest, lexLinks } from "../../project";
+import { isWebpackName } from "../../syntax";
 import { shakeApplication, type AppReport, type Chunk, type Provenance } from "../../transform/prune";
 import type { Compilation, Compiler, Module, Source } from "./host";
 import { stripRule } from "./strip-loader";
@@ -123,8 +124,7 @@ function whyOpen(compilation: Compilation, chunks: readonly Chunk[]): string | u
   if (types.length === 0) return undefined;
   const entryFiles = new Set([...entrypoints.values()].flatMap((entry) => entry.getFiles()));
   const exportsOwnNames = ({ name, code }: Chunk) =>
-    entryFiles.has(name) &&
-    [...(lexLinks(code)?.exports.keys() ?? ["unknown"])].some((each) => !/^__(webpack|rspack)_/.test(each));
+    entryFiles.has(name) && [...(lexLinks(code)?.exports.keys() ?? ["unknown"])].some((each) => !isWebpackName(each));
   return types.some((type) => !type.endsWith("module")) || chunks.some(exportsOwnNames)
     ? "the build is a library"
     : undefined;

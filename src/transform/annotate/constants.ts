@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { dottedName, isMember, isTypeOnly, unwrap, type Unit } from "../../syntax";
+import { contains, dottedName, isMember, isTypeOnly, propertyName, unwrap, type Unit } from "../../syntax";
 
 /** "named text" is a string that esbuild will not copy into a longer one. */
 type Kind = "scalar" | "text" | "named text";
@@ -43,8 +43,11 @@ export class Constants {
     return this.#openingUnits.has(unit) || this.#kindOfUnit(unit) !== undefined;
   }
 
+  /** Inside an object or a call nothing is folded further, so only the variable that every bundler replaces counts. */
   includes(node: t.Node): boolean {
-    return this.#kindOf(node, 0) !== undefined;
+    const isUncommon = (part: t.Node) =>
+      part.type === "MemberExpression" && isBuildTimeVariable(part) && propertyName(part) !== "NODE_ENV";
+    return this.#kindOf(node, 0) !== undefined && !contains(node, isUncommon);
   }
 
   #kindOfUnit({ kind, node }: Unit): Kind | undefined {

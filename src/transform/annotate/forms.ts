@@ -113,3 +113,10 @@ export const block = (body: t.Statement[]): t.BlockStatement => ({ type: "BlockS
 
 /** `[a, b][0]`, which works both out and gives the first. */
 export const firstOf = (values: t.Expression[]): t.MemberExpression => ({ ...itemOf("", 0), object: array(values) });
+
+/** `list.slice()` */
+export const copyOf = (list: t.Expression): t.CallExpression => ({
+  type: "CallExpression",
+  callee: { type: "MemberExpression", object: list, property: name("slice"), computed: false },
+  arguments: [],
+});

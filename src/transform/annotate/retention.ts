@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
-import { commentBearers, hasNoSideEffectsComment, type Outline, type Unit } from "../../syntax";
+import { commentBearers, dottedName, hasNoSideEffectsComment, type Outline, type Unit } from "../../syntax";
 import type { Analysis, Fact } from "../../analysis/effects";
+import { isForDevelopment } from "./development";
 import { findScratchVariables, indexBy, listWork, type Work } from "./work";
 
 /** Syntax that only works at the top level, or that declares its name in a way that `var` cannot. */
@@ -57,6 +58,7 @@ export function findRetention(
 
   const mentionsOf = ({ unit }: Work) => (unit.kind === "passive" ? [] : outline.freeNames(unit.node).keys());
   const producers = indexBy(work, ({ outputs }) => outputs);
+  let callers: Map<string, Work[]> | undefined;
   let users: Map<string, Work[]> | undefined;
   const retainUsers = (item: Work) => {
     users ??= indexBy(work, mentionsOf);
@@ -72,6 +74,16 @@ export function findRetention(
     // We gave up inside a call with a pure annotation. The bundler still drops it, so it retains nothing.
     if (causes.length > 0 && causes.every(({ isVouched }) => isVouched)) continue;
     if (hasHiddenWork) retainUsers(item);
+    // Nor does a block that production builds lose. Where it does run, it keeps what it mentions by itself.
+    if (isForDevelopment(item.unit.node, outline)) continue;
+    // terser inlines a function that has one caller left, and may then drop its `[...jobs]`.
+    const callees = causes.flatMap(({ code, chain }) =>
+      code === "iteration" ? chain.flatMap(({ node }) => ("callee" in node && dottedName(node.callee)) || []) : [],
+    );
+    for (const caller of callees.length > 0 ? takeFrom((callers ??= indexBy(work, mentionsOf)), callees) : []) {
+      retained.add(caller);
+      uncommented.add(caller.unit);
+    }
     for (const producer of takeFrom(producers, mentionsOf(item))) retained.add(producer);
   }
   return { retained, fixed, uncommented };
@@ -79,7 +91,8 @@ export function findRetention(
 
 /** The facts whose harmless calls may get comments. */
 export function factsToComment({ facts, outline }: Analysis): readonly Fact[] {
-  if (!facts.some(({ hasHiddenWork }) => hasHiddenWork)) return facts;
+  if (!facts.some(({ hasHiddenWork, causes }) => hasHiddenWork || causes.some(({ code }) => code === "iteration")))
+    return facts;
   const { uncommented } = findRetention(listWork(facts, findScratchVariables(outline)), outline);
   return facts.filter(({ unit }) => !uncommented.has(unit));
 }

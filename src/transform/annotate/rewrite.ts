@@ -4,6 +4,7 @@ import {
   commentBearers,
   DEFAULT_EXPORT,
   hasNoSideEffectsComment,
+  hoistedVars,
   isReassigned,
   patternNames,
   unwrap,
@@ -266,6 +267,9 @@ export class Rewriter {
   }
 
   #emitStep(step: Step): void {
+    const hasVars = hoistedVars(step.work.map(({ unit }) => unit.statement)).some((name) =>
+      step.outputs.includes(name),
+    );
     const body = this.#stepBody(step);
     const { unit } = step.work[0]!;
     const declare = (name: string, value: t.Expression) => {
@@ -288,7 +292,10 @@ export class Rewriter {
     // `var [a, b] = step` would be kept by every bundler.
     const stepName = this.freshName("step");
     this.#stepNames.set(step, stepName);
-    this.#push(form.variable(stepName, form.pureCall([...body, form.returning(form.array(results))])));
+    // Rollup follows a name with one declaration through the list and back to itself, and concludes that calling it does nothing.
+    const declares = step.work.some(({ unit }) => unit.names.length > 0) || hasVars;
+    const list = declares ? form.copyOf(form.array(results)) : form.array(results);
+    this.#push(form.variable(stepName, form.pureCall([...body, form.returning(list)])));
     step.outputs.forEach((name, index) => declare(name, form.wrapped(form.itemOf(stepName, index))));
   }
 

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { basename, dirname, join } from "node:path";
-import { isRelative, requestsIn, type Snapshot } from "../../project";
+import { isRelative, requestsIn, type DiskSnapshot } from "../../project";
 import { removeFromList, walk } from "../../syntax";
 
 // A file with no runtime code can be left out of a build only if every line that loads it can go too.
@@ -19,7 +19,7 @@ export class Omissions {
 
   constructor(
     runtimeFree: Iterable<string>,
-    private readonly snapshot: Snapshot,
+    private readonly snapshot: DiskSnapshot,
   ) {
     this.#files = new Set(runtimeFree);
   }
@@ -76,7 +76,12 @@ export class Omissions {
 }
 
 /** Removes the lines that load these files. Returns whether there were any. */
-export function unlink(program: t.Program, path: string, leftOut: ReadonlySet<string>, snapshot: Snapshot): boolean {
+export function unlink(
+  program: t.Program,
+  path: string,
+  leftOut: ReadonlySet<string>,
+  snapshot: DiskSnapshot,
+): boolean {
   const isDead = (node: t.Statement) => {
     const targets =
       "source" in node && node.source && isBareLink(node) ? snapshot.resolve(node.source.value, path) : "missing";

@@ -1,9 +1,8 @@
 import type * as t from "@babel/types";
-import { findDirectEval, Outline, usesStrict, type Unit } from "../../syntax";
+import { findDirectEval, findWrappers, Outline, usesStrict, type Unit, type WrapperKind } from "../../syntax";
 import { analyze, type Fact, type Settings } from "../../analysis/effects";
 import type { ParsedChunk } from "../../analysis/liveness";
-import { FileReader, type Snapshot } from "../../project";
-import { findWrappers, type WrapperKind } from "./wrappers";
+import { FileReader, type DiskSnapshot } from "../../project";
 
 export interface SourceChunk extends ParsedChunk {
   readonly path: string;
@@ -23,7 +22,7 @@ export class ChunkFacts {
   constructor(
     private readonly chunk: SourceChunk,
     private readonly settings: Settings,
-    private readonly snapshot: Snapshot,
+    private readonly snapshot: DiskSnapshot,
   ) {
     this.#wrappers = findWrappers(chunk.program);
     this.#large = [...this.#wrappers.keys()].filter(({ start, end }) => end! - start! > LONGEST_RUN_WRAPPER);

@@ -6,7 +6,7 @@ import { dirname, posix, resolve } from "node:path";
 import { usesStrict, walk } from "../../syntax";
 import { LIMITS } from "../../analysis/effects";
 import { findLiveness, UnknownSyntax, type Liveness, type Region, type Site } from "../../analysis/liveness";
-import { Snapshot } from "../../project";
+import { DiskSnapshot } from "../../project";
 import { annotateSettings, type AppOptions, type BundlerOptions } from "../../options";
 import { ChunkFacts, type SourceChunk } from "./facts";
 import { Origins, type Provenance } from "./origins";
@@ -131,7 +131,7 @@ function search(
   options: BundlerOptions<AppReport>,
   app: AppOptions,
 ): Liveness {
-  const snapshot = new Snapshot(chunks.map(({ path, code }) => [path, code]));
+  const snapshot = new DiskSnapshot(chunks.map(({ path, code }) => [path, code]));
   const settings = annotateSettings(options);
   const facts = new Map(chunks.map((chunk) => [chunk.name, new ChunkFacts(chunk, settings, snapshot)]));
   const chunkAt = (specifier: t.Node, importer: string) => {

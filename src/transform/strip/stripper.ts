@@ -1,5 +1,5 @@
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { isRelative, packageOf, Snapshot } from "../../project";
+import { isRelative, packageOf, DiskSnapshot } from "../../project";
 import { refuse, type Flag, type StripSettings } from "../../options";
 import type { ModuleNames } from "./flag-uses";
 
@@ -50,7 +50,7 @@ export class Stripper {
 
   #filesOf({ module, spelling }: Flag, root: string): readonly string[] {
     const path = isAbsolute(module!) ? module! : join(root, module!);
-    const files = new Snapshot().resolve(`./${basename(path)}`, join(dirname(path), "index.js"));
+    const files = new DiskSnapshot().resolve(`./${basename(path)}`, join(dirname(path), "index.js"));
     if (files === "missing") {
       refuse(
         `the flag "${spelling}" is in ${path}, which does not exist. Write its path from the project's root, ${root}.`,
@@ -61,7 +61,7 @@ export class Stripper {
   }
 
   /** For a host with no resolver of its own, the names by which flags may know the modules that a file imports. */
-  moduleNamesIn(path: string | undefined, snapshot: Snapshot): ModuleNames {
+  moduleNamesIn(path: string | undefined, snapshot: DiskSnapshot): ModuleNames {
     return (specifier) => {
       const targets = path && this.flagFiles.size > 0 ? snapshot.resolve(specifier, path) : "missing";
       return targets === "missing" ? [specifier] : [specifier, ...targets];

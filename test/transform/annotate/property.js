@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { resolve } from "node:path";
-import { Snapshot } from "../../../src/project";
-import { shakeModule } from "../../../src/hosts/babel/standalone";
+import { DiskSnapshot } from "../../../src/project";
+import { annotateText } from "../../../src/transform/text";
 import { compile, transform } from "../../support/babel";
 import { pipelines, unshaken } from "../../support/bundlers";
 import { behaviourOf, consumer } from "../../support/observe";
@@ -68,8 +68,8 @@ export const programIsKept = (bundlerNames) =>
       // As Babel prints it: Rollup breaks an unused `const a = {}.k ??= f()` once its brackets are gone, with or without us.
       "lib.mjs": compile(library.code).code,
     };
-    const snapshot = new Snapshot(Object.entries(before).map(([name, text]) => [resolve(name), text]));
+    const snapshot = new DiskSnapshot(Object.entries(before).map(([name, text]) => [resolve(name), text]));
     const rewrite = () =>
-      shakeModule(library.code, { path: resolve("lib.mjs"), snapshot }, {}).output?.code ?? library.code;
+      annotateText(library.code, { path: resolve("lib.mjs"), snapshot }, {}).output?.code ?? library.code;
     return expectSameProgram(before, rewrite, bundlerNames);
   });

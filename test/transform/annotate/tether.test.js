@@ -212,6 +212,8 @@ describe("faults of bundlers that an annotation would bring out", () => {
     `const sorted = [3, 4, 1].sort(); export const a = {}; if (sorted[2] === 4) a.k = 1;`,
     `const turn = () => [3, 4, 1].reverse(); const turned = turn(); export const read = () => turned[2] === 3;`,
     `const has = (f) => Object.hasOwn(f, "name"); function task() {} export const a = []; if (has(task.bind(null))) a.push(1);`,
-    `const box = (inner) => ({ inner }), list = (...all) => all; function task() {} export const a = box(list(task));`,
+    `const all = {}; class A { constructor() { console.log("made"); } static { all.a = 1; } } export function read() { new A(); } export { all };`,
+    `const make = () => ({ run() { console.log("ran"); }, size: 1 }); const { run, size } = make(); export function read() { run(); } export { size };`,
+    `const count = (x) => [...host.jobs].length + x; ({}).n = count(0); ({ f: () => count(1) }).n = 0; export {};`,
   ])("%s", (source) => expectSameBehaviour(source));
 });

@@ -81,7 +81,9 @@ const TABLE: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   ArrayBuffer: { "any: size?, absent": "()", "any:": "isView" },
   "ArrayBuffer.prototype": { "ArrayBuffer:": "byteLength", "ordinary ArrayBuffer: plain, plain": "slice" },
   DataView: { "any: ArrayBuffer, size?, size?": "()" },
-  "DataView.prototype": { "DataView:": "buffer" },
+  "DataView.prototype": { "DataView: ...plain": "*" },
+  TextEncoder: { "any:": "()" },
+  "TextEncoder.prototype": { "TextEncoder: plain": "encode" },
 
   "Map Set WeakMap WeakSet": { "any:": "()" },
   "Map.prototype": { "Map:": "get set has delete size clear keys values entries", "Map: function": "forEach" },

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../machine";
 import { AllocationSite, type FixedPoint, type Jump } from "../model/context";
-import type { Moment } from "../model/timeline";
+import type { HeapSnapshot } from "../model/timeline";
 import type { Truth } from "../model/truth";
 import { join, NEVER, type Value } from "../model/values";
 
@@ -53,23 +53,23 @@ export function attempt(m: Machine, path: () => Completion): Completion {
 
 /** In `if (a) return; o.k = 1;` we go on with the second path. The first waits here, with its state, until the function ends. */
 export function park(m: Machine, jump: Jump): void {
-  if (jump !== STOP) m.parked.push({ jump, moment: m.timeline.mark() });
+  if (jump !== STOP) m.parked.push({ jump, snapshot: m.timeline.mark() });
 }
 
-/** Goes on from any of these moments. */
-export function resume(m: Machine, moments: Moment[]): Completion {
-  const last = moments.pop();
+/** Goes on from any of these snapshots. */
+export function resume(m: Machine, snapshots: HeapSnapshot[]): Completion {
+  const last = snapshots.pop();
   if (!last) return STOP;
   m.timeline.rewind(last);
-  if (moments.length > 0) m.timeline.merge(moments);
+  if (snapshots.length > 0) m.timeline.merge(snapshots);
   return undefined;
 }
 
 /** Runs each path from the same state, and goes on from wherever they end. */
 export function fork(m: Machine, paths: readonly (() => Completion)[]): Completion {
-  const ends: Moment[] = [];
+  const ends: HeapSnapshot[] = [];
   m.within({ forks: m.context.forks + 1 }, () => {
-    let start: Moment | undefined;
+    let start: HeapSnapshot | undefined;
     for (const path of paths) {
       m.budget.spend(4);
       if (start) m.timeline.rewind(start);
@@ -119,9 +119,9 @@ export function land(m: Machine, run: () => Completion, accepts: (jump: Jump) =>
 
   const jumps = m.parked.splice(base);
   m.budget.spend(jumps.length);
-  const arrivals: Moment[] = [];
+  const arrivals: HeapSnapshot[] = [];
   for (const parked of jumps) {
-    if (accepts(parked.jump)) arrivals.push(parked.moment);
+    if (accepts(parked.jump)) arrivals.push(parked.snapshot);
     else m.parked.push(parked);
   }
   if (arrivals.length === 0) return completion;

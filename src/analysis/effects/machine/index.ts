@@ -7,7 +7,7 @@ import { Module } from "../model/modules";
 import type { Key, Obj, Property } from "../model/objects";
 import { OpaqueResult, type Import, type Root } from "../model/outside";
 import { Variable, type Scope } from "../model/scopes";
-import { Timeline, type Moment } from "../model/timeline";
+import { Timeline, type HeapSnapshot } from "../model/timeline";
 import { join, widen, type Atom, type Slots, type Value } from "../model/values";
 import type { Reader, Unread, UnreadReason } from "../reader";
 import type { Outline } from "../../../syntax";
@@ -27,7 +27,7 @@ export class Machine {
   context = AT_TOP_LEVEL;
   depth = 0;
   /** Jumps that some path has taken, waiting for their target with the state that they left. */
-  parked: { readonly jump: Jump; readonly moment: Moment }[] = [];
+  parked: { readonly jump: Jump; readonly snapshot: HeapSnapshot }[] = [];
   /** The keys that this module overwrites on built-ins and dependencies' objects, which themselves never change. */
   readonly patches = new Map<Obj, Set<Key>>();
   readonly patchedGlobals = new Set<string>();
@@ -48,6 +48,8 @@ export class Machine {
   readonly undeclared = new Set<string>();
   /** The calls that their author marked as pure. */
   readonly annotated = new Set<t.Node>();
+  /** It has turned an outside value into a primitive, so any unknown string may hold some of that. */
+  hasOutsideText = false;
   /** How far other modules have got hold of the exports. */
   exportsExposure: Exposure = Exposure.Private;
 
@@ -69,7 +71,7 @@ export class Machine {
     this.timeline = new Timeline(this.budget);
   }
 
-  begin(log: UnitLog): Moment {
+  begin(log: UnitLog): HeapSnapshot {
     this.log = log;
     this.context = AT_TOP_LEVEL;
     this.depth = 0;
@@ -80,13 +82,13 @@ export class Machine {
   /** Returns a way back to the present, for code that may be abandoned half way. */
   checkpoint(): () => void {
     const { context, depth, timeline } = this;
-    const [moment, watchers, parked] = [timeline.mark(), timeline.watchers, this.parked.length];
+    const [snapshot, watchers, parked] = [timeline.mark(), timeline.watchers, this.parked.length];
     return () => {
       this.context = context;
       this.depth = depth;
       this.parked.length = parked;
       timeline.watchers = watchers;
-      timeline.rewind(moment);
+      timeline.rewind(snapshot);
     };
   }
 

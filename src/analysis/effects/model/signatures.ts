@@ -43,6 +43,7 @@ export type Brand =
   | "Promise"
   | "RegExp"
   | "Set"
+  | "TextEncoder"
   | "TypedArray"
   | "WeakMap"
   | "WeakRef"

@@ -3,7 +3,7 @@ import { unlocked, type Cell } from "./cells";
 import { join, type Slots } from "./values";
 
 /** A name for the whole state as it was at one point. */
-export interface Moment {
+export interface HeapSnapshot {
   readonly epoch: number;
   readonly position: number;
 }
@@ -23,12 +23,12 @@ export class Timeline {
 
   constructor(private readonly budget: Budget) {}
 
-  mark(): Moment {
+  mark(): HeapSnapshot {
     return { epoch: ++this.epoch, position: this.#cells.length };
   }
 
-  /** Forgets the past. Every earlier moment becomes invalid. */
-  restart(): Moment {
+  /** Forgets the past. Every earlier snapshot becomes invalid. */
+  restart(): HeapSnapshot {
     this.#cells.length = this.#replaced.length = this.watchers = 0;
     return this.mark();
   }
@@ -43,8 +43,8 @@ export class Timeline {
     if (cell.allocation.exposure) this.leaks.push({ allocation: cell.allocation, value });
   }
 
-  /** The cells that existed at `moment` and have been written since, with what they held then. */
-  changedSince({ epoch, position }: Moment): Map<Cell, Slots> {
+  /** The cells that existed at `snapshot` and have been written since, with what they held then. */
+  changedSince({ epoch, position }: HeapSnapshot): Map<Cell, Slots> {
     const past = new Map<Cell, Slots>();
     this.budget.spendWithoutLimit(this.#cells.length - position);
     for (let at = position; at < this.#cells.length; at++) {
@@ -54,28 +54,28 @@ export class Timeline {
     return past;
   }
 
-  /** Goes back. The undoing is itself logged, so later moments stay readable. */
-  rewind(moment: Moment): void {
-    if (moment.position === this.#cells.length) return;
-    const past = this.changedSince(moment);
+  /** Goes back. The undoing is itself logged, so later snapshots stay readable. */
+  rewind(snapshot: HeapSnapshot): void {
+    if (snapshot.position === this.#cells.length) return;
+    const past = this.changedSince(snapshot);
     this.epoch++;
     for (const [cell, value] of past) if (cell.value !== value) this.write(cell, value);
   }
 
-  /** Lets the state also be what it was at any of these moments, which are in order. */
-  merge(moments: readonly Moment[]): void {
+  /** Lets the state also be what it was at any of these snapshots, which are in order. */
+  merge(snapshots: readonly HeapSnapshot[]): void {
     const end = this.#cells.length;
     this.epoch++;
-    moments.forEach(({ epoch, position }, index) => {
+    snapshots.forEach(({ epoch, position }, index) => {
       const seen = new Set<Cell>();
-      this.#mergeEntries(position, moments[index + 1]?.position ?? end, (cell) => {
+      this.#mergeEntries(position, snapshots[index + 1]?.position ?? end, (cell) => {
         return cell.allocation.born < epoch && !seen.has(cell) && Boolean(seen.add(cell));
       });
     });
   }
 
-  /** Lets the state also be anything that it has been since `moment`. */
-  mergeHistory({ position }: Moment, includes: (cell: Cell) => boolean = () => true): void {
+  /** Lets the state also be anything that it has been since `snapshot`. */
+  mergeHistory({ position }: HeapSnapshot, includes: (cell: Cell) => boolean = () => true): void {
     this.epoch++;
     this.#mergeEntries(position, this.#cells.length, includes);
   }

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { read } from "../access";
 import { invokeParent } from "../calls";
-import { Flow, only, PLATFORM } from "../flow";
+import { PointsToSet, only, PLATFORM } from "../points-to";
 import { siteOf, type Graph } from "../graph";
 import { Scope } from "../scopes";
 import { evaluate } from "./expressions";
@@ -9,7 +9,7 @@ import { addPrototype, createFunction, visitCode } from "./functions";
 import { visitDefinition } from "./members";
 import { hoist, UnknownSyntax, visit } from "./statements";
 
-export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string): Flow {
+export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string): PointsToSet {
   const { heap } = g;
   const code = node.body.body.find(
     (member): member is t.ClassMethod => member.type === "ClassMethod" && member.kind === "constructor",
@@ -20,7 +20,7 @@ export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string)
   const site = siteOf(node, outer);
   const scope = outer.inner();
   scope.isStrict = true;
-  if (node.id) heap.add(scope.declare(node.id.name).flow, constructor);
+  if (node.id) heap.add(scope.declare(node.id.name).pointsTo, constructor);
   if (node.decorators?.length) throw new UnknownSyntax("Decorator");
   heap.add(callable.self, heap.instanceOf(prototype));
 
@@ -39,7 +39,7 @@ export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string)
   }
   if (code) heap.later(() => visitCode(g, code, scope, { home: prototype, parent, callee: constructor }));
   else if (parent) {
-    const call = { site, self: callable.self, args: [], rest: callable.surplus, result: new Flow() };
+    const call = { site, self: callable.self, args: [], rest: callable.surplus, result: new PointsToSet() };
     invokeParent(heap, parent, callable, call);
   }
 
@@ -59,7 +59,7 @@ export function visitClass(g: Graph, node: t.Class, outer: Scope, name?: string)
       // A field is set on whatever the constructor gets as `this`, such as an instance of a subclass.
       const objects = isField && !isStatic ? callable.self : undefined;
       visitDefinition(g, member, {
-        token: home,
+        allocation: home,
         objects,
         owner,
         isEnumerable: isField,

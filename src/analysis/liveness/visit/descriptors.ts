@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { dottedName, isFunction } from "../../../syntax";
 import { bindThis, bindThisOfResults, write } from "../access";
-import type { Flow } from "../flow";
+import type { PointsToSet } from "../points-to";
 import { siteOf, type Graph } from "../graph";
 import { isCalledByHost } from "../names";
 import { define } from "../reflection";
@@ -33,7 +33,7 @@ export function functionsOf(descriptor: t.Node | null | undefined): Map<string, 
 export function offerDescriptor(
   g: Graph,
   node: t.Node,
-  holders: Flow,
+  holders: PointsToSet,
   name: string,
   fields: Map<string, t.Node>,
   owner: t.Node,

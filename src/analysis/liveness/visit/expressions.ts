@@ -2,12 +2,12 @@ import type * as t from "@babel/types";
 import { dottedName, isMember, type MemberNode } from "../../../syntax";
 import { arrayOf, ifUnknown, itemsOf, read } from "../access";
 import { invoke, invokeMethod, invokeParent, type Call } from "../calls";
-import { A_NUMBER, ANYTHING, Flow, NOTHING, only, OUTSIDE } from "../flow";
+import { A_NUMBER, ANYTHING, PointsToSet, NOTHING, only, OUTSIDE } from "../points-to";
 import { globalNamed } from "../globals";
 import { siteOf, type Graph } from "../graph";
 import type { Site } from "../regions";
 import type { Scope } from "../scopes";
-import { Fate, Token } from "../tokens";
+import { Escape, AllocationSite } from "../allocations";
 import { visitClass } from "./classes";
 import { argumentsOf, visitFunction } from "./functions";
 import { evaluateHelperCall } from "./helpers";
@@ -20,7 +20,7 @@ import { exposeScopes, UnknownSyntax } from "./statements";
 type CallNode = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
 
 /** Notes all that an expression names and does, and returns what it may be. */
-export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
+export function evaluate(g: Graph, node: t.Node, scope: Scope): PointsToSet {
   const { heap } = g;
   if (isConcatenation(node)) return evaluateConcatenation(g, node, scope);
   switch (node.type) {
@@ -89,8 +89,8 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
       let left: t.Node = node;
       for (; left.type === "LogicalExpression"; left = left.left) operands.push(left.right);
       // What `a && b` gives of `a` is falsy, and so no object.
-      const flows = [left, ...operands.reverse()].map((operand) => evaluate(g, operand, scope));
-      return node.operator === "&&" ? flows.at(-1)! : heap.union(...flows);
+      const sets = [left, ...operands.reverse()].map((operand) => evaluate(g, operand, scope));
+      return node.operator === "&&" ? sets.at(-1)! : heap.union(...sets);
     }
     case "ConditionalExpression":
       evaluate(g, node.test, scope);
@@ -109,45 +109,45 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): Flow {
 }
 
 /** The same for a value that is declared under a name, by which the report knows its members. */
-export function evaluateNamed(g: Graph, node: t.Node, scope: Scope, name: string | undefined): Flow {
+export function evaluateNamed(g: Graph, node: t.Node, scope: Scope, name: string | undefined): PointsToSet {
   if (node.type === "ClassExpression") return visitClass(g, node, scope, name);
   const prototype = name?.endsWith(".prototype") ? evaluateInheritance(g, node, scope) : undefined;
   if (prototype) return prototype;
   return node.type === "ObjectExpression" ? visitObject(g, node, scope, name) : evaluate(g, node, scope);
 }
 
-/** In `B.prototype = Object.create(A.prototype)` the new object is a prototype, and is not lost along with an instance. */
-function evaluateInheritance(g: Graph, node: t.Node, scope: Scope): Flow | undefined {
+/** In `B.prototype = Object.create(A.prototype)` the new object is a prototype, and does not escape along with an instance. */
+function evaluateInheritance(g: Graph, node: t.Node, scope: Scope): PointsToSet | undefined {
   if (node.type !== "CallExpression" || dottedName(node.callee) !== "Object.create" || scope.find("Object")) {
     return undefined;
   }
   const [parent, descriptors] = node.arguments;
   if (!parent || parent.type === "SpreadElement" || descriptors) return undefined;
-  const prototype = new Token("prototype");
+  const prototype = new AllocationSite("prototype");
   g.heap.connect(evaluate(g, parent, scope), g.heap.parents(prototype, "prototypes"));
   return only(prototype);
 }
 
 /** A `then` may give anything in place of the value. */
-export function awaited({ heap }: Graph, value: Flow, site: Site): Flow {
-  heap.lose(read(heap, value, "then", site), site);
+export function awaited({ heap }: Graph, value: PointsToSet, site: Site): PointsToSet {
+  heap.escape(read(heap, value, "then", site), site);
   return heap.union(value, ANYTHING);
 }
 
-function evaluateName(g: Graph, { name }: t.Identifier, scope: Scope): Flow {
+function evaluateName(g: Graph, { name }: t.Identifier, scope: Scope): PointsToSet {
   const variable = scope.find(name);
-  if (variable) return (g.use(variable), variable.flow);
+  if (variable) return (g.use(variable), variable.pointsTo);
   const { callee } = scope.activation;
   if (name === "arguments" && callee) return argumentsOf(g, callee);
   return name === "undefined" ? NOTHING : only(globalNamed(name));
 }
 
-function evaluateNewTarget({ heap }: Graph, node: t.Node, scope: Scope): Flow {
+function evaluateNewTarget({ heap }: Graph, node: t.Node, scope: Scope): PointsToSet {
   const { self, callee } = scope.activation;
   return heap.union(ANYTHING, callee ? only(callee) : NOTHING, read(heap, self, "constructor", siteOf(node, scope)));
 }
 
-export function evaluateTarget(g: Graph, node: MemberNode, scope: Scope, isCalled = false): Flow {
+export function evaluateTarget(g: Graph, node: MemberNode, scope: Scope, isCalled = false): PointsToSet {
   if (node.object.type !== "Super") return pickExport(g, node, scope, isCalled) ?? evaluate(g, node.object, scope);
   const { home } = scope.activation;
   return home ? g.heap.parents(home, "prototypes") : ANYTHING;
@@ -158,7 +158,7 @@ const evaluateItem = (g: Graph, node: t.Node, scope: Scope) =>
     ? itemsOf(g.heap, evaluate(g, node.argument, scope), siteOf(node, scope))
     : evaluate(g, node, scope);
 
-function evaluateAssignment(g: Graph, { left, operator, right }: t.AssignmentExpression, scope: Scope): Flow {
+function evaluateAssignment(g: Graph, { left, operator, right }: t.AssignmentExpression, scope: Scope): PointsToSet {
   const before = operator === "=" ? NOTHING : evaluate(g, left, scope);
   if (operator === "+=") {
     const sum = evaluateConcatenation(
@@ -174,7 +174,7 @@ function evaluateAssignment(g: Graph, { left, operator, right }: t.AssignmentExp
   return g.heap.union(value, before);
 }
 
-function evaluateBinary(g: Graph, node: t.BinaryExpression, scope: Scope): Flow {
+function evaluateBinary(g: Graph, node: t.BinaryExpression, scope: Scope): PointsToSet {
   if (node.operator === "instanceof") return evaluateInstanceOf(g, node, scope);
   if (node.operator !== "in") {
     let left: t.Node = node;
@@ -186,20 +186,20 @@ function evaluateBinary(g: Graph, node: t.BinaryExpression, scope: Scope): Flow 
   const [key, target] = [evaluateKey(g, node.left, true, scope), evaluate(g, node.right, scope)];
   if (typeof key !== "string") {
     ifUnknown(g.heap, key, () =>
-      g.heap.doomAll(target, Fate.IndexedBelow, { code: "indexed", site: siteOf(node, scope) }),
+      g.heap.markAll(target, Escape.IndexedBelow, { code: "indexed", site: siteOf(node, scope) }),
     );
   }
   return A_NUMBER;
 }
 
 /** A function that the class has under a computed key may be its `Symbol.hasInstance`. */
-function evaluateInstanceOf(g: Graph, node: t.BinaryExpression, scope: Scope): Flow {
+function evaluateInstanceOf(g: Graph, node: t.BinaryExpression, scope: Scope): PointsToSet {
   const { heap } = g;
   const [value, type] = [evaluate(g, node.left, scope), evaluate(g, node.right, scope)];
-  const call: Call = { site: siteOf(node, scope), self: type, args: [value], result: new Flow() };
+  const call: Call = { site: siteOf(node, scope), self: type, args: [value], result: new PointsToSet() };
   heap.watch(read(heap, type, A_NUMBER, call.site), (item) => {
     const run = () => invoke(heap, only(item), call);
-    if (item instanceof Token) run();
+    if (item instanceof AllocationSite) run();
     else heap.when(g.instanceOfIsHooked, run);
   });
   return A_NUMBER;
@@ -215,7 +215,7 @@ function isMessageFor(callee: t.Node, scope: Scope): boolean {
   );
 }
 
-function evaluateMessage(g: Graph, node: t.Node, scope: Scope): Flow {
+function evaluateMessage(g: Graph, node: t.Node, scope: Scope): PointsToSet {
   if (node.type !== "StringLiteral" && !isConcatenation(node)) return evaluateItem(g, node, scope);
   const parts = partsOf(node);
   // A single word may be a code that is caught and used as a key.
@@ -230,15 +230,15 @@ function evaluateCall(
   callee: t.Node,
   argumentNodes: readonly t.Node[],
   scope: Scope,
-): Flow {
+): PointsToSet {
   const { heap } = g;
   const { self, parent = ANYTHING } = scope.activation;
   const isMessage = isMessageFor(callee, scope);
-  const flows = argumentNodes.map((argument) => (isMessage ? evaluateMessage : evaluateItem)(g, argument, scope));
+  const sets = argumentNodes.map((argument) => (isMessage ? evaluateMessage : evaluateItem)(g, argument, scope));
   const spread = argumentNodes.findIndex(({ type }) => type === "SpreadElement");
-  const rest = spread < 0 ? undefined : heap.union(...flows.splice(spread));
+  const rest = spread < 0 ? undefined : heap.union(...sets.splice(spread));
   const isNew = node.type === "NewExpression";
-  const call: Call = { site: siteOf(node, scope), self: NOTHING, args: flows, rest, isNew, result: new Flow() };
+  const call: Call = { site: siteOf(node, scope), self: NOTHING, args: sets, rest, isNew, result: new PointsToSet() };
 
   if (callee.type === "Import") {
     return g.settings.chunkAt(argumentNodes[0]!, scope.chunk.name) ? ANYTHING : only(OUTSIDE);

@@ -1,55 +1,54 @@
 import type * as t from "@babel/types";
-import { patternNames, usesStrict } from "../../../syntax";
+import { isWebpackName, patternNames, usesStrict } from "../../../syntax";
 import { isConstructible } from "../../effects";
 import { arrayOf } from "../access";
-import { ANYTHING, Flow, only, UNKNOWN } from "../flow";
+import { ANYTHING, PointsToSet, only, UNKNOWN } from "../points-to";
 import { siteOf, type Graph } from "../graph";
 import { Scope, type Activation } from "../scopes";
-import { Callable, Token } from "../tokens";
+import { Callable, AllocationSite } from "../allocations";
 import { evaluate } from "./expressions";
 import { bind } from "./patterns";
 import { hoist, visitBody } from "./statements";
 
-export function createFunction(node: t.Function | undefined, isSloppy = false): Token {
+export function createFunction(node: t.Function | undefined, isSloppy = false): AllocationSite {
   const count = node?.params.filter(({ type }) => type !== "RestElement").length ?? 0;
-  return new Token("function", new Callable(count, isSloppy));
+  return new AllocationSite("function", new Callable(count, isSloppy));
 }
 
 /** Gives a function or a class the prototype that it is born with. */
-export function addPrototype({ heap }: Graph, constructor: Token): Token {
-  const prototype = new Token("prototype");
+export function addPrototype({ heap }: Graph, constructor: AllocationSite): AllocationSite {
+  const prototype = new AllocationSite("prototype");
   heap.add(heap.property(constructor, "prototype"), prototype);
   heap.add(heap.property(prototype, "constructor"), constructor);
   return prototype;
 }
 
-export function visitFunction(g: Graph, node: t.Function, outer: Scope, home?: Token): Flow {
+export function visitFunction(g: Graph, node: t.Function, outer: Scope, home?: AllocationSite): PointsToSet {
   const isStrict = outer.isStrict || (node.body.type === "BlockStatement" && usesStrict(node.body));
-  const token = createFunction(node, !isStrict);
-  if (isConstructible(node)) addPrototype(g, token);
-  else if (node.generator) g.heap.add(g.heap.property(token, "prototype"), UNKNOWN);
+  const allocation = createFunction(node, !isStrict);
+  if (isConstructible(node)) addPrototype(g, allocation);
+  else if (node.generator) g.heap.add(g.heap.property(allocation, "prototype"), UNKNOWN);
   let scope = outer;
   if (node.type === "FunctionExpression" && node.id) {
-    g.heap.add((scope = outer.inner()).declare(node.id.name).flow, token);
+    g.heap.add((scope = outer.inner()).declare(node.id.name).pointsTo, allocation);
   }
-  g.heap.later(() => visitCode(g, node, scope, { home, callee: token }));
-  return only(token);
+  g.heap.later(() => visitCode(g, node, scope, { home, callee: allocation }));
+  return only(allocation);
 }
 
 /** webpack finds a module's function by its id, in a table that the chunks share through a global. */
-const isWebpackParameter = (node: t.Node) =>
-  node.type === "Identifier" && /^__(unused_)?(webpack|rspack)_/.test(node.name);
+const isWebpackParameter = (node: t.Node) => node.type === "Identifier" && isWebpackName(node.name);
 
 /** All mentions of `arguments` in a function mean one object. */
-export function argumentsOf({ heap }: Graph, callee: Token): Flow {
+export function argumentsOf({ heap }: Graph, callee: AllocationSite): PointsToSet {
   const callable = callee.callable!;
   if (callable.arguments) return callable.arguments;
   const list = (callable.arguments = arrayOf(heap, heap.union(...callable.parameters, callable.surplus)));
   if (!callable.isSloppy) return list;
-  const token = list.items[0] as Token;
-  heap.add(heap.property(token, "callee"), callee);
+  const allocation = list.items[0] as AllocationSite;
+  heap.add(heap.property(allocation, "callee"), callee);
   // A write to it, under any name, shows in a parameter.
-  for (const parameter of callable.parameters) heap.connect(heap.items(token), parameter);
+  for (const parameter of callable.parameters) heap.connect(heap.items(allocation), parameter);
   return list;
 }
 
@@ -57,7 +56,7 @@ export function visitCode(
   g: Graph,
   node: t.Function,
   outer: Scope,
-  method: Omit<Activation, "self"> & { readonly callee: Token },
+  method: Omit<Activation, "self"> & { readonly callee: AllocationSite },
 ): void {
   const { heap } = g;
   const callable = method.callee.callable!;
@@ -66,19 +65,19 @@ export function visitCode(
   scope.result = callable.result;
   scope.isStrict = !callable.isSloppy;
   if (node.async || node.generator) {
-    heap.lose((scope.result = new Flow()), siteOf(node, scope));
+    heap.escape((scope.result = new PointsToSet()), siteOf(node, scope));
     heap.connect(heap.wrap(scope.result), callable.result);
   }
 
   for (const name of node.params.flatMap(patternNames)) scope.declare(name).initial = null;
   const isModule = node.params.some(isWebpackParameter);
-  if (isModule) for (const parameter of callable.parameters) heap.lose(parameter, siteOf(node, scope));
+  if (isModule) for (const parameter of callable.parameters) heap.escape(parameter, siteOf(node, scope));
   node.params.forEach((parameter, at) => {
     if (parameter.type === "RestElement") bind(g, parameter.argument, arrayOf(heap, callable.surplus), scope);
     else bind(g, parameter, isModule ? ANYTHING : callable.parameters[at]!, scope);
     // In sloppy code, a write to a parameter shows in `arguments`.
     if (parameter.type === "Identifier" && callable.isSloppy) {
-      heap.connect(scope.find(parameter.name)!.flow, callable.parameters[at]!);
+      heap.connect(scope.find(parameter.name)!.pointsTo, callable.parameters[at]!);
     }
   });
 

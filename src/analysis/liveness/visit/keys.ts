@@ -1,16 +1,16 @@
 import type * as t from "@babel/types";
+import { keyName } from "../../../syntax";
 import type { Key } from "../access";
-import { A_NAME, ANYTHING, Flow, LINK_KEYS, NAMED, only, UNKNOWN } from "../flow";
+import { A_NAME, ANYTHING, PointsToSet, LINK_KEYS, NAMED, only, UNKNOWN } from "../points-to";
 import { siteOf, type Graph } from "../graph";
 import type { Site } from "../regions";
 import type { Scope } from "../scopes";
 import { evaluate } from "./expressions";
 
-/** The name that a key spells out, if it does. */
+/** The name that a key spells out, unless that is an index. */
 export function fixedName(key: t.Node, isComputed: boolean | null | undefined): string | undefined {
-  if (key.type === "PrivateName") return `#${key.id.name}`;
-  if (key.type === "StringLiteral") return /^\d+$/.test(key.value) ? undefined : key.value;
-  return key.type === "Identifier" && !isComputed ? key.name : undefined;
+  const name = keyName(key, isComputed);
+  return key.type === "StringLiteral" && /^\d+$/.test(name!) ? undefined : name;
 }
 
 /** Mentions the key, and gives it. */
@@ -25,7 +25,7 @@ export function textOf(node: t.Node): string | undefined {
   return node.type === "TemplateElement" ? (node.value.cooked ?? node.value.raw) : undefined;
 }
 
-export function evaluateText(g: Graph, text: string, site: Site): Flow {
+export function evaluateText(g: Graph, text: string, site: Site): PointsToSet {
   g.names.mentionWords(text, site);
   const link = LINK_KEYS.find(({ name }) => name === text);
   return link ? only(link) : A_NAME;
@@ -88,7 +88,7 @@ function textsOf(node: t.Node, scope: Scope): string[] {
 const LOOKS_LIKE = { start: /^([\w$]{2,}|[_$])$/, end: /^[A-Z_$][\w$]*$/ };
 
 /** A string that is built may be used as a key anywhere, so its fixed start or end names members. */
-export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKey = false): Flow {
+export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKey = false): PointsToSet {
   const parts = partsOf(node);
   const texts = parts.map(textOf);
   const isWrittenOut = texts.every((text) => text !== undefined);
@@ -107,7 +107,7 @@ export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKe
     for (const affix of affixes) g.names.mentionAffix(end, affix, siteOf(node, scope));
     if (affixes.length === 0 || textOf(written) === undefined) continue;
     if (!variable) return whole ?? A_NAME;
-    const built = new Flow([NAMED]);
+    const built = new PointsToSet([NAMED]);
     g.heap.when(variable.reassigned, () => g.heap.add(built, UNKNOWN));
     return built;
   }

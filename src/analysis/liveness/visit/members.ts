@@ -1,13 +1,13 @@
 import type * as t from "@babel/types";
 import { dottedName, isFunction } from "../../../syntax";
 import { bindThis, bindThisOfResults, copy, write } from "../access";
-import { NOTHING, only, SETTER, UNKNOWN, Untracked, type Flow } from "../flow";
+import { NOTHING, only, SETTER, UNKNOWN, Untracked, type PointsToSet } from "../points-to";
 import { siteOf, type Graph } from "../graph";
 import { isExternal } from "../heap";
 import { isCalledByHost } from "../names";
 import type { Member } from "../regions";
 import type { Scope } from "../scopes";
-import { Token } from "../tokens";
+import { AllocationSite } from "../allocations";
 import { visitDefineProperty } from "./descriptors";
 import { evaluate, evaluateNamed } from "./expressions";
 import { visitFunction } from "./functions";
@@ -20,7 +20,7 @@ function isFunctionValue(node: t.Node | null | undefined, scope: Scope): node is
 }
 
 /** Registers a member of whatever `holders` may be, or visits it at once if members are not removed. */
-export function offer(g: Graph, holders: Flow, details: Omit<Member, "isLive">): Member | undefined {
+export function offer(g: Graph, holders: PointsToSet, details: Omit<Member, "isLive">): Member | undefined {
   if (!g.settings.removesMembers) return void details.visit();
   const member: Member = { ...details, isLive: false };
   g.addMember(member);
@@ -34,9 +34,9 @@ export function offer(g: Graph, holders: Flow, details: Omit<Member, "isLive">):
 }
 
 interface Holder {
-  readonly token: Token;
-  /** The objects that get the definition, if not the token alone. */
-  readonly objects?: Flow | undefined;
+  readonly allocation: AllocationSite;
+  /** The objects that get the definition, if not the allocation site alone. */
+  readonly objects?: PointsToSet | undefined;
   readonly owner: string | undefined;
   readonly isEnumerable: boolean;
   readonly keyScope: Scope;
@@ -50,7 +50,7 @@ type DefinitionNode =
 export function visitDefinition(
   g: Graph,
   node: DefinitionNode,
-  { token, objects = only(token), owner, isEnumerable, keyScope, valueScope: scope }: Holder,
+  { allocation, objects = only(allocation), owner, isEnumerable, keyScope, valueScope: scope }: Holder,
 ): void {
   const { heap } = g;
   const isComputed = "computed" in node && node.computed;
@@ -62,41 +62,41 @@ export function visitDefinition(
   const key = isMember ? name : evaluateKey(g, node.key, isComputed, keyScope);
 
   const visit = () => {
-    const flow = !value
+    const pointsTo = !value
       ? NOTHING
       : value === node
-        ? visitFunction(g, node, scope, token)
+        ? visitFunction(g, node, scope, allocation)
         : evaluateNamed(g, value, scope, name);
-    if (value && isFunction(value)) bindThis(heap, flow, objects);
+    if (value && isFunction(value)) bindThis(heap, pointsTo, objects);
     // The language and the host call these with values that we do not see.
     if (
       isAccessor
         ? name === undefined
         : isFunctionValue(value, scope) && (name === undefined || isCalledByHost(name, false))
     ) {
-      heap.lose(flow, site);
+      heap.escape(pointsTo, site);
     }
-    if (!isAccessor) return write(heap, objects, key, flow, site);
-    const { callable } = flow.items[0] as Token;
-    const property = typeof key === "string" ? heap.property(token, key) : heap.items(token);
+    if (!isAccessor) return write(heap, objects, key, pointsTo, site);
+    const { callable } = pointsTo.items[0] as AllocationSite;
+    const property = typeof key === "string" ? heap.property(allocation, key) : heap.items(allocation);
     heap.add(callable!.self, UNKNOWN);
     for (const parameter of callable!.parameters) heap.add(parameter, UNKNOWN);
     if (node.kind === "set") return heap.add(property, SETTER);
     heap.connect(callable!.result, property);
-    if (name === undefined || isCalledByHost(name, false)) bindThisOfResults(heap, flow, objects);
+    if (name === undefined || isCalledByHost(name, false)) bindThisOfResults(heap, pointsTo, objects);
   };
   if (isMember) offer(g, objects, { ...site, name, owner, values: [value], isAccessor, isEnumerable, visit });
   else visit();
 }
 
-export function visitObject(g: Graph, node: t.ObjectExpression, scope: Scope, owner: string | undefined): Flow {
-  const token = new Token(owner?.endsWith(".prototype") ? "prototype" : "object");
+export function visitObject(g: Graph, node: t.ObjectExpression, scope: Scope, owner: string | undefined): PointsToSet {
+  const allocation = new AllocationSite(owner?.endsWith(".prototype") ? "prototype" : "object");
   for (const property of node.properties) {
     if (property.type === "SpreadElement") {
-      copy(g.heap, only(token), evaluate(g, property.argument, scope), siteOf(property, scope));
-    } else visitDefinition(g, property, { token, owner, isEnumerable: true, keyScope: scope, valueScope: scope });
+      copy(g.heap, only(allocation), evaluate(g, property.argument, scope), siteOf(property, scope));
+    } else visitDefinition(g, property, { allocation, owner, isEnumerable: true, keyScope: scope, valueScope: scope });
   }
-  return only(token);
+  return only(allocation);
 }
 
 /** `a`, `this` or `a.b.c`, which it costs nothing to leave unread. */
@@ -126,10 +126,10 @@ export function visitDiscarded(g: Graph, node: t.Node, scope: Scope): void {
   const { right } = node as t.AssignmentExpression;
   const [holders, site] = [evaluate(g, object, scope), siteOf(node, scope)];
   const visit = () => {
-    const flow = evaluate(g, right, scope);
-    bindThis(g.heap, flow, holders);
-    if (isCalledByHost(name, false)) g.heap.lose(flow, site);
-    write(g.heap, holders, name, flow, site);
+    const pointsTo = evaluate(g, right, scope);
+    bindThis(g.heap, pointsTo, holders);
+    if (isCalledByHost(name, false)) g.heap.escape(pointsTo, site);
+    write(g.heap, holders, name, pointsTo, site);
   };
   const owner = dottedName(object);
   const member = offer(g, holders, {
@@ -145,7 +145,7 @@ export function visitDiscarded(g: Graph, node: t.Node, scope: Scope): void {
 }
 
 /** The assignment may run a setter whose name is not written out, or a proxy's trap. */
-function keepIfSetterRuns(g: Graph, member: Member, holders: Flow): void {
+function keepIfSetterRuns(g: Graph, member: Member, holders: PointsToSet): void {
   g.heap.watch(holders, (holder) => {
     if (holder instanceof Untracked) return;
     g.heap.watch(g.heap.property(holder, member.name), (item) => item === SETTER && g.keep(member, { code: "setter" }));

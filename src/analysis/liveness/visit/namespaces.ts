@@ -1,8 +1,8 @@
 import type * as t from "@babel/types";
-import { dottedName, freeNames, isFunction, type MemberNode } from "../../../syntax";
+import { definerInExportHelper, dottedName, freeNames, isFunction, type MemberNode } from "../../../syntax";
 import type { Fact } from "../../effects";
 import { write } from "../access";
-import { Signal, type Flow } from "../flow";
+import { Latch, type PointsToSet } from "../points-to";
 import { siteOf, type Graph } from "../graph";
 import type { Export, Scope, Variable } from "../scopes";
 import { evaluate } from "./expressions";
@@ -24,22 +24,13 @@ function getterOf(node: t.Node): Getter | undefined {
   return name !== undefined && isPlain ? { node, name, value: body } : undefined;
 }
 
-const HELPER =
-  /^\(([\w$]+), ([\w$]+)\) => \{ for \(var ([\w$]+) in \2\) ([\w$]+)\(\1, \3, \{ get: \2\[\3\], enumerable: (?:true|!0) \}\); \}$/;
-
-/**
- * If the name holds esbuild's helper, gives the variables that must keep their values for that to be so.
- * The helper is known by its text, since a program may have an `__export` of its own that counts the getters.
- */
+/** If the name holds esbuild's helper, gives the variables that must keep their values for that to be so. */
 function helperVariables(name: string, scope: Scope): Variable[] | undefined {
   const helper = scope.definitionOf(name);
   const node = helper?.variable.initial;
   if (!helper || node?.type !== "ArrowFunctionExpression") return undefined;
-  const [, ...names] = HELPER.exec(helper.scope.chunk.code.slice(node.start!, node.end!).replace(/\s+/g, " ")) ?? [];
-  const definer = new Set(names).size === 4 ? helper.scope.definitionOf(names[3]!) : undefined;
-  if (!definer?.variable.initial || definer.scope.find("Object")) return undefined;
-  const isStandard = dottedName(definer.variable.initial) === "Object.defineProperty";
-  return isStandard ? [helper.variable, definer.variable] : undefined;
+  const definer = definerInExportHelper(helper.scope.chunk.code.slice(node.start!, node.end!), helper.scope.lookup);
+  return definer === undefined ? undefined : [helper.variable, helper.scope.definitionOf(definer)!.variable];
 }
 
 /** If the unit fills a namespace object, notes its exports, and gives the way to visit it. */
@@ -57,7 +48,7 @@ export function declareNamespace(g: Graph, fact: Fact, scope: Scope): [Fact, () 
   for (const { reassigned } of helpers) g.heap.when(reassigned, () => g.use(variable));
 
   const exportOf = ({ value }: Getter): Export => ({
-    needed: new Signal(),
+    needed: new Latch(),
     local: value.type === "Identifier" ? scope.find(value.name) : undefined,
   });
   const exports = (variable.namespace = new Map(getters.map((getter) => [getter.name, exportOf(getter)])));
@@ -68,7 +59,7 @@ export function declareNamespace(g: Graph, fact: Fact, scope: Scope): [Fact, () 
       const site = siteOf(node, scope);
       g.defer(site, [exports.get(name)!.needed, variable.taken], () => {
         g.mention(name, node, scope);
-        write(g.heap, variable.flow, name, evaluate(g, value, scope), site);
+        write(g.heap, variable.pointsTo, name, evaluate(g, value, scope), site);
       });
     }
   };
@@ -79,7 +70,7 @@ const ignoresThis = (node: t.Node | null | undefined) =>
   Boolean(node && isFunction(node) && ![node.body, ...node.params].some((part) => freeNames(part).has("this")));
 
 /** For `kit.a`, needs that export alone, and gives the namespace object. */
-export function pickExport(g: Graph, node: MemberNode, scope: Scope, isCalled: boolean): Flow | undefined {
+export function pickExport(g: Graph, node: MemberNode, scope: Scope, isCalled: boolean): PointsToSet | undefined {
   const variable = node.object.type === "Identifier" ? scope.find(node.object.name) : undefined;
   const picked = variable?.namespace?.get(fixedName(node.property, node.computed) ?? "");
   if (!variable || !picked) return undefined;
@@ -90,5 +81,5 @@ export function pickExport(g: Graph, node: MemberNode, scope: Scope, isCalled: b
   }
   g.heap.raise(variable.needed);
   g.heap.raise(picked.needed);
-  return variable.flow;
+  return variable.pointsTo;
 }

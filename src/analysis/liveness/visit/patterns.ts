@@ -1,20 +1,20 @@
 import type * as t from "@babel/types";
 import { arrayOf, copy, give, itemsOf, read, write } from "../access";
-import { only, OUTSIDE, type Flow } from "../flow";
+import { only, OUTSIDE, type PointsToSet } from "../points-to";
 import { siteOf, type Graph } from "../graph";
 import type { Scope, Variable } from "../scopes";
-import { Token } from "../tokens";
+import { AllocationSite } from "../allocations";
 import { evaluate, evaluateTarget } from "./expressions";
 import { evaluateKey } from "./keys";
 import { UnknownSyntax } from "./statements";
 
-export function initialize({ heap }: Graph, variable: Variable, value: Flow): void {
+export function initialize({ heap }: Graph, variable: Variable, value: PointsToSet): void {
   heap.raise(variable.needed);
-  heap.connect(value, variable.flow);
+  heap.connect(value, variable.pointsTo);
 }
 
 /** Gives a value to a name, a property or a pattern. */
-export function bind(g: Graph, pattern: t.Node, value: Flow, scope: Scope): void {
+export function bind(g: Graph, pattern: t.Node, value: PointsToSet, scope: Scope): void {
   const { heap } = g;
   const site = siteOf(pattern, scope);
   switch (pattern.type) {
@@ -49,7 +49,7 @@ export function bind(g: Graph, pattern: t.Node, value: Flow, scope: Scope): void
           );
           continue;
         }
-        const rest = only(new Token("object"));
+        const rest = only(new AllocationSite("object"));
         copy(heap, rest, value, site);
         bind(g, property.argument, rest, scope);
       }

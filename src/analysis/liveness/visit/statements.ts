@@ -12,10 +12,10 @@ import {
 } from "../../../syntax";
 import type { Fact } from "../../effects";
 import { give, itemsOf, keysOf } from "../access";
-import { ANYTHING, NOTHING, OUTSIDE, type Flow } from "../flow";
+import { ANYTHING, NOTHING, OUTSIDE, type PointsToSet } from "../points-to";
 import { siteOf, type Graph } from "../graph";
 import type { Scope } from "../scopes";
-import { Fate } from "../tokens";
+import { Escape } from "../allocations";
 import { visitClass } from "./classes";
 import { awaited, evaluate, evaluateNamed } from "./expressions";
 import { visitFunction } from "./functions";
@@ -92,7 +92,7 @@ function visitDeclarator(g: Graph, { id, init }: t.VariableDeclarator, scope: Sc
   else bind(g, id, value, scope);
 }
 
-function declare(g: Graph, node: t.FunctionDeclaration | t.ClassDeclaration, value: Flow, scope: Scope): void {
+function declare(g: Graph, node: t.FunctionDeclaration | t.ClassDeclaration, value: PointsToSet, scope: Scope): void {
   const variable = scope.find(node.id!.name);
   if (variable?.initial === node) initialize(g, variable, value);
   else bind(g, node.id!, value, scope);
@@ -105,7 +105,7 @@ function visitList(g: Graph, statements: readonly t.Statement[], outer: Scope): 
     visit(g, statement, scope);
     // Sloppy code can use a block's function from outside the block.
     if (statement.type === "FunctionDeclaration" && !scope.isStrict) {
-      g.heap.lose(scope.find(statement.id!.name)!.flow);
+      g.heap.escape(scope.find(statement.id!.name)!.pointsTo);
     }
   }
 }
@@ -113,12 +113,12 @@ function visitList(g: Graph, statements: readonly t.Statement[], outer: Scope): 
 /** A direct `eval`, or a `with`, can use any variable in scope. */
 export function exposeScopes(g: Graph, node: t.Node, innermost: Scope): void {
   for (let scope: Scope | undefined = innermost; scope; scope = scope.parent) {
-    g.heap.doomAll(scope.activation.self, Fate.Handed, { code: "handed-out", site: siteOf(node, scope) });
+    g.heap.markAll(scope.activation.self, Escape.External, { code: "handed-out", site: siteOf(node, scope) });
     for (const variable of scope.variables.values()) {
       g.use(variable);
       g.heap.raise(variable.reassigned);
-      g.heap.add(variable.flow, OUTSIDE);
-      g.heap.doomAll(variable.flow, Fate.Handed, { code: "handed-out", site: siteOf(node, scope) });
+      g.heap.add(variable.pointsTo, OUTSIDE);
+      g.heap.markAll(variable.pointsTo, Escape.External, { code: "handed-out", site: siteOf(node, scope) });
     }
   }
 }
@@ -153,7 +153,7 @@ export function visit(g: Graph, node: t.Node | null | undefined, scope: Scope, m
     case "ReturnStatement":
       return void (node.argument && g.heap.connect(evaluate(g, node.argument, scope), scope.result));
     case "ThrowStatement":
-      return g.heap.lose(evaluate(g, node.argument, scope), siteOf(node, scope));
+      return g.heap.escape(evaluate(g, node.argument, scope), siteOf(node, scope));
     case "BlockStatement":
       return visitList(g, node.body, scope);
     case "IfStatement": {
@@ -213,7 +213,7 @@ function visitDefaultExport(g: Graph, node: t.Node, scope: Scope): void {
     : node.type === "ClassDeclaration"
       ? visitClass(g, node, scope)
       : visitFunction(g, node, scope);
-  g.heap.connect(value, scope.declare(isDeclaration && node.id ? node.id.name : DEFAULT_EXPORT).flow);
+  g.heap.connect(value, scope.declare(isDeclaration && node.id ? node.id.name : DEFAULT_EXPORT).pointsTo);
 }
 
 function visitFor(g: Graph, node: t.For, outer: Scope): void {
@@ -227,7 +227,7 @@ function visitFor(g: Graph, node: t.For, outer: Scope): void {
   } else {
     const [source, site] = [evaluate(g, node.right, scope), siteOf(node.right, scope)];
     const items = (node.type === "ForOfStatement" ? itemsOf : keysOf)(g.heap, source, site);
-    const item: Flow = node.type === "ForOfStatement" && node.await ? awaited(g, items, site) : items;
+    const item: PointsToSet = node.type === "ForOfStatement" && node.await ? awaited(g, items, site) : items;
     bind(g, head!.type === "VariableDeclaration" ? head.declarations[0]!.id : head!, item, scope);
   }
   visit(g, node.body, scope);

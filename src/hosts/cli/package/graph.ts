@@ -1,5 +1,5 @@
 import { relative, sep } from "node:path";
-import { isRelative, linksOf, resolveIn, Snapshot, targetsOf } from "../../../project";
+import { isRelative, linksOf, resolveIn, DiskSnapshot, targetsOf } from "../../../project";
 import { display, UserError } from "../errors";
 import { isFile } from "../files";
 import { Progress } from "../terminal";
@@ -15,7 +15,7 @@ export class Graph {
   /** The files that the `sideEffects` field lets a bundler skip. */
   readonly declaredPure = new Set<string>();
   readonly problems: UserError[] = [];
-  readonly snapshot = new Snapshot();
+  readonly snapshot = new DiskSnapshot();
 
   importsOf(path: string): string[] {
     return [...(this.links.get(path)?.values() ?? [])];

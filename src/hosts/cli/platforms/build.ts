@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { escapePath, globSync } from "tinyglobby";
 import { OPERATING_SYSTEMS, platformNamesOf, type StripOptions } from "../../../options";
-import { isRelative, isStylesheet, packageOf, resolveIn, Snapshot, type Environment } from "../../../project";
+import { isRelative, isStylesheet, packageOf, resolveIn, DiskSnapshot, type Environment } from "../../../project";
 import { describeWarning, SourceError, type Location } from "../../../report";
 import { variantOf, type Fault, type Variant } from "../../../transform/platforms";
 import { findSlips, type Stripper } from "../../../transform/strip";
@@ -18,7 +18,7 @@ const IN_STYLESHEET = /(?:@import\s+|@use\s+|url\(\s*)["']?~?([^"'()\s;:#]+)(?![
 
 /** The project's files, each of which is read once, and parsed once if no platform changes it. */
 export class Files {
-  readonly snapshot = new Snapshot();
+  readonly snapshot = new DiskSnapshot();
   readonly slips = new Map<string, Fault[]>();
   readonly #texts = new Map<string, string>();
   readonly #summaries = new Map<Stripper | undefined, Map<string, Summary>>();

@@ -59,6 +59,12 @@ function callFunction(m: Machine, callee: Obj, given: Call): Value {
   const mayBeCompiled = node?.type === "ArrowFunctionExpression" && m.isFromDependency(callee);
   if (!isAllowed && !mayBeCompiled) throwError(m, call.node, "TypeError");
   const { module } = callable.scope;
+  // The helper's own code would test, copy and call a parent that we cannot see. It only reads it, as `extends` does.
+  const [child, parent, other] = call.args.items;
+  const extendsOutside =
+    node?.params.length === 2 && !other && !call.newTarget && !callable.scope.isBuiltIn && parent?.some(isOpaque);
+  if (extendsOutside && module.outline.helperKindOf(node) === "inherits")
+    return callPrelude(m, "$inherit", call.node, child!, parent!);
   const isEntering = module.kind === "dependency" && module !== m.module;
   if (isEntering) m.module.called.add(module);
   const needsBudget = isEntering && !m.context.isInDependency;

@@ -3,7 +3,7 @@ import { giveUp } from "../../limits";
 import type { Machine } from "../../machine";
 import { UNKNOWN } from "../../model/outside";
 import type { Scope } from "../../model/scopes";
-import type { Moment } from "../../model/timeline";
+import type { HeapSnapshot } from "../../model/timeline";
 import { truthOf } from "../../model/truth";
 import { isObj, join, NEVER, UNDEFINED } from "../../model/values";
 import {
@@ -163,7 +163,7 @@ export function hoist(m: Machine, { lexical, functions }: BlockLayout, scope: Sc
 function executeSwitch(m: Machine, node: t.SwitchStatement, outer: Scope): Completion {
   const subject = evaluate(m, node.discriminant, outer);
   const scope = openBlock(m, node, outer);
-  const entries = new Map<t.SwitchCase | undefined, Moment>();
+  const entries = new Map<t.SwitchCase | undefined, HeapSnapshot>();
   const { context } = m;
   let isMatched = false;
   for (const clause of node.cases) {
@@ -232,8 +232,8 @@ function executeCatch(m: Machine, body: () => Completion, handler: t.CatchClause
 function executeFinally(m: Machine, body: () => Completion, finalizer: () => Completion): Completion {
   const base = m.parked.length;
   const { completion, interrupt } = watch(m, body);
-  const ways = m.parked.splice(base).map(({ jump, moment }) => () => {
-    m.timeline.rewind(moment);
+  const ways = m.parked.splice(base).map(({ jump, snapshot }) => () => {
+    m.timeline.rewind(snapshot);
     return finalizer() ?? jump;
   });
   const afterThrow = () => {

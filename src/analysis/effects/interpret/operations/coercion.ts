@@ -52,6 +52,7 @@ export function derived(type: PrimitiveType, operands: Value): Value {
 
 export function toPrimitive(m: Machine, value: Value, hint: Hint, node: t.Node): Value {
   if (value.every(isPrimitive)) return value;
+  m.hasOutsideText ||= value.some(isOpaque);
   const convert = (atom: Atom) =>
     isObj(atom) ? convertObject(m, atom, hint, node) : isOpaque(atom) ? derived("primitive", [atom]) : [atom];
   return value.some(isObj) ? choose(m, value, convert) : joinAll(value, convert);

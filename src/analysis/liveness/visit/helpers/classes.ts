@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import type { Helper } from ".";
 import { read, write } from "../../access";
-import { ANYTHING, NOTHING, type Flow } from "../../flow";
+import { ANYTHING, NOTHING, type PointsToSet } from "../../points-to";
 import { siteOf, type Graph } from "../../graph";
 import { isCalledByHost } from "../../names";
 import { define } from "../../reflection";
@@ -13,7 +13,7 @@ import { isPath } from "../members";
 
 export const inherits: Helper = (g, args, scope, node) => {
   if (args.length !== 2 || !args.every(isPath)) return undefined;
-  const [child, parent] = args.map((argument) => evaluate(g, argument, scope)) as [Flow, Flow];
+  const [child, parent] = args.map((argument) => evaluate(g, argument, scope)) as [PointsToSet, PointsToSet];
   const site = siteOf(node, scope);
   write(g.heap, child, "__proto__", parent, site);
   write(g.heap, read(g.heap, child, "prototype", site), "__proto__", read(g.heap, parent, "prototype", site), site);
@@ -24,10 +24,16 @@ export const getPrototypeOf: Helper = (g, [object, other], scope, node) =>
   object && !other ? read(g.heap, evaluate(g, object, scope), "__proto__", siteOf(node, scope)) : undefined;
 
 /** `super.m` reads that one member, which may be a getter or be called with anything. */
-function readSuper(g: Graph, holders: Flow, [, key, ...others]: t.Node[], scope: Scope, node: t.Node): Flow {
+function readSuper(
+  g: Graph,
+  holders: PointsToSet,
+  [, key, ...others]: t.Node[],
+  scope: Scope,
+  node: t.Node,
+): PointsToSet {
   const site = siteOf(node, scope);
-  g.heap.lose(read(g.heap, holders, evaluateKey(g, key!, true, scope), site), site);
-  for (const other of others) g.heap.lose(evaluate(g, other, scope), site);
+  g.heap.escape(read(g.heap, holders, evaluateKey(g, key!, true, scope), site), site);
+  for (const other of others) g.heap.escape(evaluate(g, other, scope), site);
   return ANYTHING;
 }
 
@@ -48,7 +54,7 @@ export const defineField: Helper = (g, args, scope, node) => {
   if (key?.type !== "StringLiteral" || key.value === "__proto__") return undefined;
   const [object = NOTHING, , value = NOTHING] = args.map((argument) => evaluate(g, argument, scope));
   const site = siteOf(node, scope);
-  if (isCalledByHost(key.value, false)) g.heap.lose(value, site);
+  if (isCalledByHost(key.value, false)) g.heap.escape(value, site);
   write(g.heap, object, key.value, value, site);
   return object;
 };

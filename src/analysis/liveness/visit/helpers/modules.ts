@@ -2,9 +2,9 @@ import type { Helper } from ".";
 import { isFunction } from "../../../../syntax";
 import { read, write } from "../../access";
 import { invoke } from "../../calls";
-import { Flow, NOTHING, only, OUTSIDE } from "../../flow";
+import { PointsToSet, NOTHING, only, OUTSIDE } from "../../points-to";
 import { siteOf } from "../../graph";
-import { Token } from "../../tokens";
+import { AllocationSite } from "../../allocations";
 import { evaluate } from "../expressions";
 import { createFunction, visitFunction } from "../functions";
 
@@ -15,13 +15,17 @@ export const commonJs: Helper = (g, [argument, other], scope, node) => {
   const factory = wrapped?.type === "ObjectProperty" ? wrapped.value : wrapped;
   if (other || !factory || !isFunction(factory) || ("computed" in wrapped! && wrapped.computed)) return undefined;
   const { heap } = g;
-  const [module, exports, loader] = [new Token("object"), only(new Token("object")), createFunction(undefined)];
+  const [module, exports, loader] = [
+    new AllocationSite("object"),
+    only(new AllocationSite("object")),
+    createFunction(undefined),
+  ];
   heap.connect(exports, heap.property(module, "exports"));
   invoke(heap, visitFunction(g, factory, scope), {
     site: siteOf(node, scope),
     self: exports,
     args: [exports, only(module)],
-    result: new Flow(),
+    result: new PointsToSet(),
   });
   heap.connect(heap.property(module, "exports"), loader.callable!.result);
   return only(loader);
@@ -30,7 +34,7 @@ export const commonJs: Helper = (g, [argument, other], scope, node) => {
 /** `__toESM(exports)` has each of their properties, and the whole as `default`. */
 export const toEsm: Helper = (g, args, scope, node) => {
   const [exports = NOTHING] = args.map((argument) => evaluate(g, argument, scope));
-  const namespace = new Token("object");
+  const namespace = new AllocationSite("object");
   g.heap.connect(exports, g.heap.parents(namespace, "sources"));
   write(g.heap, only(namespace), "default", exports, siteOf(node, scope));
   return only(namespace);
@@ -48,7 +52,7 @@ export const webpackDefault: Helper = (g, args, scope, node) => {
   const [exports = NOTHING] = args.map((argument) => evaluate(g, argument, scope));
   const getter = createFunction(undefined);
   const value = g.heap.union(exports, read(g.heap, exports, "default", siteOf(node, scope)));
-  for (const flow of [getter.callable!.result, g.heap.property(getter, "a")]) g.heap.connect(value, flow);
+  for (const pointsTo of [getter.callable!.result, g.heap.property(getter, "a")]) g.heap.connect(value, pointsTo);
   g.mention("default", node, scope);
   return only(getter);
 };

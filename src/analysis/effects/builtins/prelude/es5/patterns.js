@@ -27,7 +27,7 @@ export function RegExp(source, flags) {
   if (new.target && new.target !== RegExp) $giveUp("a subclass of RegExp");
   const isPattern = $isOpaque(source) || $isObject(source);
   if (isPattern && !new.target && flags === undefined) return source;
-  $host("global.RegExp", undefined, [isPattern ? $string : source, flags]);
+  $host("global.RegExp", undefined, [isPattern && !$isOpaque(source) ? $string : source, flags]);
   const pattern = $brand($create($regexpPrototype), "RegExp");
   $define(pattern, "lastIndex", { value: 0, writable: true });
   $setSlot(pattern, "flags", flags !== undefined ? $text(flags) : isPattern ? $string : "", true);

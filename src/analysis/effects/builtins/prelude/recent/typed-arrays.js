@@ -8,6 +8,7 @@ import {
   $createTyped,
   $is,
   $isArray,
+  $isObject,
   $isOpaque,
   $isOwnObject,
   $listOf,
@@ -43,8 +44,6 @@ $readOnly(ArrayBuffer.prototype, $symbols.toStringTag, "detached", "maxByteLengt
 function $view(view, buffer) {
   const isShared = $is(buffer, "ArrayBuffer");
   $setSlot(view, "buffer", isShared ? $objects(buffer) : new ArrayBuffer());
-  // The view may not fit the buffer.
-  if (isShared && !$isOpaque(buffer)) $mayThrow();
   return view;
 }
 
@@ -57,6 +56,21 @@ export class DataView {
   }
 }
 $readOnly(DataView.prototype, $symbols.toStringTag, "byteLength", "byteOffset");
+
+/** An access past the end throws. That is only a check if the view is of someone else's bytes. */
+const $checkBounds = (view) => $isOpaque($slot(view, "buffer")) && $mayThrow();
+
+for (const type of ["Int8", "Uint8", "Int16", "Uint16", "Int32", "Uint32", "Float32", "Float64"]) {
+  $members(DataView.prototype, {
+    ["get" + type]() {
+      return ($checkBounds(this), $number);
+    },
+    ["set" + type]() {
+      $checkBounds(this);
+      $touch($slot(this, "buffer"));
+    },
+  });
+}
 
 /** The items as an ordinary list, which the methods of arrays can work on. */
 function $numbers() {
@@ -118,7 +132,8 @@ $readOnly($typedPrototype, $symbols.toStringTag, "BYTES_PER_ELEMENT");
 
 function $typedArray() {
   function TypedArray(source = 0) {
-    if (!new.target) throw new TypeError();
+    // Not `!new.target`: a test for a recent built-in has no known answer.
+    if (!$isObject(new.target)) throw new TypeError();
     const array = $brand($view($createTyped(new.target), source), "TypedArray");
     if ($isOwnObject(source)) +source[$number];
     $setSlot(
@@ -154,3 +169,13 @@ export const Int32Array = $typedArray();
 export const Uint32Array = $typedArray();
 export const Float32Array = $typedArray();
 export const Float64Array = $typedArray();
+
+export class TextEncoder {
+  constructor() {
+    $brand(this, "TextEncoder");
+  }
+  encode() {
+    return new Uint8Array($number);
+  }
+}
+$readOnly(TextEncoder.prototype, $symbols.toStringTag, "encoding");

@@ -1,11 +1,13 @@
-import type { Token } from "./tokens";
+import type { AllocationSite } from "./allocations";
 
-/** Stands for values that are not followed one by one. */
+// An inclusion-based points-to analysis, after Andersen. A set only grows, and tells its watchers of each new item.
+
+/** A summary of values that are not tracked one by one. */
 export class Untracked {
   constructor(readonly name: string) {}
 }
 
-/** Anything, our own objects that we lost track of included. */
+/** Any value at all, which may be one of the program's objects that has escaped. */
 export const UNKNOWN = new Untracked("unknown");
 /** The prototype of such a value. */
 export const UNKNOWN_PROTOTYPE = new Untracked("unknown prototype");
@@ -32,13 +34,13 @@ export const SETTER = new Untracked("setter");
  * If it leaves the bundle, so does what it holds. It always comes with `UNKNOWN`, which stands for all else about it.
  */
 export class Container extends Untracked {
-  readonly held: Flow[] = [];
-  /** Each is told of all that it holds, once code outside the build has it or one of its parts. */
+  readonly held: PointsToSet[] = [];
+  /** Once code outside the build has the container or a part of it, these make each item in it escape too. */
   readonly exits: Watcher[] = [];
-  isHandedOut = false;
+  isExternal = false;
   #parts: Map<string, Container> | undefined;
 
-  /** A part stands for one property of what the `whole` holds, as `charts.get("sales").title` does. */
+  /** A part stands for one property of whatever the `whole` holds. If `charts.get(id).title` escapes, the chart need not. */
   constructor(readonly of?: { readonly whole: Container; readonly key: string }) {
     super("unknown");
   }
@@ -61,7 +63,7 @@ const TAKES_OUT = new Set([
 export const isSpeltOut = (item: Item): boolean =>
   item === NUMBER || item === SYMBOL || item === NAMED || LINK_KEYS.includes(item as Untracked);
 
-export type Item = Token | Untracked;
+export type Item = AllocationSite | Untracked;
 export type Watcher = (item: Item) => void;
 
 const EMPTY: never[] = [];
@@ -70,14 +72,14 @@ const EMPTY: never[] = [];
 const appended = <Entry>(list: Entry[], entry: Entry): Entry[] =>
   list.length < 16 ? list.toSpliced(list.length, 0, entry) : (list.push(entry), list);
 
-/** All that a variable, a property or an expression may ever be, in any order of events. */
-export class Flow {
-  tokenCount = 0;
+/** All that a variable, a property or an expression may ever be, whatever the order in which statements run. */
+export class PointsToSet {
+  allocationCount = 0;
   containerCount = 0;
-  /** Undefined for a flow that can never grow. */
-  watchers: (Watcher | Flow)[] | undefined;
-  /** The fates that all its objects meet, as bits. Most flows are lost many times over. */
-  fates = 0;
+  /** Undefined for a set that can never grow. */
+  watchers: (Watcher | PointsToSet)[] | undefined;
+  /** The `Escape` bits that already apply to all its items, present and to come. Most sets escape many times over. */
+  escapes = 0;
 
   constructor(
     public items: Item[] = EMPTY,
@@ -88,15 +90,15 @@ export class Flow {
 }
 
 /** What reading a property gives. Where there is a setter, that may be anything. */
-export class Reading extends Flow {}
+export class Reading extends PointsToSet {}
 
-/** Something that the search may find to be so. Once it is, it stays so. */
-export class Signal {
+/** A boolean that only goes from false to true, such as "live code mentions this variable". Jobs can wait for that. */
+export class Latch {
   isRaised = false;
   jobs: (() => void)[] | undefined;
 }
 
-export const only = (...items: Item[]): Flow => new Flow(items, true);
+export const only = (...items: Item[]): PointsToSet => new PointsToSet(items, true);
 
 /** `null` and `undefined`. */
 export const NOTHING = only();
@@ -104,44 +106,44 @@ export const ANYTHING = only(UNKNOWN);
 export const A_NUMBER = only(NUMBER);
 export const A_NAME = only(NAMED);
 
-/** A flow that would hold more loses track of the rest, which keeps the analysis linear. */
-const MOST_TOKENS = 16;
+/** Past this many, further objects escape and the set gets `UNKNOWN`, which keeps the analysis linear. */
+const MOST_ALLOCATIONS = 16;
 const MOST_CONTAINERS = 4;
 const MOST_PARTS = 4;
 
-/** Passes items along until nothing changes. */
+/** A worklist, which passes items from set to set until nothing changes. */
 export abstract class Solver {
-  /** Each item, after the watcher to call with it or the flow to add it to. */
-  #queue: (Watcher | Flow | Item)[] = [];
+  /** Each item, after the watcher to call with it or the set to add it to. */
+  #queue: (Watcher | PointsToSet | Item)[] = [];
 
-  readonly #lose: Watcher = (item) => this.onLost(item);
+  readonly #overflow: Watcher = (item) => this.onUntracked(item);
 
-  /** Which names live code needs does not depend on any flow. Only members do. */
-  constructor(private readonly followsFlows: boolean) {}
+  /** To find the live variables takes no points-to sets. Only members need them, so they can be switched off. */
+  constructor(private readonly tracksValues: boolean) {}
 
-  protected abstract onLost(item: Item): void;
+  protected abstract onUntracked(item: Item): void;
 
-  add(flow: Flow, item: Item): void {
-    if (item === SETTER && flow instanceof Reading) return this.add(flow, UNKNOWN);
-    if (!this.followsFlows || flow.items.includes(item)) return;
-    if (item instanceof Container && ++flow.containerCount > MOST_CONTAINERS) return;
-    if (!(item instanceof Untracked) && ++flow.tokenCount > MOST_TOKENS) {
-      this.#queue.push(this.#lose, item);
-      return this.add(flow, UNKNOWN);
+  add(pointsTo: PointsToSet, item: Item): void {
+    if (item === SETTER && pointsTo instanceof Reading) return this.add(pointsTo, UNKNOWN);
+    if (!this.tracksValues || pointsTo.items.includes(item)) return;
+    if (item instanceof Container && ++pointsTo.containerCount > MOST_CONTAINERS) return;
+    if (!(item instanceof Untracked) && ++pointsTo.allocationCount > MOST_ALLOCATIONS) {
+      this.#queue.push(this.#overflow, item);
+      return this.add(pointsTo, UNKNOWN);
     }
-    flow.items = appended(flow.items, item);
-    for (const watcher of flow.watchers!) this.#tell(watcher, item);
-    if (item === SETTER) this.watch(flow, this.#lose);
+    pointsTo.items = appended(pointsTo.items, item);
+    for (const watcher of pointsTo.watchers!) this.#tell(watcher, item);
+    if (item === SETTER) this.watch(pointsTo, this.#overflow);
   }
 
-  /** Calls the watcher once for each item that the flow has or gets. */
-  watch(flow: Flow, watcher: Watcher | Flow): void {
-    if (!this.followsFlows) return;
-    flow.watchers &&= appended(flow.watchers, watcher);
-    for (const item of flow.items) this.#tell(watcher, item);
+  /** Calls the watcher once for each item that the set has or gets. */
+  watch(pointsTo: PointsToSet, watcher: Watcher | PointsToSet): void {
+    if (!this.tracksValues) return;
+    pointsTo.watchers &&= appended(pointsTo.watchers, watcher);
+    for (const item of pointsTo.items) this.#tell(watcher, item);
   }
 
-  connect(from: Flow, to: Flow): void {
+  connect(from: PointsToSet, to: PointsToSet): void {
     if (from.watchers) this.watch(from, to);
     else for (const item of from.items) this.add(to, item);
   }
@@ -150,20 +152,20 @@ export abstract class Solver {
    * `connect`, into a property or a parameter. An inherited value stops being one there, or a single
    * `copy[key] = options[key]` would make nearly every later call look like a call of one.
    */
-  passOn(from: Flow, to: Flow): void {
+  passOn(from: PointsToSet, to: PointsToSet): void {
     if (!from.watchers) return this.connect(from, to);
     this.watch(from, (item) => this.add(to, item === INHERITED_VALUE ? UNKNOWN : item));
   }
 
-  union(...flows: Flow[]): Flow {
-    return this.unionOf(flows);
+  union(...sets: PointsToSet[]): PointsToSet {
+    return this.unionOf(sets);
   }
 
-  unionOf(flows: readonly Flow[]): Flow {
-    const others = flows.filter((flow) => flow !== NOTHING);
+  unionOf(sets: readonly PointsToSet[]): PointsToSet {
+    const others = sets.filter((pointsTo) => pointsTo !== NOTHING);
     if (others.length <= 1) return others[0] ?? NOTHING;
-    const all = new Flow();
-    for (const flow of others) this.connect(flow, all);
+    const all = new PointsToSet();
+    for (const pointsTo of others) this.connect(pointsTo, all);
     return all;
   }
 
@@ -172,19 +174,19 @@ export abstract class Solver {
     this.#queue.push(job, UNKNOWN);
   }
 
-  when(signal: Signal, job: () => void): void {
-    if (signal.isRaised) this.later(job);
-    else (signal.jobs ??= []).push(job);
+  when(latch: Latch, job: () => void): void {
+    if (latch.isRaised) this.later(job);
+    else (latch.jobs ??= []).push(job);
   }
 
-  raise(signal: Signal): void {
-    if (signal.isRaised) return;
-    signal.isRaised = true;
-    for (const job of signal.jobs ?? []) this.later(job);
-    signal.jobs = undefined;
+  raise(latch: Latch): void {
+    if (latch.isRaised) return;
+    latch.isRaised = true;
+    for (const job of latch.jobs ?? []) this.later(job);
+    latch.jobs = undefined;
   }
 
-  #tell(watcher: Watcher | Flow, item: Item): void {
+  #tell(watcher: Watcher | PointsToSet, item: Item): void {
     if (typeof watcher === "function" || !watcher.items.includes(item)) this.#queue.push(watcher, item);
   }
 
@@ -193,7 +195,7 @@ export abstract class Solver {
       const queue = this.#queue;
       this.#queue = [];
       for (let at = 0; at < queue.length; at += 2) {
-        const [watcher, item] = [queue[at] as Watcher | Flow, queue[at + 1] as Item];
+        const [watcher, item] = [queue[at] as Watcher | PointsToSet, queue[at + 1] as Item];
         if (typeof watcher === "function") watcher(item);
         else this.add(watcher, item);
       }

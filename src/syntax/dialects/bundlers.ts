@@ -1,10 +1,22 @@
 import type * as t from "@babel/types";
-import { contains, dottedName, functionCalledAtOnce, hoistedVars, isFunction, patternNames, walk } from "../../syntax";
+import { hoistedVars, patternNames } from "../declarations";
+import { functionCalledAtOnce } from "../scopes";
+import { contains, dottedName, isFunction, walk } from "../walk";
+import type { Lookup } from "./compilers";
+
+// The code that Rollup's CommonJS plugin, Rolldown, esbuild, webpack and Rspack put around a program's modules.
 
 /** Below this, what a wrapper holds is analysed well enough as a part of its statement. */
 const SHORTEST_WRAPPER = 400;
 
-const WEBPACK_PARAMETER = /^__(unused_)?(webpack|rspack)_/;
+/** webpack and Rspack keep these names for themselves. */
+export const isWebpackName = (name: string): boolean => /^__(unused_)?(webpack|rspack)_/.test(name);
+
+/** `__webpack_require__` loads a module, and its `n` gives a getter for a module's default export. */
+export function webpackHelperNamed(name: string): "webpackRequire" | "webpackDefault" | undefined {
+  const [isKnown, member] = /^__(?:webpack|rspack)_require(?:__)?(\.n)?$/.exec(name) ?? [];
+  return isKnown ? (member ? "webpackDefault" : "webpackRequire") : undefined;
+}
 
 /** To a "module", the names around it are imports. To a "block", they may be its own module's objects. */
 export type WrapperKind = "module" | "block";
@@ -53,7 +65,7 @@ export function findWrappers(program: t.Program): Map<t.BlockStatement, WrapperK
     const parameters = params.flatMap(patternNames);
     const isModule =
       runsOnce(node) ||
-      parameters.some((name) => WEBPACK_PARAMETER.test(name)) ||
+      parameters.some(isWebpackName) ||
       ((factories.has(node) || called.has(node)) && takesExports(node, parameters));
     const kind = isModule ? "module" : called.has(node) ? "block" : undefined;
     if (!kind) return false;
@@ -65,3 +77,21 @@ export function findWrappers(program: t.Program): Map<t.BlockStatement, WrapperK
   });
   return wrappers;
 }
+
+const EXPORT_HELPER =
+  /^\(([\w$]+), ([\w$]+)\) => \{ for \(var ([\w$]+) in \2\) ([\w$]+)\(\1, \3, \{ get: \2\[\3\], enumerable: (?:true|!0) \}\); \}$/;
+
+/**
+ * If this is the text of esbuild's `__export`, the name under which it uses `Object.defineProperty`.
+ * Only the very text will do, since a program may have an `__export` of its own that counts the getters.
+ */
+export function definerInExportHelper(text: string, lookup: Lookup): string | undefined {
+  const [, ...names] = EXPORT_HELPER.exec(text.replace(/\s+/g, " ")) ?? [];
+  const definer = new Set(names).size === 4 ? lookup(names[3]!) : undefined;
+  return definer && dottedName(definer) === "Object.defineProperty" && lookup("Object") === undefined
+    ? names[3]
+    : undefined;
+}
+
+/** esbuild's line for a CommonJS entry that has exports. */
+export const exportsAsCommonJs = (code: string): boolean => /^module\.exports = __toCommonJS\(/m.test(code);
