@@ -1,18 +1,23 @@
 import { readdirSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
 import { treeModuleFor } from "./scripts/tree-import.js";
 
-/** `import text from "./page.html?raw"`, as in Vite, and `import json from "./file.js?tree"`. */
+const lazyModuleFor = (entry: string) => `import { createRequire } from "node:module";
+  let loaded;
+  export default () => (loaded ??= createRequire(import.meta.url)("./${entry}.cjs"));`;
+
+/** `import text from "./page.html?raw"`, as in Vite, `import json from "./file.js?tree"` and `import load from "./file?lazy"`. */
 const embedding: NonNullable<Options["esbuildPlugins"]>[number] = {
   name: "embedding",
   setup(build) {
-    build.onResolve({ filter: /\?(raw|tree)$/ }, ({ path, resolveDir }) => {
+    build.onResolve({ filter: /\?(raw|tree|lazy)$/ }, ({ path, resolveDir }) => {
       const [file, query] = path.split("?");
       return { path: resolve(resolveDir, file), suffix: `?${query}` };
     });
-    build.onLoad({ filter: /\.(js|html)$/ }, async ({ path, suffix }) => {
+    build.onLoad({ filter: /./ }, async ({ path, suffix }) => {
+      if (suffix === "?lazy") return { contents: lazyModuleFor(basename(path)) };
       if (suffix === "?tree") return { contents: treeModuleFor(path) };
       return suffix === "?raw" ? { contents: await readFile(path), loader: "text" } : undefined;
     });
@@ -24,11 +29,12 @@ const embedding: NonNullable<Options["esbuildPlugins"]>[number] = {
 const entries = readdirSync("src").filter((name) => name.endsWith(".ts"));
 const INTERNAL = ["cli.ts", "observer.ts", "strip-loader.ts"];
 
-const pathsOf = (names: string[]) => names.map((name) => `src/${name}`);
-
 export default defineConfig([
   {
-    entry: pathsOf(entries),
+    entry: {
+      ...Object.fromEntries(entries.map((name) => [basename(name, ".ts"), `src/${name}`])),
+      analyze: "src/analysis/effects/analyze.ts",
+    },
     format: "cjs",
     target: "node20",
     clean: true,
@@ -39,7 +45,7 @@ export default defineConfig([
     esbuildPlugins: [embedding],
   },
   {
-    entry: pathsOf(entries.filter((name) => !INTERNAL.includes(name))),
+    entry: entries.filter((name) => !INTERNAL.includes(name)).map((name) => `src/${name}`),
     format: "cjs",
     dts: { only: true },
     cjsInterop: true,

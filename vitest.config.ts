@@ -7,8 +7,15 @@ const babel8 = createRequire(new URL("test/babel8/", import.meta.url));
 const HOSTED = ["core", "preset-env", "preset-flow", "preset-react", "preset-typescript", "plugin-proposal-decorators"];
 const isBabel8 = process.env.BABEL === "8";
 
+/** What tsup.config.ts does for the build. Here nothing needs to be lazy. */
+function load(id: string) {
+  const [path, query] = id.split("?");
+  if (query === "lazy") return `import * as loaded from ${JSON.stringify(path)}; export default () => loaded;`;
+  return query === "tree" ? treeModuleFor(path) : null;
+}
+
 export default defineConfig({
-  plugins: [{ name: "tree", load: (id) => (id.endsWith("?tree") ? treeModuleFor(id.replace(/\?tree$/, "")) : null) }],
+  plugins: [{ name: "embedding", load }],
   resolve: {
     alias: isBabel8
       ? Object.fromEntries(HOSTED.map((name) => [`@babel/${name}`, babel8.resolve(`@babel/${name}`)]))

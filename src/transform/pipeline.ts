@@ -19,6 +19,7 @@ export interface Job {
  */
 export class Pipeline {
   readonly report: Report;
+  readonly #isDebugged = process.env.DEBUG?.split(/[\s,]+/).includes("shakedown");
   #annotator: Annotator | undefined;
 
   constructor(private readonly job: Job) {
@@ -74,7 +75,7 @@ export class Pipeline {
   }
 
   #debug(pass: string, conclusions: () => Line[]): void {
-    if (!process.env.DEBUG?.split(/[\s,]+/).includes("shakedown")) return;
+    if (!this.#isDebugged) return;
     for (const [{ file = this.job.filename ?? "unknown", line, column }, text] of conclusions()) {
       console.error(`shakedown:${pass} ${file}:${line}:${column} ${text}`.trimEnd());
     }

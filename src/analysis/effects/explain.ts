@@ -85,6 +85,10 @@ const UNREAD: Readonly<Record<UnreadReason, readonly [why: string, remedy: strin
     "this host's cache would not notice a change in %",
     'Under webpack, use `babel-plugin-shakedown/loader`. If the cache is off, set `read: "everything"`.',
   ],
+  "no-gain": [
+    "no bundle can gain from reading %",
+    "This file has one export, and `sideEffects: false` lets bundlers skip it whole.",
+  ],
   "built-in": ["% is built into Node", GUESS],
   "not-allowed": ["the `read` option leaves % out", GUESS],
   stripped: ["% may be stripped, so its text is not what runs", GUESS],

@@ -11,6 +11,7 @@ export type UnreadReason =
   | "no-export"
   | "cycle"
   | "cached"
+  | "no-gain"
   | "not-allowed"
   | "stripped"
   | "replaceable"

@@ -44,6 +44,7 @@ export class Callable {
 
 /** One abstract object, for all the objects that one place in the program makes. */
 export class AllocationSite {
+  readonly bit = 0;
   escapes = 0;
   reasons: Map<Escape, Reason> | undefined;
   /** Each holds inherited values too. */

@@ -58,20 +58,34 @@ function invokeOne(heap: Heap, callee: Item, call: Call): void {
   });
 }
 
+/** What has been done for one call's arguments. A method call is made once for each receiver, and has the same each time. */
+interface Unfollowed {
+  readonly callees: Untracked[];
+  /** What the call returns, unless it is a container's method. */
+  container?: Container;
+}
+
+const unfollowed = new WeakMap<Call["args"], Unfollowed>();
+
 function invokeUntracked(heap: Heap, callee: Untracked, call: Call): void {
-  if (!call.rest && reflect(heap, callee.name, call)) return;
+  if (callee.name !== UNKNOWN.name && !call.rest && reflect(heap, callee.name, call)) return;
   const { self, args, rest = NOTHING, site, result } = call;
+  const done = unfollowed.get(args) ?? unfollowed.set(args, { callees: [] }).get(args)!;
+  const isFirst = !done.callees.includes(callee);
+  if (isFirst) done.callees.push(callee);
   // `for (const key in escaped) escaped[key]()` calls what `A.prototype.m = …` has made, too.
   if (callee === INHERITED_VALUE) heap.listAncestors(Escape.Enumerated, site);
-  const given = [self, ...args, rest];
+  const given = isFirst ? [self, ...args, rest] : [self];
   if (callee === OUTSIDE) {
     for (const pointsTo of given) heap.markAll(pointsTo, Escape.External, { code: "handed-out", site });
     return heap.add(result, OUTSIDE);
   }
   for (const pointsTo of given) heap.escape(pointsTo, site);
   heap.add(result, UNKNOWN);
-  if (callee === PLATFORM) invokePlatform(heap, call);
-  else if (!givesPrimitive(site)) fillContainer(heap, callee instanceof Container ? callee : undefined, call);
+  if (callee === PLATFORM) return isFirst ? invokePlatform(heap, call) : undefined;
+  const inputs = [...(isFirst ? [...args, rest] : []), ...(call.isInnate ? [self] : [])];
+  if (inputs.length > 0 && !givesPrimitive(site))
+    fillContainer(heap, callee instanceof Container ? { container: callee } : done, inputs, call);
 }
 
 const GIVES_PRIMITIVE =
@@ -97,19 +111,24 @@ function invokePlatform(heap: Heap, { args, isNew, site, result }: Call): void {
 }
 
 /** What an unfollowed call is given may end up in its receiver or its result, and reach its callbacks. */
-function fillContainer(heap: Heap, receiver: Container | undefined, call: Call): void {
-  const { self, args, rest, isNew, result } = call;
-  let container = receiver;
-  const open = () => (heap.add(result, (container ??= new Container())), container);
+function fillContainer(
+  heap: Heap,
+  holder: Pick<Unfollowed, "container">,
+  inputs: readonly PointsToSet[],
+  { isNew, result }: Call,
+): void {
+  const open = () => (heap.add(result, (holder.container ??= new Container())), holder.container);
   // Most calls are on strings and numbers, and an empty container would only take the place of a full one.
-  if (receiver ?? isNew) open();
-  const hold = (item: Item) => {
-    if (!(item instanceof AllocationSite || item instanceof Container) || item === container) return;
-    heap.hold(open(), only(item));
-    giveToCallback(heap, item, container!);
-  };
-  for (const pointsTo of [...args, rest ?? NOTHING]) heap.watch(pointsTo, hold);
-  if (call.isInnate) heap.watch(self, hold);
+  if (holder.container ?? isNew) open();
+  for (const input of inputs) {
+    let isHeld = false;
+    heap.watch(input, (item) => {
+      if (!(item instanceof AllocationSite || item instanceof Container) || item === holder.container) return;
+      if (!isHeld) heap.hold(open(), input);
+      isHeld = true;
+      giveToCallback(heap, item, holder.container!);
+    });
+  }
 }
 
 function giveToCallback(heap: Heap, callback: Item, value: Untracked): void {

@@ -77,6 +77,10 @@ export class Heap extends Solver {
     this.mark(item, Escape.Untracked);
   }
 
+  protected isUntracked({ escapes }: AllocationSite): boolean {
+    return (escapes & Escape.Untracked) !== 0;
+  }
+
   /** The set's objects go to code that is not tracked. */
   escape(pointsTo: PointsToSet, site?: Site): void {
     this.markAll(pointsTo, Escape.Untracked, { code: "lost", site });

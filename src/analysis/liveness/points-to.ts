@@ -4,30 +4,37 @@ import type { AllocationSite } from "./allocations";
 
 /** A summary of values that are not tracked one by one. */
 export class Untracked {
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    /** The commonest items each have a bit, since a set is asked for them far more often than it gets one. */
+    readonly bit = 0,
+  ) {}
 }
 
+let bitCount = 0;
+const common = (name: string) => new Untracked(name, 1 << bitCount++);
+
 /** Any value at all, which may be one of the program's objects that has escaped. */
-export const UNKNOWN = new Untracked("unknown");
+export const UNKNOWN = common("unknown");
 /** The prototype of such a value. */
-export const UNKNOWN_PROTOTYPE = new Untracked("unknown prototype");
+export const UNKNOWN_PROTOTYPE = common("unknown prototype");
 /** A key that `for…in` found on such a value, and so perhaps on its prototype. */
-export const INHERITED_KEY = new Untracked("inherited key");
+export const INHERITED_KEY = common("inherited key");
 /** What such a value has under such a key. */
-export const INHERITED_VALUE = new Untracked("inherited value");
-export const NUMBER = new Untracked("number");
-export const SYMBOL = new Untracked("symbol");
+export const INHERITED_VALUE = common("inherited value");
+export const NUMBER = common("number");
+export const SYMBOL = common("symbol");
 /** A primitive that, as a key, names only members which the program's text keeps alive anyway. */
-export const NAMED = new Untracked("named");
+export const NAMED = common("named");
 /** The strings that, as keys, lead from an object to its class or its prototype. Each is named by its text. */
-export const LINK_KEYS = ["prototype", "constructor", "__proto__"].map((key) => new Untracked(key));
-export const GLOBAL_OBJECT = new Untracked("global object");
+export const LINK_KEYS = ["prototype", "constructor", "__proto__"].map(common);
+export const GLOBAL_OBJECT = common("global object");
 /** The browser's own functions and objects. They call only the members in `host-names.json`. */
-export const PLATFORM = new Untracked("platform");
+export const PLATFORM = common("platform");
 /** Code that is not in the build, and may call any member of what it is given. */
-export const OUTSIDE = new Untracked("outside");
+export const OUTSIDE = common("outside");
 /** In a property: a setter that we do not follow gets whatever is written there. */
-export const SETTER = new Untracked("setter");
+export const SETTER = common("setter");
 
 /**
  * A value that is not followed, with all that was put into it: `new Map()`, a promise, the result of `slice`.
@@ -74,6 +81,7 @@ const appended = <Entry>(list: Entry[], entry: Entry): Entry[] =>
 
 /** All that a variable, a property or an expression may ever be, whatever the order in which statements run. */
 export class PointsToSet {
+  bits = 0;
   allocationCount = 0;
   containerCount = 0;
   /** Undefined for a set that can never grow. */
@@ -86,6 +94,7 @@ export class PointsToSet {
     isFixed = false,
   ) {
     this.watchers = isFixed ? undefined : EMPTY;
+    for (const item of items) this.bits |= item.bit;
   }
 }
 
@@ -113,8 +122,8 @@ const MOST_PARTS = 4;
 
 /** A worklist, which passes items from set to set until nothing changes. */
 export abstract class Solver {
-  /** Each item, after the watcher to call with it or the set to add it to. */
-  #queue: (Watcher | PointsToSet | Item)[] = [];
+  /** Jobs of three entries: a watcher, an item and 0, or a set, its new item, and how many watchers it had when that came. */
+  #queue: (Watcher | PointsToSet | Item | number)[] = [];
 
   readonly #overflow: Watcher = (item) => this.onUntracked(item);
 
@@ -122,17 +131,29 @@ export abstract class Solver {
   constructor(private readonly tracksValues: boolean) {}
 
   protected abstract onUntracked(item: Item): void;
+  protected abstract isUntracked(allocation: AllocationSite): boolean;
 
   add(pointsTo: PointsToSet, item: Item): void {
-    if (item === SETTER && pointsTo instanceof Reading) return this.add(pointsTo, UNKNOWN);
-    if (!this.tracksValues || pointsTo.items.includes(item)) return;
-    if (item instanceof Container && ++pointsTo.containerCount > MOST_CONTAINERS) return;
-    if (!(item instanceof Untracked) && ++pointsTo.allocationCount > MOST_ALLOCATIONS) {
-      this.#queue.push(this.#overflow, item);
+    if (pointsTo.bits & item.bit || !this.tracksValues) return;
+    if (item.bit) {
+      if (item === SETTER && pointsTo instanceof Reading) return this.add(pointsTo, UNKNOWN);
+      pointsTo.bits |= item.bit;
+    } else if (item instanceof Container) {
+      if (pointsTo.containerCount === MOST_CONTAINERS || pointsTo.items.includes(item)) return;
+      pointsTo.containerCount++;
+    } else if (item instanceof Untracked) {
+      if (pointsTo.items.includes(item)) return;
+    } else if (pointsTo.allocationCount < MOST_ALLOCATIONS) {
+      if (pointsTo.items.includes(item)) return;
+      pointsTo.allocationCount++;
+    } else {
+      const isCovered = pointsTo.bits & UNKNOWN.bit && this.isUntracked(item);
+      if (isCovered || pointsTo.items.includes(item)) return;
+      this.#queue.push(this.#overflow, item, 0);
       return this.add(pointsTo, UNKNOWN);
     }
     pointsTo.items = appended(pointsTo.items, item);
-    for (const watcher of pointsTo.watchers!) this.#tell(watcher, item);
+    if (pointsTo.watchers!.length > 0) this.#queue.push(pointsTo, item, pointsTo.watchers!.length);
     if (item === SETTER) this.watch(pointsTo, this.#overflow);
   }
 
@@ -140,7 +161,10 @@ export abstract class Solver {
   watch(pointsTo: PointsToSet, watcher: Watcher | PointsToSet): void {
     if (!this.tracksValues) return;
     pointsTo.watchers &&= appended(pointsTo.watchers, watcher);
-    for (const item of pointsTo.items) this.#tell(watcher, item);
+    for (const item of pointsTo.items) {
+      if (typeof watcher === "function") this.#queue.push(watcher, item, 0);
+      else this.add(watcher, item);
+    }
   }
 
   connect(from: PointsToSet, to: PointsToSet): void {
@@ -171,7 +195,7 @@ export abstract class Solver {
 
   /** Runs a job once the work in hand is done, so that chains of any length take no stack. */
   later(job: () => void): void {
-    this.#queue.push(job, UNKNOWN);
+    this.#queue.push(job, UNKNOWN, 0);
   }
 
   when(latch: Latch, job: () => void): void {
@@ -186,18 +210,20 @@ export abstract class Solver {
     latch.jobs = undefined;
   }
 
-  #tell(watcher: Watcher | PointsToSet, item: Item): void {
-    if (typeof watcher === "function" || !watcher.items.includes(item)) this.#queue.push(watcher, item);
-  }
-
   run(): void {
     while (this.#queue.length > 0) {
       const queue = this.#queue;
       this.#queue = [];
-      for (let at = 0; at < queue.length; at += 2) {
-        const [watcher, item] = [queue[at] as Watcher | PointsToSet, queue[at + 1] as Item];
-        if (typeof watcher === "function") watcher(item);
-        else this.add(watcher, item);
+      for (let at = 0; at < queue.length; at += 3) {
+        const source = queue[at] as Watcher | PointsToSet;
+        const item = queue[at + 1] as Item;
+        if (typeof source === "function") source(item);
+        // A watcher that came later has been told of the item already.
+        for (let next = 0, count = queue[at + 2] as number; next < count; next++) {
+          const watcher = (source as PointsToSet).watchers![next]!;
+          if (typeof watcher === "function") watcher(item);
+          else this.add(watcher, item);
+        }
       }
     }
   }

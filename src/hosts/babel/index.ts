@@ -1,8 +1,9 @@
 import type { BabelFile, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
+import type * as t from "@babel/types";
 import { join } from "node:path";
 import { resolveOptions, type AnnotateSettings, type Options, type StripSettings } from "../../options";
-import { FileReader, jsxFactoriesFor, DiskSnapshot, type ReadPolicy } from "../../project";
+import { FileReader, jsxFactoriesFor, linksOf, DiskSnapshot, type ReadPolicy } from "../../project";
 import { describeWarning, SourceError } from "../../report";
 import { attachComments } from "../../syntax";
 import { Pipeline, type Job } from "../../transform/pipeline";
@@ -110,7 +111,7 @@ function stripJob({ file, filename }: State, stripper: Stripper, snapshot: DiskS
 
 function readerFor(
   { file, filename, cwd }: State,
-  { trust, cycles }: AnnotateSettings,
+  { trust, cycles, read }: AnnotateSettings,
   allowed: ReadPolicy,
   snapshot: DiskSnapshot,
 ): FileReader {
@@ -119,7 +120,9 @@ function readerFor(
     ? { scope: "nothing", reason: "no-filename" }
     : trust === "nothing"
       ? { scope: "nothing" }
-      : allowed;
+      : !read && allowed.scope === "everything" && goesWhole(file.ast.program, filename, snapshot)
+        ? { scope: "nothing", reason: "no-gain" }
+        : allowed;
   return new FileReader({
     path: filename || join(cwd, "unnamed.js"),
     program: file.ast.program,
@@ -127,6 +130,11 @@ function readerFor(
     cycles,
     snapshot,
   });
+}
+
+/** A bundle has all of such a file or none of it, whatever its calls do. */
+function goesWhole(program: t.Program, path: string, snapshot: DiskSnapshot): boolean {
+  return linksOf(program).exports.size === 1 && snapshot.manifestAbove(path).fields.sideEffects === false;
 }
 
 function withCodeFrame({ location: { line, column }, message }: SourceError, { hub }: BabelFile): Error {

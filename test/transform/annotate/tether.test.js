@@ -214,6 +214,10 @@ describe("faults of bundlers that an annotation would bring out", () => {
     `const has = (f) => Object.hasOwn(f, "name"); function task() {} export const a = []; if (has(task.bind(null))) a.push(1);`,
     `const all = {}; class A { constructor() { console.log("made"); } static { all.a = 1; } } export function read() { new A(); } export { all };`,
     `const make = () => ({ run() { console.log("ran"); }, size: 1 }); const { run, size } = make(); export function read() { run(); } export { size };`,
-    `const count = (x) => [...host.jobs].length + x; ({}).n = count(0); ({ f: () => count(1) }).n = 0; export {};`,
   ])("%s", (source) => expectSameBehaviour(source));
+
+  test("a function that iterates keeps its other callers, or terser would inline it and drop the spread", () => {
+    const source = `const count = (x) => [...host.jobs].length + x; ({}).n = count(0); ({ f: () => count(1) }).n = 0; export {};`;
+    return expectSameBehaviour(source, { bundlerNames: ["terser"] });
+  });
 });

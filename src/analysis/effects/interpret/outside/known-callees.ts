@@ -1,6 +1,6 @@
 import { Machine } from "../../machine";
 import { Obj } from "../../model/objects";
-import { OpaqueResult, type Outside } from "../../model/outside";
+import { OpaqueResult, type Import, type Outside } from "../../model/outside";
 
 const words = (text: string) => new Set(text.trim().split(/\s+/));
 
@@ -61,6 +61,9 @@ const BABEL_RUNTIME = /^@babel\/runtime(?:-corejs\d)?\/helpers\/(?:esm\/)?(\w+)(
 const MAY_BE_KNOWN = new RegExp(
   [BABEL_RUNTIME, ...PACKAGES.map(({ specifier }) => specifier)].map(({ source }) => source).join("|"),
 );
+
+/** Their objects have no getters that act, so a read needs no look at their source. */
+export const isKnownPackage = ({ root }: Import): boolean => MAY_BE_KNOWN.test(root.module);
 
 function describedIn(m: Machine, tableName: string, name: string): Described | undefined {
   const table = m.builtIns.variables.get(tableName)!.value[0] as Obj;

@@ -10,6 +10,7 @@ import { callValue } from "../functions/calls";
 import { valueAtLoad } from "../imports/linking";
 import { lookUp } from "../objects/lookup";
 import { escape, exposeToCycle, yieldControl } from "./exposure";
+import { isKnownPackage } from "./known-callees";
 
 // Reading an outside value is taken to do nothing. These are the reads for which ordinary code makes that false.
 
@@ -22,7 +23,8 @@ export function noteOutsideRead(m: Machine, target: Opaque, key: Key, node: t.No
   m.log.outsideReadCount++;
   if (m.isGuessing) return;
   if (typeof key === "string" && FORCES_LAYOUT.test(key)) raiseRead(m, node);
-  if (m.isReading && isImport(target)) runImportedGetters(m, valueAtLoad(m, target), key, node);
+  if (m.isWorthReading && isImport(target) && !isKnownPackage(target))
+    runImportedGetters(m, valueAtLoad(m, target), key, node);
 }
 
 const raiseRead = (m: Machine, node: t.Node) => m.raise("outside-read", node, { subject: dottedName(m.blame(node)) });

@@ -9,3 +9,9 @@ declare module "*?tree" {
   const json: string;
   export default json;
 }
+
+/** A function that loads the module, which the build makes an entry of its own. */
+declare module "*?lazy" {
+  const load: () => unknown;
+  export default load;
+}
