@@ -61,7 +61,7 @@ export default defineConfig(
     files: ["**/*.{js,cjs,mjs,jsx}"],
     languageOptions: { globals: globals.node, parserOptions: { ecmaFeatures: { jsx: true } } },
   },
-  { files: ["bench/applications/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["bench/applications/*.js", "fixtures/shop/constants.js"], languageOptions: { globals: globals.browser } },
   { files: ["test/react-native/app/*.spec.js"], languageOptions: { globals: globals.jest } },
   { files: ["fixtures/**/*.{ts,tsx}", "*.ts"], extends: [typescript.configs.recommended] },
   {

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { cpSync } from "node:fs";
-import { table } from "./report.js";
+import { median, table } from "./report.js";
 
 const ROUNDS = 5;
 const PROJECTS = {
@@ -8,8 +8,6 @@ const PROJECTS = {
   "reactstrap/src": ["@babel/preset-react"],
   "lodash-es": ["@babel/preset-react", "@babel/preset-typescript"],
 };
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 /** What the Babel plugin adds to a real project's build: beside presets, in a new process. */
 export function measurePresets() {
@@ -20,12 +18,14 @@ export function measurePresets() {
     cpSync(`node_modules/${name}`, folder, { recursive: true });
     const time = (plugins) =>
       Number(execFileSync(process.execPath, ["compile.js", JSON.stringify({ folder, presets, plugins })]));
-    const pairs = Array.from({ length: ROUNDS }, () => [time([]), time(["../dist/index.cjs"])]);
+    const pairs = Array.from({ length: ROUNDS }, () =>
+      [[], ["../dist/index.cjs"], ["babel-plugin-annotate-pure-calls"]].map(time),
+    );
     return [
       name,
       `${(median(pairs.map(([alone]) => alone)) / 1000).toFixed(1)} s`,
-      `× ${median(pairs.map(([alone, both]) => both / alone)).toFixed(2)}`,
+      ...[1, 2].map((at) => `× ${median(pairs.map((times) => times[at] / times[0])).toFixed(2)}`),
     ];
   });
-  return { text: table(["Sources", "Babel and presets", "With shakedown"], rows) };
+  return { text: table(["Sources", "Babel and presets", "With shakedown", "With annotate-pure-calls"], rows) };
 }

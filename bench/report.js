@@ -2,6 +2,7 @@ import { BASELINE } from "./tools.js";
 
 export const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 export const geometricMean = (numbers) => Math.exp(sum(numbers.map(Math.log)) / numbers.length);
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 export const percent = (ratio) => `${Math.round(ratio * 100)}%`;
 export const kilobytes = (bytes) => (bytes / 1000).toFixed(1);
 

@@ -5,10 +5,14 @@ import { parseArgs } from "node:util";
 import { measureApplications } from "./applications.js";
 import { measureLibraries } from "./flat-libraries.js";
 import { LIBRARIES } from "./libraries.js";
+import { measurePlatforms } from "./platforms.js";
 import { measurePresets } from "./presets.js";
+import { measurePublished, TYPICAL } from "./published.js";
 import { measureReactNative } from "./react-native.js";
 
 const PARTS = {
+  platforms: measurePlatforms,
+  published: measurePublished,
   libraries: () => measureLibraries(LIBRARIES),
   applications: measureApplications,
   presets: measurePresets,
@@ -28,7 +32,11 @@ function publish(part, { text, chart }) {
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 process.env.NODE_ENV = "production";
 const { positionals } = parseArgs({ allowPositionals: true });
-const known = [...Object.keys(PARTS), ...LIBRARIES.map(({ name }) => name)];
+const known = [
+  ...Object.keys(PARTS),
+  ...LIBRARIES.map(({ name }) => name),
+  ...Object.keys(TYPICAL).map((name) => `published:${name}`),
+];
 const stranger = positionals.find((name) => !known.includes(name));
 if (stranger) {
   console.error(`${stranger} is not in the benchmark. Name any of: ${known.join(", ")}.`);
@@ -36,7 +44,11 @@ if (stranger) {
 }
 
 for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
-  const result = await (PARTS[name]?.() ?? measureLibraries(LIBRARIES.filter((library) => library.name === name)));
+  const one = () =>
+    name.startsWith("published:")
+      ? measurePublished([name.replace("published:", "")])
+      : measureLibraries(LIBRARIES.filter((library) => library.name === name));
+  const result = await (PARTS[name] ?? one)();
   console.log(`${result.text}\n`);
   if (name in PARTS) publish(name, result);
   if (result.isBroken) process.exitCode = 1;

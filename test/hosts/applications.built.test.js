@@ -49,7 +49,11 @@ describe.skipIf(!BROWSER)("in Chromium", () => {
         expect.objectContaining({
           name: "neverCalled",
           package: "shapes",
-          location: expect.objectContaining({ file: "node_modules/shapes/index.js", line: 3 }),
+          // Rollup and its kin have no source map yet when they show a chunk.
+          location: expect.objectContaining({
+            file: "node_modules/shapes/index.js",
+            line: /esbuild|pack/.test(host) ? 3 : null,
+          }),
         }),
       );
       const holder = scripts.find((name) => files[name].includes("area ran"));
@@ -142,8 +146,7 @@ test("in esbuild, the minified file holds no module's path", () => {
     const plain = build(folder, "esbuild", null, { out: "plain" });
     const { code, entry, files } = build(folder, "esbuild", "{}");
     expect(code).not.toMatch(/legacy|node_modules/);
-    // What is left of a label is a method's name, where esbuild would have had an arrow.
-    expect(code.length).toBeLessThan(plain.code.length + 5 * modules.length);
+    expect(code.length).toBeLessThanOrEqual(plain.code.length);
     expect(node(folder, `out/${entry}`)).toBe(node(folder, `plain/${plain.entry}`));
     expect(originOf('"last line"', code, files[`${entry}.map`])).toMatch(/main.js:21$/);
   });

@@ -103,9 +103,14 @@ test.each([
 
 describe("every file that an application could get", () => {
   const branches = (exports) => ({ ...kit(QUIET, { exports }), "node_modules/kit/loud.js": LOUD });
-  test.each(["node", "browser", "react-native", "development", "production"])("the condition %s", async (condition) => {
-    expect(await fate(branches({ [condition]: "./loud.js", default: "./index.js" }), CALL)).toBe("kept: outside-call");
-  });
+  test.each(["node", "browser", "react-native", "development", "production", "worker", "our-own"])(
+    "the condition %s",
+    async (condition) => {
+      expect(await fate(branches({ [condition]: "./loud.js", default: "./index.js" }), CALL)).toBe(
+        "kept: outside-call",
+      );
+    },
+  );
 
   test.each(["ios", "android", "native", "web"])("the suffix .%s", async (suffix) => {
     const code = CALL.replace("kit", "./a");
@@ -116,6 +121,34 @@ describe("every file that an application could get", () => {
   test("a file that the `browser` field puts in another's place", async () => {
     const files = { "package.json": { browser: { "./a.js": "./b.js" } }, "a.js": QUIET, "b.js": LOUD };
     expect(await fate(files, CALL.replace("kit", "./a.js"))).toBe("kept: outside-call");
+  });
+
+  test.each([
+    ["a script beside its TypeScript", "./a", (one, other) => ({ "a.ts": one, "a.js": other })],
+    [
+      "`main` beside `module`",
+      "kit",
+      (one, other) => ({
+        ...kit(one, { exports: undefined, module: "index.js", main: "b.js" }),
+        "node_modules/kit/b.js": other,
+      }),
+    ],
+    [
+      "a package that tsconfig's paths hide",
+      "kit",
+      (one, other) => ({
+        ...kit(one),
+        "tsconfig.json": { compilerOptions: { paths: { kit: ["./a.ts"] } } },
+        "a.ts": other,
+      }),
+    ],
+  ])("%s", async (_, specifier, filesWith) => {
+    const fateWith = (...sources) => fate(filesWith(...sources), CALL.replace("kit", specifier));
+    expect(await fateWith(QUIET, QUIET)).toBe("annotated");
+    expect([await fateWith(QUIET, LOUD), await fateWith(LOUD, QUIET)]).toEqual([
+      "kept: outside-call",
+      "kept: outside-call",
+    ]);
   });
 
   test("tsconfig's paths, `.js` for `.ts`, and barrels", async () => {

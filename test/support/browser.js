@@ -20,14 +20,14 @@ const TYPES = {
 export const openBrowser = () => chromium.launch({ executablePath: BROWSER });
 
 /** Serves a folder on this machine, and calls `use` with a page that has loaded one of its files, and with what that logs. */
-export async function visit(browser, folder, name, use) {
+export async function visit(browser, folder, name, use, device = {}) {
   const server = createServer(({ url }, response) => {
     const path = join(folder, new URL(url, "http://localhost").pathname);
     if (!existsSync(path)) return response.writeHead(204).end();
     response.writeHead(200, { "content-type": `${TYPES[extname(path)]}; charset=utf-8` }).end(readFileSync(path));
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  const page = await browser.newPage();
+  const page = await browser.newPage(device);
   const logs = [];
   page.on("console", (message) => logs.push(message.text()));
   page.on("pageerror", (error) => logs.push(`error: ${error.message}`));

@@ -26,9 +26,10 @@ function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): vo
   const sources = new Sources(options.strip, initialOptions);
   const loaderOf = laterLoaderOf(build, self);
   let pruned = new Map<string, Source>();
+  let unstripped: PartialMessage[] = [];
 
   build.onStart(async () => {
-    pruned = new Map();
+    [pruned, unstripped] = [new Map(), []];
     // A plugin is not told of `watch` or `serve`.
     const isDevelopment = /development/.test(initialOptions.define?.["process.env.NODE_ENV"] ?? "");
     if (!isAppWanted(options) || !initialOptions.bundle || isDevelopment) return undefined;
@@ -47,8 +48,11 @@ function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): vo
     const other = pruned.has(args.path) ? undefined : await loaderOf(args);
     if (other === undefined)
       return { contents: contentsOf(source, Boolean(initialOptions.sourcemap)), loader: "default", warnings, errors };
-    // With no `contents`, esbuild goes on to that plugin.
+    // Any result, even a warning alone, would keep the file from that plugin.
     const text = `${args.path} was not stripped, because the plugin "${other}" loads it. Strip it there, with the Babel plugin.`;
-    return { warnings: [{ text }] };
+    unstripped.push({ text });
+    return undefined;
   });
+
+  build.onEnd(() => ({ warnings: unstripped }));
 }

@@ -7,7 +7,29 @@ export function isRuntimeFree(file: SourceFile): boolean {
   const { body } = file.ast.program;
   let types: Set<string> | undefined;
   const isType = (node: t.Node) => node.type === "Identifier" && (types ??= typeNames(body)).has(node.name);
-  return body.every((statement) => vanishes(statement, file, isType));
+  return body.every((statement) => vanishes(statement, file, isType)) && !redeclaresAnImport(body);
+}
+
+/** In `import { A } from "a"; interface A {}` Babel takes the second `A` for a use, and keeps the import. */
+function redeclaresAnImport(body: readonly t.Statement[]): boolean {
+  const nodes = body.map(declarationOf);
+  const imported = nodes.flatMap((node): t.Identifier[] =>
+    node.type === "ImportDeclaration"
+      ? node.specifiers.map(({ local }) => local)
+      : node.type === "TSImportEqualsDeclaration"
+        ? [node.id]
+        : [],
+  );
+  const declared = new Set(nodes.flatMap(declaredNames));
+  return imported.some(({ name }) => declared.has(name));
+}
+
+function declaredNames(node: t.Node): string[] {
+  if (node.type === "VariableDeclaration") return node.declarations.flatMap(({ id }) => patternNames(id));
+  if (node.type === "TSModuleDeclaration") return namespacePath(node).slice(0, 1);
+  return "id" in node && node.id?.type === "Identifier" && node.type !== "TSImportEqualsDeclaration"
+    ? [node.id.name]
+    : [];
 }
 
 /** tsc makes an object of a namespace with any value in it, even one that is only declared. */
@@ -69,12 +91,12 @@ function typeNames(body: readonly t.Statement[]): Set<string> {
     if (node.type === "ImportDeclaration") {
       for (const each of node.specifiers)
         (isTypeImport(node) || isTypeImport(each) ? types : values).push(each.local.name);
-    } else if (node.type === "TSModuleDeclaration") {
-      (holdsOnlyTypes(node) ? types : values).push(namespacePath(node)[0] ?? "");
-    } else if (node.type === "VariableDeclaration") {
-      values.push(...node.declarations.flatMap(({ id }) => patternNames(id)));
-    } else if ("id" in node && node.id?.type === "Identifier") {
-      (isTypeOnly(node) && !describesValue(node) ? types : values).push(node.id.name);
+    } else if (node.type === "TSImportEqualsDeclaration") {
+      (isTypeOnly(node) ? types : values).push(node.id.name);
+    } else {
+      const isType =
+        node.type === "TSModuleDeclaration" ? holdsOnlyTypes(node) : isTypeOnly(node) && !describesValue(node);
+      (isType ? types : values).push(...declaredNames(node));
     }
   }
   const hidden = new Set(values);
@@ -82,4 +104,4 @@ function typeNames(body: readonly t.Statement[]): Set<string> {
 }
 
 const describesValue = ({ type }: t.Node) =>
-  /^(TSDeclareFunction|ClassDeclaration|TSEnumDeclaration|Declare(Variable|Function|Class))$/.test(type);
+  /^(TSDeclareFunction|(Variable|Class)Declaration|TSEnumDeclaration|Declare(Variable|Function|Class))$/.test(type);

@@ -90,6 +90,8 @@ export function checkStrippedMembers(cuts: readonly Cut[], markers: Markers, bin
   const lost = lostMembersByClass(cuts);
   const uses = new Set<t.Node>();
   for (const [body, names] of lost) {
+    // The whole class was in a branch that is gone.
+    if (!bindings.parentOf(body)) continue;
     walkClass(body, names, (node) => {
       const name = node.type === "PrivateName" ? `#${node.id.name}` : ownMember(node);
       if (name === undefined || !names.has(name) || unwrap(node) !== node) return;

@@ -1,40 +1,72 @@
 // Output depends on other files, and hosts cache it by the file's own text. Each test builds twice on a warm cache.
-import { readdirSync, utimesSync } from "node:fs";
+import { readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { writeFiles } from "../../support/bundlers";
-import { inProject, node, readText, run } from "../../support/project";
+import { inProject, node, readText, ROOT, run } from "../../support/project";
 
-const [QUIET, LOUD] = [`export const make = () => ["QUIET"];`, `export const make = () => console.log("effect");`];
+const [QUIET, LOUD] = [
+  `export const make = () => Object.keys({ QUIET: 1 }).sort();`,
+  `export const make = () => console.log("effect");`,
+];
 const main = (specifier) => `import { make } from "${specifier}"; const unused = make(); export {};`;
 
-const WEBPACK = `import webpack from "webpack";
-  const rules = [{ test: /\\.js$/, loader: "babel-loader", options: { cacheDirectory: "cache", plugins: ["shakedown"] } }];
-  webpack({ mode: "production", entry: "./main.js", output: { filename: "out.cjs" }, module: { rules } }, (error, stats) => {
+const OURS = "babel-plugin-shakedown/loader";
+const buildScript = (loader, more = "") => `import webpack from "webpack";
+  const rules = [{ test: /\\.js$/, loader: "${loader}", options: { cacheDirectory: "cache", plugins: ["shakedown", "./spy.cjs"] } }];
+  const compiler = webpack({ mode: "production", entry: "./main.js", output: { filename: "out.cjs" }, module: { rules }, ${more} });
+  compiler.run((error, stats) => {
     if (error || stats.hasErrors()) throw error ?? stats.toString();
+    compiler.close(() => {});
   });`;
+const SPY = `module.exports = () => ({ pre: ({ opts }) => console.log(require("path").basename(opts.filename)), visitor: {} });`;
 
-test("babel-loader, when one of the project's files changes", () =>
-  inProject({ "build.js": WEBPACK, "package-lock.json": {}, "main.js": main("./a.js"), "a.js": QUIET }, (folder) => {
-    node(folder, "build.js");
-    writeFiles(folder, { "a.js": LOUD });
-    node(folder, "build.js");
-    expect(node(folder, "dist/out.cjs")).toBe("effect\n");
-  }));
-
-test("babel-loader, when an install changes a package", () => {
-  const kit = {
-    "node_modules/kit/package.json": { type: "module" },
-    "node_modules/kit/index.js": QUIET.replace('["QUIET"]', "Object.keys({ QUIET: 1 }).sort()"),
-  };
-  return inProject({ "build.js": WEBPACK, "package-lock.json": {}, "main.js": main("kit"), ...kit }, (folder) => {
-    node(folder, "build.js");
-    expect(readText(folder, "dist/out.cjs")).not.toContain("QUIET");
-    writeFiles(folder, { "node_modules/kit/index.js": LOUD });
-    utimesSync(join(folder, "package-lock.json"), new Date(), new Date(Date.now() + 5000));
-    node(folder, "build.js");
-    expect(node(folder, "dist/out.cjs")).toBe("effect\n");
+/** A project in which `babel-loader` is this version. */
+const withLoader = (version, files, use) =>
+  inProject({ "spy.cjs": SPY, "main.js": main("./a.js"), "a.js": QUIET, ...files }, (folder) => {
+    rmSync(join(folder, "node_modules/babel-loader"));
+    symlinkSync(join(ROOT, "node_modules", version), join(folder, "node_modules/babel-loader"), "junction");
+    return use(folder);
   });
+
+describe.each(["babel-loader8", "babel-loader9", "babel-loader"])("%s", (version) => {
+  test("by itself it caches, and reads no other file", () =>
+    withLoader(version, { "build.js": buildScript("babel-loader") }, (folder) => {
+      expect(node(folder, "build.js")).toContain("main.js");
+      writeFiles(folder, { "a.js": LOUD });
+      expect(node(folder, "build.js")).toBe("a.js\n");
+      expect(node(folder, "dist/out.cjs")).toBe("effect\n");
+    }));
+
+  test("our loader reads a sibling, and its cache does not outlive the proof", () =>
+    withLoader(version, { "build.js": buildScript(OURS) }, (folder) => {
+      expect(node(folder, "build.js")).toContain("main.js");
+      expect(readText(folder, "dist/out.cjs")).not.toContain("QUIET");
+      expect(node(folder, "build.js")).toBe("");
+      writeFiles(folder, { "a.js": LOUD });
+      expect(node(folder, "build.js")).toContain("main.js");
+      expect(node(folder, "dist/out.cjs")).toBe("effect\n");
+      expect(node(folder, "build.js")).toBe("");
+    }));
+});
+
+test.each([
+  ["a callee gains an effect", { "a.js": LOUD }],
+  ["a new file goes before the callee's", { "a.mjs": LOUD }],
+])("under webpack's own cache, our loader runs again when %s", (_, change) => {
+  const config = `cache: { type: "filesystem", cacheDirectory: process.cwd() + "/pack" },
+    resolve: { alias: { kit: process.cwd() + "/a" }, extensions: [".mjs", ".js"], byDependency: { esm: { fullySpecified: false } } }`;
+  return withLoader(
+    "babel-loader",
+    { "package.json": {}, "build.mjs": buildScript(OURS, config), "main.js": main("kit") },
+    (folder) => {
+      node(folder, "build.mjs");
+      expect(readText(folder, "dist/out.cjs")).not.toContain("QUIET");
+      writeFiles(folder, change);
+      node(folder, "build.mjs");
+      expect(node(folder, "dist/out.cjs")).toBe("effect\n");
+    },
+  );
 });
 
 test("babel-jest", () => {

@@ -1,14 +1,16 @@
 import { transformSync } from "esbuild";
-import { chmodSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { execFile } from "node:child_process";
+import { chmodSync, chownSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { inFolder } from "../../support/bundlers";
-import { inProject, node, readText, shakedown } from "../../support/project";
+import { promisify } from "node:util";
+import { describe, expect, test } from "vitest";
+import { inFolder, writeFiles } from "../../support/bundlers";
+import { CLI, inProject, node, readText, run, shakedown } from "../../support/project";
 import { originOf } from "../../support/source-maps";
 
 const STATIC = `export class Gauge {}\nObject.assign(Gauge, { max: 9 });\n`;
-const inPackage = (files, run) =>
-  inFolder({ "package.json": { type: "module", main: "dist/index.js" }, ...files }, run);
+const inPackage = (files, use) =>
+  inFolder({ "package.json": { type: "module", main: "dist/index.js" }, ...files }, use);
 
 test("it frees what `check` calls harmless, and a second run changes nothing", () =>
   inPackage({ "dist/index.js": STATIC }, (folder) => {
@@ -133,3 +135,138 @@ test("after tsup, a shared chunk is read, and a keep comment still holds", () =>
     expect(readText(folder, "dist/a.js").match(/__PURE__\*\/\w+\("\w+/g)).toEqual(['__PURE__*/box("FREED']);
   });
 });
+
+test("only the lines that change are written again, in the file's own style", () => {
+  const [before, after] = [
+    `const   SIZES = [ 'sm' ]\nexport function pick (at) {\n\treturn SIZES[at]\n}\n\n`,
+    `\n// The end.\nexport default { mask: 0xFF }\n`,
+  ];
+  return inPackage(
+    { "dist/index.js": `${before}const table = {}\n// Why.\ntable.k = 1 // Really.\n${after}` },
+    (folder) => {
+      shakedown(folder, "fix", "dist");
+      expect(readText(folder, "dist/index.js")).toBe(
+        `${before}var table = {};\n// Why.\nvar table = /*#__PURE__*/(function () {\n\ttable.k = 1;\n\treturn table;\n})(); // Really.\n${after}`,
+      );
+    },
+  );
+});
+
+test("a wrapper that frees nothing for any export is not written", () => {
+  const files = {
+    "package.json": { type: "module", sideEffects: false },
+    "one.js": STATIC,
+    "two.js": `${STATIC}export const other = 1;`,
+  };
+  return inPackage(files, (folder) =>
+    expect(shakedown(folder, "fix", ".").stdout).toContain("Fixed two.js\nFixed 1 of 2"),
+  );
+});
+
+test("--check writes nothing, and fails until the files are fixed", () =>
+  inPackage({ "dist/index.js": STATIC }, (folder) => {
+    expect(shakedown(folder, "fix", "--check", "dist")).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("dist/index.js"),
+    });
+    expect(readText(folder, "dist/index.js")).toBe(STATIC);
+    shakedown(folder, "fix", "dist");
+    expect(shakedown(folder, "fix", "--check", "dist").status).toBe(0);
+  }));
+
+test("--drop-empty deletes only what nothing needs to be there", () => {
+  const needed = ["exported", "lazy", "spaced", "required", "pages/one", "worker"];
+  const files = {
+    "package.json": { type: "module", exports: { ".": "./dist/index.js", "./types": "./dist/exported.js" } },
+    "dist/index.js": `export * from "./gone.js";\nimport "./only-link.js";\nexport * as spaced from "./spaced.js";
+      export const load = (name) => [import("./lazy.js"), import(\`./pages/\${name}.js\`), new URL("./worker.js", import.meta.url)];`,
+    "dist/only-link.js": `import "./gone.js";\nconsole.log(this);`,
+    "dist/old.cjs": `require("./required.js");`,
+    "dist/gone.js": "export {};\n//# sourceMappingURL=gone.js.map",
+    "dist/gone.js.map": { version: 3, sources: [], mappings: "" },
+    "dist/gone.d.ts": "export type A = 1;",
+    ...Object.fromEntries(needed.map((name) => [`dist/${name}.js`, "export {};"])),
+  };
+  return inPackage(files, (folder) => {
+    expect(shakedown(folder, "fix", "--drop-empty", "dist").status).toBe(0);
+    expect(Object.keys(files).filter((name) => !existsSync(join(folder, name)))).toEqual([
+      "dist/gone.js",
+      "dist/gone.js.map",
+    ]);
+    expect(readText(folder, "dist/only-link.js")).toBe("console.log(this);\nexport {};");
+    expect(node(folder, "dist/index.js")).toBe("undefined\n");
+  });
+});
+
+describe("a file and its map change together", () => {
+  const FILES = {
+    "dist/index.js": `${built.code}//# sourceMappingURL=index.js.map\n`,
+    "dist/index.js.map": built.map,
+    "signal.cjs": `const fs = require("fs"), { renameSync } = fs;
+      fs.renameSync = (...paths) => (renameSync(...paths), process.kill(process.pid, process.env.SIGNAL));`,
+  };
+  const interrupt = (folder, SIGNAL) =>
+    run(folder, process.execPath, ["--require", "./signal.cjs", CLI, "fix", "dist"], { env: { SIGNAL } });
+  const expectWhole = (folder) => {
+    const [code, map] = ["index.js", "index.js.map"].map((name) => readText(folder, "dist", name));
+    expect([code.includes("__PURE__"), originOf("Object.assign", code, map)]).toEqual([true, "../src/index.ts:4"]);
+    expect(readdirSync(join(folder, "dist"))).toEqual(["index.js", "index.js.map"]);
+  };
+
+  test("a run that is killed between the two is finished by the next", () =>
+    inPackage(FILES, (folder) => {
+      expect(interrupt(folder, "SIGKILL").status).toBe(null);
+      expect([readText(folder, "dist/index.js"), readText(folder, "dist/index.js.map") === built.map]).toEqual([
+        FILES["dist/index.js"],
+        false,
+      ]);
+      expect(shakedown(folder, "fix", "dist").status).toBe(0);
+      expectWhole(folder);
+    }));
+
+  test("unless the files were built again meanwhile", () =>
+    inPackage(FILES, (folder) => {
+      interrupt(folder, "SIGKILL");
+      writeFiles(folder, {
+        ...FILES,
+        "dist/index.js": `${built.code}export const fresh = 1;\n//# sourceMappingURL=index.js.map\n`,
+      });
+      shakedown(folder, "fix", "dist");
+      expectWhole(folder);
+      expect(readText(folder, "dist/index.js")).toContain("fresh");
+    }));
+
+  test("Ctrl-C waits for both", () =>
+    inPackage(FILES, (folder) => {
+      expect(interrupt(folder, "SIGINT").status).toBe(null);
+      expectWhole(folder);
+    }));
+
+  test("runs at the same time take turns", () =>
+    inPackage(FILES, async (cwd) => {
+      const runs = await Promise.all(
+        [1, 2, 3].map(() => promisify(execFile)(process.execPath, [CLI, "fix", "dist"], { cwd })),
+      );
+      expect(runs.map(({ stdout }) => /Fixed (\d) of/.exec(stdout)[1]).sort()).toEqual(["0", "0", "1"]);
+      expectWhole(cwd);
+    }));
+});
+
+test("a read-only file is named and left alone", () =>
+  inPackage({ "dist/index.js": STATIC }, (folder) => {
+    chmodSync(join(folder, "dist/index.js"), 0o444);
+    expect(shakedown(folder, "fix", "dist")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("read-only"),
+      stdout: "Fixed 0 of 1 ES module.\n",
+    });
+    expect(readText(folder, "dist/index.js")).toBe(STATIC);
+  }));
+
+test.runIf(process.getuid?.() === 0)("a file keeps its owner", () =>
+  inPackage({ "dist/index.js": STATIC }, (folder) => {
+    chownSync(join(folder, "dist/index.js"), 1234, 1234);
+    expect(shakedown(folder, "fix", "dist").stdout).toContain("Fixed 1 of 1");
+    expect(statSync(join(folder, "dist/index.js"))).toMatchObject({ uid: 1234, gid: 1234 });
+  }),
+);

@@ -59,7 +59,7 @@ const SCRIPTS = {
     `import shakedown from "babel-plugin-shakedown/rollup";`,
     // Rollup's own stack overflows on some of these, so the hook is called as Rollup would call it.
     `const chunk = { fileName: name, imports: [] };
-     writeFileSync("out/" + name, shakedown().renderChunk(code, chunk, { format: "es" }, { chunks: { [name]: chunk } })?.code ?? code);`,
+     writeFileSync("out/" + name, (await shakedown().renderChunk.call({ warn() {} }, code, chunk, { format: "es" }, { chunks: { [name]: chunk } }))?.code ?? code);`,
   ),
   "eslint.js": forEachFile(
     `import { Linter } from "eslint"; import plugin from "babel-plugin-shakedown/eslint";`,
@@ -110,4 +110,14 @@ describe("nothing hangs, overflows or changes", () => {
         expect.arrayContaining(["call-chain.js gaveUp", "endless-loop.js neverEnds", "plain-after-patched.js"]),
       );
     }));
+});
+
+test("a file just under the size limit is fixed in 1 GB of heap", { timeout: 300_000 }, () => {
+  const code = `const add = (name) => name;\n${lines(88_000, (at) => `export const a${at} = add("a");`)}`;
+  const map = { version: 3, sources: ["a.ts"], names: [], mappings: `AAAA${";AACA".repeat(88_000)}` };
+  return inProject({ "a.js": code, "a.js.map": map }, (folder) => {
+    expect(output(folder, process.execPath, ["--max-old-space-size=1024", CLI, "fix", "a.js"])).toContain(
+      "Fixed 1 of 1",
+    );
+  });
 });

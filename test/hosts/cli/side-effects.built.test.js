@@ -42,7 +42,7 @@ test.each([
       "a.css": "",
       "private.css": "",
     },
-    ["./a.css"],
+    ["./a.css", "./private.css"],
   ],
   [
     "a lazy file",

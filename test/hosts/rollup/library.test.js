@@ -76,7 +76,7 @@ test.each(["Rollup", "Rolldown"])("%s: a call into another chunk is read", async
 
 test.each([true, "inline"])("after Rolldown's own minifier, the source map %s is still right", async (sourcemap) => {
   const [{ code }, mapFile] = await buildWith("Rolldown", LIBRARY, [shakedown()], { minify: true, sourcemap });
-  expect(code).toMatch(/__PURE__\*\/\s*function/);
+  expect(code).toMatch(/__PURE__\*\/\(function/);
   expect(originOf(".set(", code, mapFile?.source ?? atob(code.split("base64,")[1]))).toMatch(/table\.js:3$/);
 });
 

@@ -28,7 +28,7 @@ test.each(Object.entries(COMPILERS))("the same once they are compiled by %s", { 
 });
 
 test.each([
-  ["what is done to objects", Heap, "doom"],
+  ["what is done to objects", Heap, "mark"],
   ["listings of lost objects' prototypes", Heap, "listAncestors"],
   ["built keys", Names, "mentionAffix"],
   ["the words in strings", Names, "mentionWords"],

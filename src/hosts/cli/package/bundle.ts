@@ -35,6 +35,7 @@ const APPLICATION = {
 const RUNNABLE = {
   minify: false,
   minifySyntax: true,
+  keepNames: true,
   banner: {
     js: `import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);`,
   },

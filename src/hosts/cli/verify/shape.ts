@@ -52,10 +52,9 @@ export function shapeOf(
         get,
         set,
       } = Object.getOwnPropertyDescriptor(value, key) as { value?: unknown; get?: unknown; set?: unknown };
-      // A bundler tells namesakes apart as `_a` and `a2`, and which are left differs. A stack has line numbers.
-      const isName = key === "name" && typeof value === "function" && typeof held === "string";
+      // It has line numbers.
       if (key === "stack" && types.isNativeError(value)) continue;
-      pending.push([pathTo(path, key), isName ? held.replace(/^_+|\d+$/g, "") : (get ?? set) ? "an accessor" : held]);
+      pending.push([pathTo(path, key), (get ?? set) ? "an accessor" : held]);
     }
     pending.push([`${path}.__proto__`, Object.getPrototypeOf(value)]);
   }

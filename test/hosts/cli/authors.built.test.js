@@ -1,0 +1,92 @@
+// `verify`, `why`, the budget of `size`, and the hint of `check`.
+import { expect, test } from "vitest";
+import { inFolder } from "../../support/bundlers";
+import { readText, shakedown } from "../../support/project";
+
+const inPackage = (code, use, fields, files) =>
+  inFolder({ "package.json": { type: "module", exports: "./index.js", ...fields }, "index.js": code, ...files }, use);
+
+const HEAVY = `export class Calendar { days() { return "${"monday ".repeat(300)}"; } }`;
+
+test("`verify` passes a sound package, whatever its clock and its dice say, and changes no file", () => {
+  const code = `import "./a.css"; import { sep } from "node:path"; export class A {} Object.assign(A, { sep, at: performance.now(), id: Math.random() });
+    export class B {} B.sizes = new Set([1]); export const c = 1; console.log("loaded");`;
+  return inPackage(
+    code,
+    (folder) => {
+      expect(shakedown(folder, "verify")).toMatchObject({
+        status: 0,
+        stdout: expect.stringContaining("3 of 3 exports load the same"),
+      });
+      expect(readText(folder, "index.js")).toBe(code);
+    },
+    {},
+    { "a.css": "p {}" },
+  );
+});
+
+test.each([
+  ["what an export holds", "units.push(1)", /before +units\.0: 1/],
+  ["what is printed", `console.log("ready")`, /before +prints to stdout: ready/],
+  ["a global", "(globalThis.ready = true)", /before +globalThis\.ready: true/],
+  ["a built-in", "(Array.prototype.last = 1)", /before +Array\.prototype\.last: 1/],
+  ["what is thrown", "JSON.parse(units)", /before +throws: "SyntaxError/],
+  [
+    "whether it ends",
+    "{ while (!globalThis.done) units.push(units.pop()); }",
+    /before +throws: the process did not finish within 2 s/,
+  ],
+])("under a wrong --pure, `verify` finds a difference in %s", (_, effect, difference) =>
+  inPackage(`export const units = []; const add = () => ${effect}; const unused = add();`, (folder) => {
+    const { status, stderr } = shakedown(folder, "verify", "--pure", "add", "--timeout", "2");
+    expect([status, stderr.split("\n")[0]]).toEqual([1, "units differs after fix."]);
+    expect(stderr).toMatch(difference);
+  }),
+);
+
+test("`verify` says what it could not load, and its help says that it runs code", () =>
+  inPackage(`export const width = window.innerWidth.toFixed(); export class A {} A.k = new Map();`, (folder) => {
+    expect(shakedown(folder, "verify").stderr).toMatch(/cannot be loaded in Node.*window is not defined/);
+    expect(shakedown(folder, "verify", "--help").stdout).toMatch(/RUNS the\s+package's\s+code/);
+  }));
+
+test("`why` gives the chain to the largest thing, and the nearest name for a wrong one", () =>
+  inPackage(`export class Button {}\n${HEAVY}\nfor (const type of [Button, Calendar]) type.theme = 1;\n`, (folder) => {
+    expect(shakedown(folder, "why", "Button").stdout).toMatch(/kB {2}Calendar\n.*index.js:3:1 .*\n {2}→ index.js:2:1/);
+    expect(shakedown(folder, "why", "Buton")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('Did you mean "Button"?'),
+    });
+  }));
+
+test("`size --import --max` is a budget of gzipped bytes", () =>
+  inPackage(`export const a = 1; ${HEAVY}`, (folder) => {
+    const { gzipped } = JSON.parse(shakedown(folder, "size", "--import", "a,Calendar", "--json").stdout);
+    const statusAt = (max) => shakedown(folder, "size", "--import", "a,Calendar", "--max", String(max)).status;
+    expect([gzipped, gzipped - 1, "2kB"].map(statusAt)).toEqual([0, 1, 2]);
+  }));
+
+test("under `sideEffects: false`, `check` says what `fix` would free, and passes", () =>
+  inPackage(
+    `export const tiny = 1; ${HEAVY} Object.assign(Calendar, { k: 1 });`,
+    (folder) => {
+      expect(shakedown(folder, "check")).toMatchObject({
+        status: 0,
+        stdout: expect.stringMatching(/tiny from 2\.\d kB to \d+ B/),
+      });
+      shakedown(folder, "fix", "index.js");
+      expect(shakedown(folder, "check")).toEqual({ status: 0, stdout: "", stderr: "" });
+    },
+    { sideEffects: false },
+  ));
+
+test("`export *` from a dependency is no finding, and a built-in of Node's is called that", () =>
+  inPackage(
+    `export * from "dep"; export const a = 1;`,
+    (folder) => {
+      expect(shakedown(folder, "check").status).toBe(0);
+      expect(shakedown(folder, "check", "path.js").stderr).toContain("is built into Node");
+    },
+    {},
+    { "path.js": `import { resolve } from "node:path"; export const here = resolve();` },
+  ));
