@@ -12,7 +12,8 @@ const LAYERS = {
   "src/analysis": [["liveness"], ["effects"]],
   // Its loose files at the top are the way in, and the plain data that all layers share.
   "src/analysis/effects": [
-    ["analyze", "environment", "ownership"],
+    ["analyze"],
+    ["environment", "ownership"],
     ["builtins"],
     ["interpret"],
     ["machine"],

@@ -44,8 +44,9 @@ export class DiskSnapshot {
   /** Looks at a path, and notes in `seen` that the answer at hand rests on it. */
   look(path: string, seen: Stamps): string {
     let stamp = this.stamps.get(path);
-    if (stamp === undefined)
+    if (stamp === undefined) {
       this.stamps.set(path, (stamp = path.startsWith(QUESTION) ? this.#ask(path) : stampOf(path)));
+    }
     seen.set(path, stamp);
     return stamp;
   }

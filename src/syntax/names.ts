@@ -4,8 +4,9 @@ import { walk } from "./walk";
 function underscoredNames(program: t.Program): Set<string> {
   const names = new Set<string>();
   walk(program, (node) => {
-    if ((node.type === "Identifier" || node.type === "JSXIdentifier") && node.name.startsWith("_"))
+    if ((node.type === "Identifier" || node.type === "JSXIdentifier") && node.name.startsWith("_")) {
       names.add(node.name);
+    }
   });
   return names;
 }

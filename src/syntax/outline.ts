@@ -100,8 +100,9 @@ export class Outline {
   unitDeclaring(name: string): Unit | null | undefined {
     if (!this.#declarers) {
       const declarers = (this.#declarers = new Map<string, Unit | null>());
-      for (const unit of this.units)
+      for (const unit of this.units) {
         for (const each of unit.names) declarers.set(each, declarers.has(each) ? null : unit);
+      }
     }
     return this.#declarers.get(name);
   }

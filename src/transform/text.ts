@@ -45,8 +45,9 @@ const TOKEN = new RegExp(`(${COMMENT.source})|${STRING.source}|${TEMPLATE.source
 export function whyTooLarge(text: string): string | undefined {
   let tokens = 0;
   for (const [, comment] of text.length > LIMITS.fixTokens ? text.matchAll(TOKEN) : []) {
-    if (!comment && ++tokens > LIMITS.fixTokens)
+    if (!comment && ++tokens > LIMITS.fixTokens) {
       return `its size is past the limit of ${LIMITS.fixTokens} names, strings and signs`;
+    }
   }
   return undefined;
 }

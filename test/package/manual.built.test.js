@@ -22,13 +22,16 @@ const blocksOf = (page) =>
     ([, kind, argument, code]) => ({ kind, argument, code }),
   );
 
+const isInput = ({ kind }) => kind === "before" || kind === "file";
+
 const run = ({ code, argument }) =>
   transform(code, JSON.parse(argument || "{}"), { filename: "/app/src/index.js", parserOpts: { plugins: ["jsx"] } });
 
-/** Each gets a block, and the one before it. */
+/** Each gets a block, and the last input before it. */
 const CHECKS = {
   after: ({ code }, before) => expect(squeeze(code)).toBe(squeeze(run(before).code)),
   report: ({ code }, before) => expect(JSON.parse(code)).toEqual(run(before).report),
+  excerpt: ({ code }, before) => expect(run(before).report).toMatchObject(JSON.parse(code)),
   copy: ({ code, argument }) => expect(code).toBe(readText(ROOT, argument)),
 
   terminal: ({ code }, file) =>
@@ -60,9 +63,8 @@ const anchorsOf = (path) =>
 
 describe.each(PAGES)("%s", (page) => {
   blocksOf(page).forEach((block, at, blocks) => {
-    if (block.kind !== "before" && block.kind !== "file") {
-      test(`block ${at + 1}: ${block.kind}`, () => CHECKS[block.kind](block, blocks[at - 1]));
-    }
+    if (isInput(block)) return;
+    test(`block ${at + 1}: ${block.kind}`, () => CHECKS[block.kind](block, blocks.slice(0, at).findLast(isInput)));
   });
 
   test("its links lead somewhere", () => {

@@ -84,8 +84,9 @@ function invokeUntracked(heap: Heap, callee: Untracked, call: Call): void {
   heap.add(result, UNKNOWN);
   if (callee === PLATFORM) return isFirst ? invokePlatform(heap, call) : undefined;
   const inputs = [...(isFirst ? [...args, rest] : []), ...(call.isInnate ? [self] : [])];
-  if (inputs.length > 0 && !givesPrimitive(site))
+  if (inputs.length > 0 && !givesPrimitive(site)) {
     fillContainer(heap, callee instanceof Container ? { container: callee } : done, inputs, call);
+  }
 }
 
 const GIVES_PRIMITIVE =
@@ -132,8 +133,9 @@ function fillContainer(
 }
 
 function giveToCallback(heap: Heap, callback: Item, value: Untracked): void {
-  if (callback instanceof AllocationSite)
+  if (callback instanceof AllocationSite) {
     for (const parameter of callback.callable?.parameters ?? []) heap.add(parameter, value);
+  }
 }
 
 /** `target[key](…)`. Each object is the `this` of its own method only. */
@@ -186,8 +188,9 @@ function invokeIndirectly(heap: Heap, callee: Item, how: "call" | "apply", call:
 /** The language's own methods that are worth following. Returns false for the others, whose receiver escapes. */
 function invokeInnate(heap: Heap, allocation: AllocationSite, key: string, call: Call): boolean {
   const { args, rest, result, site } = call;
-  if (allocation.callable && (key === "call" || key === "apply"))
+  if (allocation.callable && (key === "call" || key === "apply")) {
     return (invokeIndirectly(heap, allocation, key, call), true);
+  }
   if (allocation.callable && key === "bind" && args.length <= 1 && !rest) {
     heap.connect(argumentAt(call, 0), allocation.callable.self);
     return (heap.add(result, allocation), true);

@@ -182,9 +182,9 @@ export class Heap extends Solver {
   #towardsPrototype(allocation: AllocationSite, kind: Escape, reason: Reason): Watcher {
     return (parent) => {
       if (kind === Escape.Untracked || kind === Escape.AsAncestor) this.#reach(parent, reason);
-      else if (kind === Escape.IndexedBelow)
+      else if (kind === Escape.IndexedBelow) {
         this.mark(parent, allocation.kind === "instance" ? kind : Escape.Indexed, reason);
-      else if (kind !== Escape.Enumerated && kind !== Escape.Listed) this.mark(parent, kind, reason);
+      } else if (kind !== Escape.Enumerated && kind !== Escape.Listed) this.mark(parent, kind, reason);
     };
   }
 
@@ -310,8 +310,9 @@ export class Heap extends Solver {
     if (allocation[link]) return allocation[link];
     const parents = (allocation[link] = new PointsToSet());
     for (const [key, pointsTo] of allocation.properties ?? []) {
-      if (key !== "prototype" || !allocation.callable)
+      if (key !== "prototype" || !allocation.callable) {
         this.#inherit(parents, pointsTo, (parent) => this.property(parent, key));
+      }
     }
     if (allocation.items) this.#inherit(parents, allocation.items, (parent) => this.items(parent));
     if (allocation.contents) this.#inherit(parents, allocation.contents, (parent) => this.contents(parent));
@@ -329,8 +330,9 @@ export class Heap extends Solver {
       }
       (parent.heirs ??= []).push(allocation);
       if (parent.receivers) this.connect(this.receivers(allocation), parent.receivers);
-      if (parent.escapes & Escape.IndexedBelow)
+      if (parent.escapes & Escape.IndexedBelow) {
         this.mark(allocation, Escape.IndexedBelow, parent.reasons!.get(Escape.IndexedBelow));
+      }
     });
     return parents;
   }
@@ -368,7 +370,8 @@ export class Heap extends Solver {
   /** Notes that the member is defined on this object. */
   attach(member: Member, allocation: AllocationSite): void {
     (allocation.members ??= []).push(member);
-    for (const [kind, reason] of allocation.reasons ?? [])
+    for (const [kind, reason] of allocation.reasons ?? []) {
       if (keeps(kind, allocation, member)) this.keep(member, reason);
+    }
   }
 }

@@ -55,8 +55,9 @@ export function findRuntimeFree(
 
 /** A Babel plugin that removes the lines which load the files that are left out. */
 export function unlink(_api: object, { leftOut }: { leftOut: readonly string[] }): { name: string; visitor: object } {
-  if (!Array.isArray(leftOut))
+  if (!Array.isArray(leftOut)) {
     refuse("`unlink` needs the option `leftOut`. Pass it the list that `findRuntimeFree` returns.");
+  }
   const paths = new Set(leftOut.map((name: string) => realpathSync(name)));
   const visitor: PluginObj["visitor"] = {
     Program: {

@@ -48,8 +48,9 @@ export const plugin = declare((api, options: Options): PluginObj => {
     try {
       if (pipeline.strip(describe(file))) file.scope.crawl();
       const warnings = warningsToShow(pipeline.report.warnings, stripSettings);
-      for (const warning of onReport ? [] : warnings)
+      for (const warning of onReport ? [] : warnings) {
         (loader?.warn ?? console.warn)(describeWarning(filename, warning));
+      }
     } catch (error) {
       throw error instanceof SourceError ? withCodeFrame(error, file) : error;
     }

@@ -71,8 +71,9 @@ function findUsers(
   const users = new Map<PackageUnit, PackageUnit | undefined>();
   for (const group of roots) {
     const pending = group.filter((root) => !users.has(root) && users.set(root, undefined));
-    for (const unit of pending)
+    for (const unit of pending) {
       pending.push(...units.neededBy(unit).filter((next) => !users.has(next) && users.set(next, unit)));
+    }
   }
   return users;
 }

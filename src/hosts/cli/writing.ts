@@ -51,8 +51,9 @@ export function writeTogether(files: readonly NewFile[]): void {
   try {
     for (const { path: own, target, temporary, content, like } of staged) {
       const { mode, uid, gid } = statSync(like);
-      if (own === like && !(mode & 0o200))
+      if (own === like && !(mode & 0o200)) {
         throw new UserError(`${display(own)}: it is read-only. Make it writable, or write a copy.`);
+      }
       mkdirSync(dirname(target), { recursive: true });
       writeFileSync(temporary, content);
       const made = statSync(temporary);
@@ -119,8 +120,9 @@ export async function withLock<Result>(root: string, job: () => Promise<Result>)
     );
     if (!rival) return job().finally(() => rmSync(own, { force: true }));
     rmSync(own);
-    if (tries === 10)
+    if (tries === 10) {
       warn(`Waiting for another run of fix in ${display(root)}. If there is none, delete ${join(tmpdir(), rival)}.`);
+    }
     await setTimeout(50 + Math.random() * 100);
   }
 }

@@ -29,14 +29,16 @@ function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): vo
   let unstripped: PartialMessage[] = [];
 
   build.onStart(async () => {
-    [pruned, unstripped] = [new Map(), []];
+    pruned = new Map();
+    unstripped = [];
     // A plugin is not told of `watch` or `serve`.
     const isDevelopment = /development/.test(initialOptions.define?.["process.env.NODE_ENV"] ?? "");
     if (!isAppWanted(options) || !initialOptions.bundle || isDevelopment) return undefined;
     const outcome = await rehearse(build, self, sources, options);
     pruned = outcome.pruned;
-    if (outcome.summary && !/silent|error/.test(initialOptions.logLevel ?? ""))
+    if (outcome.summary && !/silent|error/.test(initialOptions.logLevel ?? "")) {
       console.error(`shakedown: ${outcome.summary}`);
+    }
     return { warnings: outcome.warnings.map((text): PartialMessage => ({ text })) };
   });
 
@@ -46,8 +48,9 @@ function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): vo
     const { steps, warnings, errors } = source;
     if (steps.length + warnings.length + errors.length === 0) return undefined;
     const other = pruned.has(args.path) ? undefined : await loaderOf(args);
-    if (other === undefined)
+    if (other === undefined) {
       return { contents: contentsOf(source, Boolean(initialOptions.sourcemap)), loader: "default", warnings, errors };
+    }
     // Any result, even a warning alone, would keep the file from that plugin.
     const text = `${args.path} was not stripped, because the plugin "${other}" loads it. Strip it there, with the Babel plugin.`;
     unstripped.push({ text });

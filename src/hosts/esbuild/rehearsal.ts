@@ -105,8 +105,9 @@ export async function rehearse(
     .build({ ...settingsFor(asked), plugins })
     .catch(() => ({}) as never);
   // If the fault is the project's, the real build will show it.
-  if (!outputFiles || !metafile)
+  if (!outputFiles || !metafile) {
     return { pruned: new Map(), warnings: ["No dead code was removed, because a rehearsal of the build failed."] };
+  }
 
   const texts = new Map(outputFiles.map((file) => [file.path, file]));
   const isModule = (asked.format ?? (asked.platform === "neutral" ? "esm" : undefined)) === "esm";

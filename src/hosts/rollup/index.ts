@@ -139,8 +139,9 @@ export function shakedown(options: RollupOptions | RollupAppOptions = {}): Shake
       (codes) => new Library(codes, output, annotate, warn),
     );
     const shaken = (await rendering.library.join(fileName, code)).shake(fileName, code);
-    if (minifiesLast(output))
+    if (minifiesLast(output)) {
       return (digests.set(keyOf(chunk), digest(fingerprintOf(options), shaken?.output?.code ?? "")), null);
+    }
     if (shaken) onReport?.({ ...shaken.report, filename: fileName });
     if (!shaken?.output) return null;
     rendering.annotated.add(fileName);

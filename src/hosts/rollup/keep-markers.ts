@@ -22,8 +22,9 @@ function unitsToMark(code: string, path: string): Unit[] {
 
 export function keepCommentsToMarkers(code: string, path: string): MagicString | undefined {
   const names = new Map<Unit["statement"], string[]>();
-  for (const unit of unitsToMark(code, path))
+  for (const unit of unitsToMark(code, path)) {
     names.set(unit.statement, [...(names.get(unit.statement) ?? []), ...unit.names]);
+  }
   if (names.size === 0) return undefined;
   const text = new MagicString(code);
   for (const [{ start, end }, declared] of names) {

@@ -22,8 +22,9 @@ export class Library {
   shake(fileName: string, code: string): Annotated | undefined {
     let excuse = whyTooLarge(code);
     try {
-      if (!excuse)
+      if (!excuse) {
         return annotateText(code, { path: pathOfChunk(this.output, fileName), snapshot: this.#snapshot }, this.options);
+      }
     } catch (error) {
       if (!(error instanceof RangeError || error instanceof SyntaxError)) throw error;
       excuse = error instanceof RangeError ? "it nests too deeply" : `it cannot be parsed (${error.message})`;

@@ -53,12 +53,13 @@ export function loader(this: LoaderContext, source: string, map?: unknown): void
         generatorOpts: { ...options.generatorOpts, shakedownLoader },
       }),
       result: ({ metadata: { shakedownProof, ...metadata }, ...result }) => {
-        if (shakedownProof)
+        if (shakedownProof) {
           redeem(
             JSON.parse(JSON.stringify(shakedownProof)) as Proof,
             this,
             given?.snapshot ?? new DiskSnapshot([], hostResolver),
           );
+        }
         return { ...result, metadata };
       },
     }));

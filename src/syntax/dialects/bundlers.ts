@@ -41,7 +41,7 @@ function runsOnce(node: t.Function): boolean {
   const [test, mark] = node.type === "FunctionDeclaration" && node.params.length === 0 ? node.body.body : [];
   if (test?.type !== "IfStatement" || test.consequent.type !== "ReturnStatement") return false;
   const flag = dottedName(test.test);
-  return mark?.type === "ExpressionStatement" && !!flag?.startsWith("hasRequired") && assigns(mark, flag!);
+  return mark?.type === "ExpressionStatement" && !!flag?.startsWith("hasRequired") && assigns(mark, flag);
 }
 
 const assigns = (root: t.Node, target: string): boolean =>

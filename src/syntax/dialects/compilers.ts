@@ -96,8 +96,9 @@ function partsOf(definition: t.Node, lookup: Lookup): t.Node[] | undefined {
   for (const part of parts) {
     for (const name of freeNames(part).keys()) {
       const value = lookup(name);
-      if (value === undefined ? !HELPERS_GLOBALS.test(name) : !value || !(isFunction(value) || value === definition))
+      if (value === undefined ? !HELPERS_GLOBALS.test(name) : !value || !(isFunction(value) || value === definition)) {
         return undefined;
+      }
       if (value && parts.add(value).size > MOST_PARTS) return undefined;
     }
   }

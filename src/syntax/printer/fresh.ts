@@ -114,8 +114,9 @@ export function needsParentheses(node: t.Node, parent: t.Node, key: string): boo
   if (node.type === "SequenceExpression") return parent.type !== "ExpressionStatement";
   if (node.type === "NumericLiteral") return key === "object";
   if (PRIMARY.test(node.type)) return false;
-  if (parent.type === "LogicalExpression" && node.type === parent.type && key === "left")
+  if (parent.type === "LogicalExpression" && node.type === parent.type && key === "left") {
     return node.operator !== parent.operator;
+  }
   return (
     /^(object|callee|tag|superClass)$/.test(key) ||
     /^(Binary|Logical|Unary|Await|TS\w+|TypeCast)Expression$|^TSTypeAssertion$|^Decorator$/.test(parent.type) ||

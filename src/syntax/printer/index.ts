@@ -64,8 +64,9 @@ class Printer implements Context {
   block(statements: readonly t.Node[]): Piece {
     const [first] = statements;
     if (!first) return "{}";
-    if (statements.length === 1 && isFresh(first) && first.type === "ReturnStatement")
+    if (statements.length === 1 && isFresh(first) && first.type === "ReturnStatement") {
       return ["{ ", this.print(first), " }"];
+    }
     // To indent a statement of many lines would put each in the diff, and change the text of its templates.
     const outer = this.#indentation;
     const isLong = statements.some(({ loc }) => loc && loc.start.line !== loc.end.line);

@@ -111,8 +111,9 @@ export class StatementList {
       if (
         source!.type !== "VariableDeclarator" &&
         !/[,;{}:]/.test(original.text[original.skipBack(comment.start!, 0) - 1]!)
-      )
+      ) {
         continue;
+      }
       this.#printedComments.add(comment);
       lead += this.#text(comment as Range) + original.lineBreak + indentation;
     }

@@ -5,8 +5,9 @@ import { dottedName, unwrap, type Outline } from "../../syntax";
 function truthInProduction(wrapped: t.Node, outline: Outline, followsNames = true): boolean | undefined {
   const test = unwrap(wrapped);
   const truthOf = (node: t.Node) => truthInProduction(node, outline, followsNames);
-  if (test.type === "LogicalExpression")
+  if (test.type === "LogicalExpression") {
     return test.operator === "&&" && [test.left, test.right].map(truthOf).includes(false) ? false : undefined;
+  }
   if (test.type === "Identifier") {
     const unit = followsNames ? outline.unitDeclaring(test.name) : undefined;
     if (unit?.kind === "declarator" && unit.node.init) return truthInProduction(unit.node.init, outline, false);
@@ -21,8 +22,9 @@ function truthInProduction(wrapped: t.Node, outline: Outline, followsNames = tru
 
 /** `if (process.env.NODE_ENV !== "production") …`, and the expressions that compilers make of it. */
 export function isForDevelopment(node: t.Node, outline: Outline): boolean {
-  if (node.type === "LogicalExpression")
+  if (node.type === "LogicalExpression") {
     return node.operator !== "??" && truthInProduction(node.left, outline) === (node.operator === "||");
+  }
   const hasOneArm =
     node.type === "IfStatement"
       ? !node.alternate

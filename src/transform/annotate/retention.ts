@@ -91,8 +91,9 @@ export function findRetention(
 
 /** The facts whose harmless calls may get comments. */
 export function factsToComment({ facts, outline }: Analysis): readonly Fact[] {
-  if (!facts.some(({ hasHiddenWork, causes }) => hasHiddenWork || causes.some(({ code }) => code === "iteration")))
+  if (!facts.some(({ hasHiddenWork, causes }) => hasHiddenWork || causes.some(({ code }) => code === "iteration"))) {
     return facts;
+  }
   const { uncommented } = findRetention(listWork(facts, findScratchVariables(outline)), outline);
   return facts.filter(({ unit }) => !uncommented.has(unit));
 }

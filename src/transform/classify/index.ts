@@ -6,22 +6,24 @@ import type { SourceFile } from "../source-file";
 export function isRuntimeFree(file: SourceFile): boolean {
   const { body } = file.ast.program;
   let types: Set<string> | undefined;
-  const isType = (node: t.Node) => node.type === "Identifier" && (types ??= typeNames(body)).has(node.name);
+  // Under `verbatimModuleSyntax`, tsc writes out an export of a type's name all the same.
+  const dropsTypeNames = !(file.isTypeScript && file.keepsImports);
+  const isType = (node: t.Node) =>
+    dropsTypeNames && node.type === "Identifier" && (types ??= typeNames(body)).has(node.name);
   return body.every((statement) => vanishes(statement, file, isType)) && !redeclaresAnImport(body);
 }
 
 /** In `import { A } from "a"; interface A {}` Babel takes the second `A` for a use, and keeps the import. */
 function redeclaresAnImport(body: readonly t.Statement[]): boolean {
   const nodes = body.map(declarationOf);
-  const imported = nodes.flatMap((node): t.Identifier[] =>
-    node.type === "ImportDeclaration"
-      ? node.specifiers.map(({ local }) => local)
-      : node.type === "TSImportEqualsDeclaration"
-        ? [node.id]
-        : [],
-  );
+  const imported = nodes.flatMap(importedNames);
   const declared = new Set(nodes.flatMap(declaredNames));
-  return imported.some(({ name }) => declared.has(name));
+  return new Set(imported).size < imported.length || imported.some((name) => declared.has(name));
+}
+
+function importedNames(node: t.Node): string[] {
+  if (node.type === "ImportDeclaration") return node.specifiers.map(({ local }) => local.name);
+  return node.type === "TSImportEqualsDeclaration" ? [node.id.name] : [];
 }
 
 function declaredNames(node: t.Node): string[] {
@@ -89,14 +91,13 @@ function typeNames(body: readonly t.Statement[]): Set<string> {
   const [types, values]: [string[], string[]] = [[], []];
   for (const node of body.map(declarationOf)) {
     if (node.type === "ImportDeclaration") {
-      for (const each of node.specifiers)
+      for (const each of node.specifiers) {
         (isTypeImport(node) || isTypeImport(each) ? types : values).push(each.local.name);
+      }
     } else if (node.type === "TSImportEqualsDeclaration") {
       (isTypeOnly(node) ? types : values).push(node.id.name);
     } else {
-      const isType =
-        node.type === "TSModuleDeclaration" ? holdsOnlyTypes(node) : isTypeOnly(node) && !describesValue(node);
-      (isType ? types : values).push(...declaredNames(node));
+      (isTypeOnly(node) && !describesValue(node) ? types : values).push(...declaredNames(node));
     }
   }
   const hidden = new Set(values);
@@ -104,4 +105,6 @@ function typeNames(body: readonly t.Statement[]): Set<string> {
 }
 
 const describesValue = ({ type }: t.Node) =>
-  /^(TSDeclareFunction|(Variable|Class)Declaration|TSEnumDeclaration|Declare(Variable|Function|Class))$/.test(type);
+  /^(TSModuleDeclaration|TSDeclareFunction|(Variable|Class)Declaration|TSEnumDeclaration|Declare(Variable|Function|Class))$/.test(
+    type,
+  );

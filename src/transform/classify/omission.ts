@@ -91,7 +91,8 @@ export function unlink(
   if (dead.size === 0) return false;
   removeFromList(program, program.body, dead);
   // With no import or export left, a bundler would take it for a script.
-  if (!program.body.some(({ type }) => /^(Import|Export)/.test(type)))
+  if (!program.body.some(({ type }) => /^(Import|Export)/.test(type))) {
     program.body.push({ type: "ExportNamedDeclaration", specifiers: [] });
+  }
   return true;
 }

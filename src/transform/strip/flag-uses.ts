@@ -115,8 +115,9 @@ export class FlagUses {
     if (isTarget(node, user, this.bindings)) return path.all.forEach((each) => this.#written.add(each));
     if (user.type === "JSXOpeningElement") return (tag ?? read) && found(user, { ...(tag ?? read)!, form: "tag" });
     if (type && user.type === "UnaryExpression" && user.operator === "typeof") return found(user, type);
-    if (call && isCalled && user.type !== "NewExpression" && "arguments" in user && user.arguments.length === 0)
+    if (call && isCalled && user.type !== "NewExpression" && "arguments" in user && user.arguments.length === 0) {
       return found(user, call);
+    }
     if (select && isCalled) return found(user, select);
     if (read && (isCalled || (isObject && typeof read.value === "boolean"))) {
       const meant = read.spelling + (isCalled ? "()" : `.${propertyName(user)}`);

@@ -132,8 +132,9 @@ export function isGuarded(use: t.Node, bindings: Bindings): boolean {
     "optional" in user &&
     user.optional &&
     unwrap("callee" in user ? user.callee : (user as t.MemberExpression).object) === use
-  )
+  ) {
     return true;
+  }
   if (user.type === "UnaryExpression") return true;
   if (user.type === "AssignmentExpression" && unwrap(user.left) === use) return true;
   const name = propertyName(use);

@@ -21,13 +21,14 @@ export function findSlips(program: t.Program, names: PlatformNames): SourceError
   const known = [...names.keys()];
   const check = (node: t.Node, prefix: string, word: string | undefined) => {
     const meant = word === undefined || names.has(word) ? undefined : known.find((name) => isSlipFor(word, name));
-    if (meant)
+    if (meant) {
       slips.push(
         new SourceError(
           node,
           `\`${prefix}${word}\` marks nothing, so every platform gets this. Did you mean \`${prefix}${meant}\`?`,
         ),
       );
+    }
   };
   walk(program, (node) => {
     if (node.type === "JSXAttribute" && isBare(node)) check(node, "data-", /^data-(.+)/.exec(jsxName(node.name))?.[1]);

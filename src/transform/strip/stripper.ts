@@ -11,8 +11,9 @@ const isFileFlag = ({ module = "" }: Flag) => isRelative(module) || isAbsolute(m
 /** Words of which a file must have one to use a flag. */
 function cluesOf(flag: Flag): string[] {
   const names = flag.path.filter((name) => name !== "default");
-  if (flag.module === undefined || flag.isUniversal)
+  if (flag.module === undefined || flag.isUniversal) {
     return [flag.isUniversal && flag.module ? names[0]! : names.at(-1)!];
+  }
   // `export * from` and a default import name only the module. Under an alias, a file can have any name at all.
   if (!isFileFlag(flag)) return [flag.module];
   return names.length > 0 ? [names.at(-1)!, "export *", "export*"] : ["import", "require"];

@@ -90,3 +90,42 @@ test("`export *` from a dependency is no finding, and a built-in of Node's is ca
     {},
     { "path.js": `import { resolve } from "node:path"; export const here = resolve();` },
   ));
+
+test("`size --max` weighs the main entry once, though another subpath has the same file", () =>
+  inPackage("export const a = 1;", (folder) => expect(shakedown(folder, "size", "--max", "100").status).toBe(0), {
+    exports: { ".": "./index.js", "./same": "./index.js" },
+  }));
+
+test("`size` takes the general condition, and leaves out a CommonJS subpath and the sources", () =>
+  inPackage(
+    HEAVY,
+    (folder) => {
+      const { stdout, stderr } = shakedown(folder, "size", "--import", "Calendar", "--json");
+      expect(JSON.parse(stdout).minified).toBeGreaterThan(2000);
+      expect(stderr).toMatch(/tool.cjs: it is CommonJS.*left out/);
+    },
+    {
+      exports: {
+        ".": { "react-server": "./stub.js", default: "./index.js" },
+        "./tool": "./tool.cjs",
+        "./src/*": "./src/*",
+      },
+    },
+    {
+      "stub.js": "export class Calendar {}",
+      "tool.cjs": "exports.a = 1;",
+      "src/index.ts": `export { Day } from "./day";`,
+      "src/day.ts": "export type Day = 1;",
+    },
+  ));
+
+test("`verify` tells of an effect that the package's own annotation gives up, and does not fail for it", () => {
+  const code = `const state = /*#__PURE__*/ (() => (globalThis.state = {}))(); export class A {} A.state = state; export const b = 1;`;
+  return inPackage(code, (folder) => {
+    const { status, stderr } = shakedown(folder, "verify");
+    expect(status).toBe(0);
+    expect(stderr).toMatch(
+      /own .* comments let 1 export lose an effect.*\n.*globalThis.state.*\n +after +nothing there/,
+    );
+  });
+});

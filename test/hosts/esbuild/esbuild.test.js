@@ -34,7 +34,7 @@ test.each([
     "a name that dropped code imports stays declared",
     {
       "main.ts": `import "./b.js"; console.log(1);`,
-      "a.js": `const make = (x) => [x]; export const a = make("DEAD"); export class K {} K.a = a;`,
+      "a.js": `const make = (x) => [x]; export const a = make("${"DEAD".repeat(100)}"); export class K {} K.a = a;`,
       "b.js": `import { a, K } from "./a.js"; export const unused = { a, K };`,
     },
   ],

@@ -41,7 +41,7 @@ describe.each([
     inFolder(
       {
         ...FILES,
-        "page.js": `${FILES["page.js"]} class Tab { open() {} close() { return "DEAD"; } } new Tab().open();`,
+        "page.js": `${FILES["page.js"]} class Tab { raise() {} lower() { return "DEAD"; } } new Tab().raise();`,
       },
       async (folder) => {
         expect((await build(folder, { output: { chunkFilename: "page.bundle" } }))["page.bundle"]).not.toContain(

@@ -64,7 +64,10 @@ const property = (isFree) =>
     fc.pre(byBabel !== undefined);
     if (!isFree(code, verbatimModuleSyntax)) return;
     const byTsc = ts.transpile(code, { target: "esnext", module: "preserve", verbatimModuleSyntax });
-    const emitted = [byBabel, byTsc].map((output) => output.replace(/"use strict"|export \{\s*\}(?! from)|[;\s]/g, ""));
+    // For a namespace of types, Babel 7 declares a variable that it never sets.
+    const emitted = [byBabel, byTsc].map((output) =>
+      output.replace(/"use strict"|(export )?let \w;|export \{\s*\}(?! from)|[;\s]/g, ""),
+    );
     expect(emitted, code).toEqual(["", ""]);
   });
 

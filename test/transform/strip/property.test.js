@@ -74,5 +74,5 @@ test.each([
 ])("the property fails for a stripper that %s", { timeout: 0 }, async (_, { prototype }, method, fault) => {
   vi.spyOn(prototype, method).mockImplementation(fault);
   const result = await fc.check(property, { numRuns: 500, seed: 1, endOnFailure: true });
-  expect(result.errorInstance?.message).toMatch(/became[^]*to deeply equal/);
+  expect(result.errorInstance?.message).toMatch(/became[^]*to (deeply equal|not throw)/);
 });

@@ -95,8 +95,9 @@ export function computeOnHost(m: Machine, name: string, self: Value, { items, re
   if (!compute || !known || isTooLarge(name, known)) {
     // A wrong pattern that is made of the module's own text would throw each time that it loads, which is no check.
     const isOwnPattern = name === "global.RegExp" && !m.hasOutsideText && !m.context.isInDependency;
-    if ((REFUSES_SOME_INPUTS.test(name) && !isOwnPattern) || inputs.flat().some((atom) => typeof atom === "symbol"))
+    if ((REFUSES_SOME_INPUTS.test(name) && !isOwnPattern) || inputs.flat().some((atom) => typeof atom === "symbol")) {
       mayThrow(m, node);
+    }
     return anyResult();
   }
 

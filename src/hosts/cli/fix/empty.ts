@@ -33,8 +33,9 @@ export async function findEmpty(
   editable: ReadonlySet<string>,
 ): Promise<Set<string>> {
   const isEmpty = (path: string, module = graph.modules.get(path)) => {
-    if (module?.kind !== "module" || module.source.length > LONGEST_EMPTY_MODULE || module.source.startsWith("#!"))
+    if (module?.kind !== "module" || module.source.length > LONGEST_EMPTY_MODULE || module.source.startsWith("#!")) {
       return false;
+    }
     const file = parse(path);
     return isRuntimeFree(file) && file.ast.program.directives.every(({ value }) => value.value === "use strict");
   };
@@ -45,8 +46,9 @@ export async function findEmpty(
   if (omissions.files.size === 0) return omissions.files;
 
   const manifest = graph.snapshot.manifestAbove(join(root, "package.json")).fields;
-  for (const target of ["index.js", ...ENTRY_FIELDS.flatMap((field) => stringsIn(manifest[field]))])
+  for (const target of ["index.js", ...ENTRY_FIELDS.flatMap((field) => stringsIn(manifest[field]))]) {
     omissions.keepNamed(join(root, target));
+  }
   const published = await publishedFiles({ root, manifest, entries: [] });
   for (const path of new Set([...inputs, ...published, ...graph.modules.keys()])) {
     if (isCode(path)) omissions.consider(path, parse(path).ast.program, editable.has(path));

@@ -105,8 +105,9 @@ class Run {
     for (const path of inputs.files.toSorted((a, b) => Number(a.endsWith(".map")) - Number(b.endsWith(".map")))) {
       const target = destinationOf(path)!;
       if (gone.has(path)) this.#attempt(path, () => deleteFile(target));
-      else if (target !== path && !written.has(target))
+      else if (target !== path && !written.has(target)) {
         this.#attempt(path, () => write(copiesOf(path, destinationOf, this.failures.has(path))));
+      }
     }
     for (const { path, target } of inputs.links) {
       const [copy, source] = [destinationOf(path)!, inputs.files.includes(target) ? destinationOf(target)! : target];
@@ -120,8 +121,9 @@ class Run {
     if (module?.kind === "broken") throw module.error;
     // Text that does not parse has no import or export either, and must not pass for a script.
     if (module?.kind === "module" && module.mayBeScript) programOf(module);
-    if (!isFixable(module))
+    if (!isFixable(module)) {
       return this.inputs.named.has(path) ? warn(`${display(path)}: skipped, not a built ES module.`) : undefined;
+    }
     assertWithinLimits(module);
     const output = shake(graph, module, module.source, options, empty);
     if (!output) return;

@@ -28,7 +28,8 @@ function depthOf(root: t.Node): number {
 /** Refuses at once a module on which we would run out of memory or of stack. */
 export function assertWithinLimits(module: EsModule): void {
   const problem = whyTooLarge(module.source);
-  if (problem)
+  if (problem) {
     throw new UserError(`${display(module.path)}: ${problem}. Split it, or fix the modules that it is built from.`);
+  }
   if (mayNestDeeply(module.source) && depthOf(programOf(module)) > LIMITS.fixNesting) throw nestsTooDeeply(module.path);
 }

@@ -23,8 +23,9 @@ export function filesFor(module: EsModule, output: Reprinted, destinationOf: Des
 /** The same for a file that is only copied. In another folder, its map must name its sources by other paths. */
 export function copiesOf(path: string, destinationOf: Destination, isBroken: boolean): NewFile[] {
   const bytes = readBytes(path);
-  if (isBroken || !/\.([cm]?[jt]s|jsx|css)$/.test(path))
+  if (isBroken || !/\.([cm]?[jt]s|jsx|css)$/.test(path)) {
     return [{ path: destinationOf(path)!, content: bytes, like: path }];
+  }
   const { link } = splitMapLink(bytes.toString());
   const withLink = (moved: string | undefined) =>
     moved === link ? bytes : bytes.toString().replace(`sourceMappingURL=${link}`, () => `sourceMappingURL=${moved}`);

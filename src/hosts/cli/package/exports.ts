@@ -28,10 +28,10 @@ export async function listExports({ graph, entries }: Package): Promise<Export[]
   });
 }
 
-/** The export of this name, from the main entry if that has one. */
+/** The export of this name, from the main entry if that has one. Of its conditions, the most general comes last. */
 export function findExport(exports: readonly Export[], name: string): Export {
   const found = exports.filter((each) => each.name === name);
-  if (found[0]) return found.find(({ subpath }) => subpath === ".") ?? found[0];
+  if (found[0]) return found.findLast(({ subpath }) => subpath === ".") ?? found[0];
   const hint = exports[0]
     ? ` Did you mean ${JSON.stringify(
         findSuggestion(

@@ -73,8 +73,9 @@ function link(graph: Graph, module: EsModule, root: string, resolution: Resoluti
       graph.problems.push(notFound(module, specifier));
     }
     if (resolved.kind !== "file") continue;
-    if (isOwn(root, specifier, resolved.path))
+    if (isOwn(root, specifier, resolved.path)) {
       links.set(specifier, isFile(resolved.path) ? resolved.path : resolved.path.replace(/[?#][^/]*$/, ""));
+    }
   }
 }
 

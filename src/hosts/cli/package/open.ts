@@ -6,10 +6,11 @@ export interface Package {
   readonly entries: readonly { readonly subpath: string; readonly file: string }[];
 }
 
+export const isBuilt = (file: string): boolean => !/tsx?$/.test(file);
+
 /** Reads a package's entries and all that they import. Throws unless every file can be read. */
 export async function openPackage({ root, entries: all }: Target, resolution: Resolution): Promise<Package> {
   // Beside a build, a condition such as `source` is for the package's own tools.
-  const isBuilt = (file: string) => !/tsx?$/.test(file);
   const entries = all.map((entry) =>
     entry.files.some(isBuilt) ? { ...entry, files: entry.files.filter(isBuilt) } : entry,
   );

@@ -46,11 +46,12 @@ export class Files {
     const summaries = this.#summaries.get(stripper) ?? this.#summaries.set(stripper, new Map()).get(stripper)!;
     if (!summaries.has(path)) {
       const variant = this.variantOf(path, stripper);
-      if (!stripper)
+      if (!stripper) {
         this.slips.set(
           path,
           variant.programs.flatMap((program) => findSlips(program, platformNamesOf(this.options))),
         );
+      }
       summaries.set(path, summarise(variant, /\.[cm]?tsx?$/.test(path)));
     }
     return summaries.get(path);

@@ -66,8 +66,9 @@ function usesOfStrippedMembers(build: Build, own: readonly string[]): ProjectFau
   const defined = new Set(own.flatMap((path) => [...build.summaryOf(path)!.defined]));
   const lost = new Map<string, LostMember & { path: string }>();
   for (const path of own) {
-    for (const member of build.summaryOf(path)!.lostMembers)
+    for (const member of build.summaryOf(path)!.lostMembers) {
       if (!defined.has(member.name)) lost.set(member.name, { ...member, path });
+    }
   }
 
   return own.flatMap((path) => {
@@ -83,8 +84,9 @@ function usesOfStrippedMembers(build: Build, own: readonly string[]): ProjectFau
         .textOf(path)
         .match(/[\p{ID_Continue}$]+/gu)
         ?.some((word) => isWanted(word))
-    )
+    ) {
       return [];
+    }
     return build.files.variantOf(path, build.stripper).programs.flatMap((program) => {
       const bindings = new Bindings(program);
       const uses = findMemberUses(bindings, isWanted).filter(

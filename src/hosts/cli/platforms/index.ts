@@ -53,8 +53,9 @@ export async function platforms(given: readonly string[], options: PlatformsOpti
   if (options.json) process.stdout.write(`${JSON.stringify({ platforms: results, faults, notFollowed }, null, 2)}\n`);
   else {
     say(results.map(({ platform, leaves }) => describeLeavers(platform, leaves)).join("\n\n"));
-    if (notFollowed.length > 0)
+    if (notFollowed.length > 0) {
       warn(`\nNot followed, since neither node_modules nor tsconfig's \`paths\` has them: ${notFollowed.join(", ")}.`);
+    }
     for (const { file, line, column, platforms: names, message, cause } of faults) {
       const stripped = cause ? `\n  It is stripped at ${cause.file}:${cause.line}:${cause.column}.` : "";
       warn(`\n${file}:${line}:${column}: for ${names.join(" and ")}: ${message}${stripped}`);

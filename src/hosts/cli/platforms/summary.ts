@@ -65,8 +65,9 @@ export function summarise({ programs, ...rest }: Variant, isTypeScript: boolean)
       }
     }
     summary.stars.push(...linksOf(program).stars);
-    for (const statement of program.body)
+    for (const statement of program.body) {
       for (const name of exportsOf(statement)) summary.exports.set(name, locate(statement));
+    }
     walk(program, (node) => {
       const isDefinition = "key" in node && bindings.parentOf(node)!.type !== "ObjectPattern";
       const name =

@@ -2,7 +2,7 @@ import { display, EXIT, UserError } from "../errors";
 import { bundleWithEsbuild } from "../package/bundle";
 import { findTarget, type Resolution, type Target } from "../package/entries";
 import { consumerOf, findExport, listExports, type Export } from "../package/exports";
-import { openPackage, type Package } from "../package/open";
+import { isBuilt, openPackage, type Package } from "../package/open";
 import { count, painter, Progress, say, warn } from "../terminal";
 import { formatChart } from "./chart";
 import { costOf, measureExports } from "./measure";
@@ -18,10 +18,13 @@ export interface SizeOptions {
 export async function size(path: string, options: SizeOptions): Promise<number> {
   const { resolution, json } = options;
   const opened = await openPackage(withoutDeepImports(findTarget(path, resolution)), resolution);
-  const commonJs = opened.entries.find(({ file }) => opened.graph.modules.get(file)?.kind === "commonjs");
-  if (commonJs) {
-    const problem = "it is CommonJS, so every export costs the whole file. Publish an ES module build.";
-    throw new UserError(`${display(commonJs.file)}: ${problem}`);
+  const commonJs = opened.entries.filter(({ file }) => opened.graph.modules.get(file)?.kind === "commonjs");
+  for (const { file, subpath } of commonJs) {
+    const problem = `${display(file)}: it is CommonJS, so every export costs the whole file.`;
+    if (subpath === "." || commonJs.length === opened.entries.length) {
+      throw new UserError(`${problem} Publish an ES module build.`);
+    }
+    warn(`${problem} It is left out.`);
   }
 
   const exports = await listExports(opened);
@@ -40,17 +43,17 @@ async function checkBudget(
   exports: readonly Export[],
   { import: names, max, json }: SizeOptions,
 ): Promise<number> {
-  const main = (entries.find(({ subpath }) => subpath === ".") ?? entries[0]!).file;
+  const main = entries.findLast(({ subpath }) => subpath === ".") ?? entries[0]!;
   const chosen = names
     ? [...new Set(names)].map((name) => findExport(exports, name))
-    : exports.filter(({ file }) => file === main);
+    : exports.filter(({ subpath, file }) => subpath === main.subpath && file === main.file);
   const [bundle] = await bundleWithEsbuild({ graph, isStrict: false }, [consumerOf(chosen)]);
   const { minified, gzipped } = costOf(bundle!.code);
-  if (json)
+  if (json) {
     process.stdout.write(
       `${JSON.stringify({ imports: chosen.map(({ name }) => name), minified, gzipped, max: max ?? null }, null, 2)}\n`,
     );
-  else say(`${names?.join(", ") ?? "All exports"}: ${minified} bytes minified, ${gzipped} gzipped.`);
+  } else say(`${names?.join(", ") ?? "All exports"}: ${minified} bytes minified, ${gzipped} gzipped.`);
   if (max === undefined || gzipped <= max) return EXIT.clean;
   warn(
     `That is ${count(gzipped - max, "gzipped byte")} over the budget of ${max}. \`shakedown why ${chosen[0]?.name}\` says what is in it.`,
@@ -63,8 +66,11 @@ const MOST_MATCHED_ENTRIES = 100;
 /** `"./src/*"` can repeat each export several times over, and bury the package's own list. */
 export function withoutDeepImports(target: Target): Target {
   const entries = target.entries.filter(({ isMatched }) => !isMatched);
-  const matched = target.entries.length - entries.length;
-  if (entries.length === 0 || matched <= MOST_MATCHED_ENTRIES) return target;
+  if (entries.length === 0) return target;
+  // Beside a build, TypeScript sources are there for editors, and may not compile one by one.
+  const built = target.entries.filter(({ isMatched, files }) => !isMatched || files.some(isBuilt));
+  const matched = built.length - entries.length;
+  if (matched <= MOST_MATCHED_ENTRIES) return { ...target, entries: built };
   warn(`Leaving out ${matched} subpaths that wildcards match. To measure one, name its file.`);
   return { ...target, entries };
 }

@@ -1,14 +1,14 @@
-import { availableParallelism } from "node:os";
 import type { AnnotateOptions } from "../../../options";
-import { display, EXIT } from "../errors";
-import { bundleWithEsbuild } from "../package/bundle";
+import { EXIT } from "../errors";
 import { findTarget, type Resolution } from "../package/entries";
 import { listExports } from "../package/exports";
+import { Graph } from "../package/graph";
+import type { PackageFile } from "../package/modules";
 import { openPackage } from "../package/open";
-import { shakeAll } from "../package/shake";
 import { withoutDeepImports } from "../size";
 import { Definitions } from "../size/definitions";
-import { count, Progress, say, warn } from "../terminal";
+import { count, say, warn } from "../terminal";
+import { compareAll } from "./compare";
 import { observe, probeOf } from "./run";
 
 export interface VerifyOptions extends AnnotateOptions {
@@ -16,16 +16,11 @@ export interface VerifyOptions extends AnnotateOptions {
   readonly timeout: number;
 }
 
-const BATCH_SIZE = 32;
-const LONGEST_LINE = 200;
-
 /** Bundles each export by itself, before and after `fix`, runs both bundles, and compares what they hold and do. */
 export async function verify(path: string, { resolution, timeout, ...options }: VerifyOptions): Promise<number> {
   const target = withoutDeepImports(findTarget(path, resolution));
   const opened = await openPackage(target, resolution);
   const { graph } = opened;
-  const progress = new Progress();
-  const overrides = shakeAll(graph, options, progress);
   const definitions = new Definitions(graph);
   const exports = await listExports(opened);
   const probes = new Map(
@@ -38,51 +33,39 @@ export async function verify(path: string, { resolution, timeout, ...options }: 
     }),
   );
 
-  const differences: string[] = [];
-  const unloadable: string[] = [];
-  const compare = async (label: string, before: string, after: string) => {
-    if (before === after) return;
-    const run = (code: string) => observe(code, target.root, timeout);
-    const [expected, actual] = [await run(before), await run(after)];
-    const difference = firstDifference(expected, actual) && firstDifference(expected, actual, await run(before));
-    if (difference) differences.push(`${label} differs after fix.\n${difference}`);
-    else if (expected[0]!.startsWith("throws: ")) unloadable.push(`${label} ${expected[0]!.slice(0, LONGEST_LINE)}`);
-  };
+  const run = (code: string) => observe(code, target.root, timeout);
+  const { differences, unloadable, changed } = await compareAll(graph, [...probes.keys()], options, run);
+  // An author may mark a call with an effect as pure. Once `fix` has freed its last user, a bundler takes that word.
+  const unexcused = await compareAll(withoutAnnotations(graph), [...differences.keys()], options, run);
+  const describe = (probe: string) => `${probes.get(probe)} differs after fix.\n${differences.get(probe)}`;
+  const faults = [...unexcused.differences.keys()].map(describe).sort();
+  const excused = [...differences.keys()]
+    .filter((probe) => !unexcused.differences.has(probe))
+    .map(describe)
+    .sort();
 
-  const all = overrides.size > 0 ? [...probes.keys()] : [];
-  for (let done = 0; done < all.length; done += BATCH_SIZE) {
-    progress.show("Running exports", done, all.length);
-    const batch = all.slice(done, done + BATCH_SIZE);
-    const build = { graph, isStrict: false, isRunnable: true };
-    const [before, after] = await Promise.all([
-      bundleWithEsbuild(build, batch),
-      bundleWithEsbuild({ ...build, overrides }, batch),
-    ]);
-    const pending = batch.entries();
-    const work = async () => {
-      for (const [at, probe] of pending) await compare(probes.get(probe)!, before[at]!.code, after[at]!.code);
-    };
-    await Promise.all(Array.from({ length: availableParallelism() }, work));
-  }
-  progress.clear();
-
-  differences.sort().forEach(warn);
-  if (unloadable.length > 0)
+  faults.forEach(warn);
+  if (excused.length > 0) {
     warn(
-      `${count(unloadable.length, "export")} cannot be loaded in Node, before fix or after. ${unloadable.sort()[0]}`,
+      `The package's own /*#__PURE__*/ comments let ${count(excused.length, "export")} lose an effect, which is not counted as a fault. ${excused[0]}`,
     );
-  const same = probes.size - differences.length - unloadable.length;
-  say(
-    `${display(target.root)}: ${same} of ${count(probes.size, "export")} load the same after fix, which changes ${count(overrides.size, "file")}.`,
-  );
-  if (differences.length > 0)
-    warn("Check your --pure and --trust flags. If you gave none, this is a fault of shakedown's: please report it.");
-  return differences.length > 0 ? EXIT.findings : EXIT.clean;
+  }
+  if (unloadable.size > 0) {
+    const [first] = [...unloadable].map(([probe, error]) => `${probes.get(probe)} ${error}`).sort();
+    warn(`${count(unloadable.size, "export")} cannot be loaded in Node, before fix or after. ${first}`);
+  }
+  const same = probes.size - differences.size - unloadable.size;
+  say(`${same} of ${count(probes.size, "export")} load the same after fix, which changes ${count(changed, "file")}.`);
+  if (faults.length === 0) return EXIT.clean;
+  warn("Check your --pure and --trust flags. If you gave none, this is a fault of shakedown's: please report it.");
+  return EXIT.findings;
 }
 
-/** A line that differs in `again`, a second run of the first bundle, holds a time or a random number, and does not count. */
-function firstDifference(expected: readonly string[], actual: readonly string[], again = expected): string | undefined {
-  const at = [...expected, undefined].findIndex((line, index) => line === again[index] && line !== actual[index]);
-  const show = (line: string | undefined) => line?.slice(0, LONGEST_LINE) ?? "nothing more";
-  return at < 0 ? undefined : `  before  ${show(expected[at])}\n  after   ${show(actual[at])}`;
+function withoutAnnotations(graph: Graph): Graph {
+  const modules = [...graph.modules].map(([path, module]): [string, PackageFile] => {
+    if (module.kind !== "module") return [path, module];
+    const code = module.compiled.code.replace(/\/\*\s*[#@]__(PURE|NO_SIDE_EFFECTS)__\s*\*\//g, " ");
+    return [path, { ...module, compiled: { code } }];
+  });
+  return Object.assign(new Graph(), graph, { modules: new Map(modules) });
 }

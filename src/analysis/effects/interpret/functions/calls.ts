@@ -63,8 +63,9 @@ function callFunction(m: Machine, callee: Obj, given: Call): Value {
   const [child, parent, other] = call.args.items;
   const extendsOutside =
     node?.params.length === 2 && !other && !call.newTarget && !callable.scope.isBuiltIn && parent?.some(isOpaque);
-  if (extendsOutside && module.outline.helperKindOf(node) === "inherits")
+  if (extendsOutside && module.outline.helperKindOf(node) === "inherits") {
     return callPrelude(m, "$inherit", call.node, child!, parent!);
+  }
   const isEntering = module.kind === "dependency" && module !== m.module;
   if (isEntering) m.module.called.add(module);
   const needsBudget = isEntering && !m.context.isInDependency;

@@ -23,8 +23,9 @@ export function noteOutsideRead(m: Machine, target: Opaque, key: Key, node: t.No
   m.log.outsideReadCount++;
   if (m.isGuessing) return;
   if (typeof key === "string" && FORCES_LAYOUT.test(key)) raiseRead(m, node);
-  if (m.isWorthReading && isImport(target) && !isKnownPackage(target))
+  if (m.isWorthReading && isImport(target) && !isKnownPackage(target)) {
     runImportedGetters(m, valueAtLoad(m, target), key, node);
+  }
 }
 
 const raiseRead = (m: Machine, node: t.Node) => m.raise("outside-read", node, { subject: dottedName(m.blame(node)) });

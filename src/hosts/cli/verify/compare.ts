@@ -1,0 +1,69 @@
+import { availableParallelism } from "node:os";
+import type { AnnotateOptions } from "../../../options";
+import { bundleWithEsbuild } from "../package/bundle";
+import type { Graph } from "../package/graph";
+import { shakeAll } from "../package/shake";
+import { Progress } from "../terminal";
+
+const BATCH_SIZE = 32;
+const LONGEST_LINE = 200;
+
+export interface Comparison {
+  /** For each probe that differs, the first difference. */
+  readonly differences: Map<string, string>;
+  /** For each probe that throws both before and after, what it throws. */
+  readonly unloadable: Map<string, string>;
+  /** How many files `fix` changes. */
+  readonly changed: number;
+}
+
+/** Bundles each probe before and after `fix`, and runs the bundles that differ. */
+export async function compareAll(
+  graph: Graph,
+  probes: readonly string[],
+  options: AnnotateOptions,
+  run: (code: string) => Promise<string[]>,
+): Promise<Comparison> {
+  const progress = new Progress();
+  const overrides = probes.length > 0 ? shakeAll(graph, options, progress) : new Map<string, string>();
+  const result: Comparison = { differences: new Map(), unloadable: new Map(), changed: overrides.size };
+  const compare = async (probe: string, before: string, after: string) => {
+    if (before === after) return;
+    const [expected, actual] = [await run(before), await run(after)];
+    const difference = firstDifference(expected, actual) && firstDifference(expected, actual, await run(before));
+    if (difference) result.differences.set(probe, difference);
+    else if (expected[0]!.startsWith("throws: ")) result.unloadable.set(probe, show(expected[0]));
+  };
+
+  for (let done = 0; overrides.size > 0 && done < probes.length; done += BATCH_SIZE) {
+    progress.show("Running exports", done, probes.length);
+    const batch = probes.slice(done, done + BATCH_SIZE);
+    const build = { graph, isStrict: false, isRunnable: true };
+    const [before, after] = await Promise.all([
+      bundleWithEsbuild(build, batch),
+      bundleWithEsbuild({ ...build, overrides }, batch),
+    ]);
+    const pending = batch.entries();
+    const work = async () => {
+      for (const [at, probe] of pending) await compare(probe, before[at]!.code, after[at]!.code);
+    };
+    await Promise.all(Array.from({ length: availableParallelism() }, work));
+  }
+  progress.clear();
+  return result;
+}
+
+const show = (line: string | undefined) => line?.slice(0, LONGEST_LINE) ?? "nothing there";
+const placeIn = (line: string | undefined) => line?.split(": ")[0];
+
+/** A line that differs in `again`, a second run of the first bundle, holds a time or a random number, and does not count. */
+function firstDifference(expected: readonly string[], actual: readonly string[], again = expected): string | undefined {
+  const at = [...expected, undefined].findIndex((line, index) => line === again[index] && line !== actual[index]);
+  if (at < 0) return undefined;
+  const [before, after] = [expected[at], actual[at]];
+  // Where a line is missing, the next one has moved up, and has nothing to do with it.
+  const unlessMoved = (line: string | undefined, others: readonly string[]) =>
+    placeIn(before) !== placeIn(after) && others.includes(line!, at + 1) ? undefined : line;
+  const shown = unlessMoved(after, expected);
+  return `  before  ${show(shown === undefined ? before : unlessMoved(before, actual))}\n  after   ${show(shown)}`;
+}
