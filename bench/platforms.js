@@ -8,7 +8,7 @@ import { goShopping } from "../test/support/shop.js";
 import { kilobytes, median, table } from "./report.js";
 
 const WAYS = { untouched: "untouched", alias: "`define` and an alias", shakedown: "shakedown" };
-const ROUNDS = 21;
+const ROUNDS = 51;
 
 async function secondsFor(job) {
   const start = performance.now();
@@ -44,7 +44,7 @@ async function timeTable() {
   ];
   return table(
     ["Job", "Time"],
-    rows.map(([job, seconds]) => [job, `${seconds.toFixed(2)} s`]),
+    rows.map(([job, seconds]) => [job, `${Math.round(seconds * 1000)} ms`]),
   );
 }
 
