@@ -144,7 +144,8 @@ const OPERATIONS = [
   "(function (first, read = () => first) { var first = 2; return read(); })(a)",
 ];
 
-const GLOBALS = [...builtIns().variables.keys()].filter((name) => !name.startsWith("$"));
+/** Those of the engine. A new context lacks the host's, such as `TextEncoder`, and one that is lent fails `instanceof`. */
+const GLOBALS = [...builtIns().variables.keys()].filter((name) => runInNewContext(`"${name}" in globalThis`));
 
 /** Every object that the engine brings for those globals, the hidden ones too, with a value to use it on. */
 const INTRINSICS = [
