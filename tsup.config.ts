@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { appendFile, readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
 import { treeModuleFor } from "./scripts/tree-import.js";
@@ -43,6 +43,8 @@ export default defineConfig([
     treeshake: true,
     removeNodeProtocol: false,
     esbuildPlugins: [embedding],
+    // The types allow `import { configs }`, and Node finds such names only by reading the text.
+    onSuccess: () => appendFile("dist/eslint.cjs", "0 && (module.exports = { meta, rules, configs });\n"),
   },
   {
     entry: entries.filter((name) => !INTERNAL.includes(name)).map((name) => `src/${name}`),
