@@ -20,7 +20,8 @@ import {
   type Item,
 } from "./points-to";
 import { inspectorNamed, memberOfUntracked } from "./globals";
-import { isExternal, type Heap } from "./heap";
+import { isExternal } from "./escapes";
+import type { Heap } from "./heap";
 import type { Site } from "./regions";
 import { Escape, AllocationSite } from "./allocations";
 

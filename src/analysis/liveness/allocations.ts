@@ -42,6 +42,9 @@ export class Callable {
   }
 }
 
+/** How an object comes by another's properties: by inheritance, or by a copy, which keeps each name as it is. */
+export type ParentLink = "prototypes" | "sources";
+
 /** One abstract object, for all the objects that one place in the program makes. */
 export class AllocationSite {
   readonly bit = 0;

@@ -1,237 +1,20 @@
-import {
-  ANYTHING,
-  Container,
-  PointsToSet,
-  GLOBAL_OBJECT,
-  isSpeltOut,
-  only,
-  OUTSIDE,
-  PLATFORM,
-  SETTER,
-  Latch,
-  Solver,
-  UNKNOWN,
-  UNKNOWN_PROTOTYPE,
-  Untracked,
-  type Item,
-  type Watcher,
-} from "./points-to";
+import { AllocationSite, Escape, type ParentLink } from "./allocations";
+import { EscapeSolver, isExternal } from "./escapes";
 import { namesPrimitive } from "./names";
-import type { Member, Reason, ReasonCode, Site } from "./regions";
-import { Escape, AllocationSite } from "./allocations";
-
-const REASONS: Readonly<Partial<Record<Escape, ReasonCode>>> = {
-  [Escape.Untracked]: "lost",
-  [Escape.External]: "handed-out",
-  [Escape.Indexed]: "indexed",
-  [Escape.Enumerated]: "enumerated",
-  [Escape.Listed]: "enumerated",
-  [Escape.Copied]: "copied",
-};
-
-/** Does this escape make the member live? A class's methods are hidden from `Object.keys`, so an escaped instance shows nobody their names. */
-function keeps(kind: Escape, allocation: AllocationSite, { isEnumerable, isAccessor }: Member): boolean {
-  if (kind === Escape.Untracked) return isEnumerable || allocation.kind === "prototype";
-  if (kind === Escape.Enumerated) return isEnumerable;
-  return kind === Escape.Copied ? isAccessor : kind in REASONS;
-}
+import { isSpeltOut, only, OUTSIDE, PointsToSet, SETTER, Untracked, type Item } from "./points-to";
 
 /** The language's own links between a class, its prototype and its instances, which no listing shows. */
 const isLink = ({ kind }: AllocationSite, key: string) =>
   key === "prototype" ? kind === "function" : key === "constructor" && kind !== "object";
 
-const ESCAPED = Escape.Untracked | Escape.AsAncestor | Escape.External;
-
-const leadsToPrototype = (item: Untracked) => item === UNKNOWN_PROTOTYPE || item.name.endsWith(".getPrototypeOf");
-
-/** `list.map(Object.getOwnPropertyNames)` lists whatever has escaped. */
-const listsHiddenKeys = (item: Untracked) => /\.(getOwnProperty(Names|Descriptors)|ownKeys)$/.test(item.name);
-
-const mattersOnEscape = (item: Item) =>
-  item instanceof AllocationSite || item instanceof Container || leadsToPrototype(item) || listsHiddenKeys(item);
-
-export const isExternal = (item: Item): boolean => item === OUTSIDE || item === PLATFORM || item === GLOBAL_OBJECT;
-
-/**
- * The abstract heap: what each object's properties point to, how the objects inherit, and how they have escaped.
- * Properties are made on demand, so each rule stands twice: for a new escape and the old properties, and the other way round.
- */
-export class Heap extends Solver {
-  /** The prototypes and classes of all escaped objects. `for (key in unknown)` may list the keys of any, so they share those escapes. */
-  readonly #ancestors = new Set<AllocationSite>();
-  readonly #ancestralEscapes = new Map<Escape, Reason>();
-  /** Some `unknown.__proto__` has escaped, so from now on any unknown value may be a prototype. */
-  readonly #prototypeEscaped = new Latch();
-  /** An escaped class reads `this[key]`, so a class whose parent is unknown may inherit a method that does. */
-  readonly #ancestorIndexed = new Latch();
+/** The abstract heap: what each object's properties point to, and how the objects inherit. Each set is made when it is first asked for. */
+export class Heap extends EscapeSolver {
   readonly #patches = new Map<string, PointsToSet>();
-
-  constructor(
-    tracksValues: boolean,
-    private readonly keep: (member: Member, reason: Reason) => void,
-  ) {
-    super(tracksValues);
-  }
-
-  protected onUntracked(item: Item): void {
-    this.mark(item, Escape.Untracked);
-  }
-
-  protected isUntracked({ escapes }: AllocationSite): boolean {
-    return (escapes & Escape.Untracked) !== 0;
-  }
-
-  /** The set's objects go to code that is not tracked. */
-  escape(pointsTo: PointsToSet, site?: Site): void {
-    this.markAll(pointsTo, Escape.Untracked, { code: "lost", site });
-  }
-
-  /** Notes that a value has been put into a container. */
-  hold(container: Container, pointsTo: PointsToSet): void {
-    if (!pointsTo.watchers && !pointsTo.items.some(mattersOnEscape)) return;
-    container.held.push(pointsTo);
-    for (const exit of container.exits) this.watch(pointsTo, exit);
-    if (container.of) this.hold(container.of.whole, pointsTo);
-  }
-
-  #escapeExternally(container: Container, reason: Reason): void {
-    if (container.isExternal) return;
-    container.isExternal = true;
-    this.#watchHeld(container, (item) => this.mark(item, Escape.External, reason));
-    if (!container.of || container.of.whole.isExternal) return;
-
-    const { whole, key } = container.of;
-    const seen = new Set<Item>();
-    const escapeProperty = (item: Item) => {
-      if (seen.has(item)) return;
-      seen.add(item);
-      if (item instanceof Container) this.mark(item.part(key), Escape.External, reason);
-      if (item instanceof Untracked) return;
-      // What is taken out may have gone in as an item of a list, or as the result of a callback.
-      if (item.kind === "array") return this.watch(this.items(item), escapeProperty);
-      this.markAll(this.property(item, key), Escape.External, reason);
-      if (item.callable) this.watch(item.callable.result, escapeProperty);
-    };
-    this.#watchHeld(whole, escapeProperty);
-  }
-
-  #watchHeld({ held, exits }: Container, exit: Watcher): void {
-    exits.push(exit);
-    for (const pointsTo of held) this.watch(pointsTo, exit);
-  }
-
-  /** A set of a new container, for what a promise or a generator gives. */
-  wrap(held: PointsToSet): PointsToSet {
-    const container = new Container();
-    this.hold(container, held);
-    return only(UNKNOWN, container);
-  }
-
-  /** Marks each object that the set has or gets. */
-  markAll(pointsTo: PointsToSet, kind: Escape, reason?: Reason): void {
-    if (pointsTo.watchers) {
-      if (pointsTo.escapes & kind) return;
-      pointsTo.escapes |= kind;
-    } else if (!pointsTo.items.some(mattersOnEscape)) return;
-    this.watch(pointsTo, (item) => this.mark(item, kind, reason));
-  }
-
-  /** Notes an escape, keeps the members that it exposes, and passes it on to the object's prototypes and contents. */
-  mark(allocation: Item, kind: Escape, reason: Reason = { code: REASONS[kind] ?? "lost" }): void {
-    if (allocation instanceof Untracked) {
-      if (kind === Escape.External && allocation instanceof Container) this.#escapeExternally(allocation, reason);
-      if (kind & ESCAPED && leadsToPrototype(allocation)) this.raise(this.#prototypeEscaped);
-      if (kind & ESCAPED && listsHiddenKeys(allocation)) this.list(ANYTHING, Escape.Listed, reason.site);
-      return;
-    }
-    if (allocation.escapes & kind) return;
-    allocation.escapes |= kind;
-    (allocation.reasons ??= new Map()).set(kind, reason);
-    for (const member of allocation.members ?? []) if (keeps(kind, allocation, member)) this.keep(member, reason);
-    if (allocation.prototypes) this.watch(allocation.prototypes, this.#towardsPrototype(allocation, kind, reason));
-    if (allocation.sources) this.markAll(allocation.sources, kind, reason);
-
-    if (kind === Escape.EnumeratedAbove) this.mark(allocation, Escape.Enumerated, reason);
-    if (kind === Escape.IndexedBelow) {
-      this.mark(allocation, Escape.Indexed, reason);
-      for (const heir of allocation.heirs ?? []) this.later(() => this.mark(heir, kind, reason));
-    }
-    if (allocation.kind === "prototype" && allocation.escapes & Escape.IndexedBelow && allocation.escapes & ESCAPED) {
-      this.raise(this.#ancestorIndexed);
-    }
-    if (kind & ESCAPED) this.#escapeContents(allocation, kind, reason);
-  }
-
-  /** The keys of the set's objects are listed. An unknown prototype may be that of any escaped object. */
-  list(pointsTo: PointsToSet, kind: Escape, site: Site | undefined): void {
-    this.watch(pointsTo, (item) => {
-      if (item === UNKNOWN_PROTOTYPE) this.listAncestors(kind, site);
-      else if (item === UNKNOWN) this.when(this.#prototypeEscaped, () => this.listAncestors(kind, site));
-      else this.mark(item, kind, { code: "enumerated", site });
-    });
-  }
-
-  listAncestors(kind: Escape, site: Site | undefined): void {
-    if (this.#ancestralEscapes.has(kind)) return;
-    const reason: Reason = { code: "enumerated", site };
-    this.#ancestralEscapes.set(kind, reason);
-    for (const allocation of this.#ancestors) this.mark(allocation, kind, reason);
-  }
-
-  /** What an object's escape means for its prototype. `Object.keys` stops at the object, and `for…in` does not. */
-  #towardsPrototype(allocation: AllocationSite, kind: Escape, reason: Reason): Watcher {
-    return (parent) => {
-      if (kind === Escape.Untracked || kind === Escape.AsAncestor) this.#reach(parent, reason);
-      else if (kind === Escape.IndexedBelow) {
-        this.mark(parent, allocation.kind === "instance" ? kind : Escape.Indexed, reason);
-      } else if (kind !== Escape.Enumerated && kind !== Escape.Listed) this.mark(parent, kind, reason);
-    };
-  }
-
-  /** Marks a class or a prototype of an escaped object. */
-  #reach(item: Item, reason: Reason): void {
-    if (item instanceof Untracked || this.#ancestors.has(item)) return;
-    this.#ancestors.add(item);
-    this.mark(
-      item,
-      item.kind === "prototype" || item.kind === "function" ? Escape.AsAncestor : Escape.Untracked,
-      reason,
-    );
-    for (const [kind, why] of this.#ancestralEscapes) this.mark(item, kind, why);
-  }
-
-  /** All that an escaped object holds escapes too, and an escaped function may be called with anything. */
-  #escapeContents(allocation: AllocationSite, kind: Escape, reason: Reason): void {
-    const { callable, properties, items, instance } = allocation;
-    for (const [key, pointsTo] of properties ?? []) this.#expose(key, pointsTo, kind, reason);
-    if (items) this.#expose("", items, kind, reason);
-    const onward = kind === Escape.External ? kind : Escape.Untracked;
-    if (instance) this.mark(instance, onward, reason);
-    // It may be given a getter, which then runs on an instance of any subclass.
-    if (allocation.kind === "prototype") this.markAll(this.receivers(allocation), Escape.Untracked, reason);
-    if (!callable) return;
-    // `this` may be an instance that was made where we cannot see, or anything else.
-    this.add(callable.self, UNKNOWN);
-    for (const pointsTo of [...callable.parameters, callable.surplus]) {
-      this.add(pointsTo, kind === Escape.External ? OUTSIDE : UNKNOWN);
-    }
-    this.markAll(callable.result, onward, reason);
-  }
-
-  /** The object has escaped, so untracked code may take what this property holds, and write anything to it. */
-  #expose(key: string, pointsTo: PointsToSet, kind: Escape, reason: Reason): void {
-    if (kind === Escape.External) this.markAll(pointsTo, kind, reason);
-    else if (key === "prototype" || key === "constructor") this.watch(pointsTo, (item) => this.#reach(item, reason));
-    else this.markAll(pointsTo, Escape.Untracked, reason);
-    if (key !== "prototype") this.add(pointsTo, UNKNOWN);
-  }
 
   /** Applies to a new property what is already known of its object. */
   #open(allocation: AllocationSite, key: string, pointsTo: PointsToSet): void {
     if (allocation.contents && !isLink(allocation, key)) this.connect(pointsTo, allocation.contents);
-    for (const [kind, reason] of allocation.escapes & ESCAPED ? allocation.reasons! : []) {
-      if (kind & ESCAPED) this.#expose(key, pointsTo, kind, reason);
-    }
+    this.catchUpProperty(allocation, key, pointsTo);
   }
 
   /** What `a.key` may be, inherited values included. */
@@ -305,8 +88,7 @@ export class Heap extends Solver {
     });
   }
 
-  /** `link` is "prototypes" for inheritance, and "sources" for a copy, which keeps each name as it is. */
-  parents(allocation: AllocationSite, link: "prototypes" | "sources"): PointsToSet {
+  parents(allocation: AllocationSite, link: ParentLink): PointsToSet {
     if (allocation[link]) return allocation[link];
     const parents = (allocation[link] = new PointsToSet());
     for (const [key, pointsTo] of allocation.properties ?? []) {
@@ -316,10 +98,7 @@ export class Heap extends Solver {
     }
     if (allocation.items) this.#inherit(parents, allocation.items, (parent) => this.items(parent));
     if (allocation.contents) this.#inherit(parents, allocation.contents, (parent) => this.contents(parent));
-    for (const [kind, reason] of allocation.reasons ?? []) {
-      if (link === "sources") this.markAll(parents, kind, reason);
-      else this.watch(parents, this.#towardsPrototype(allocation, kind, reason));
-    }
+    this.catchUpParents(allocation, link, parents);
     this.watch(parents, (parent) => {
       // Our model of an array's methods holds only for one that neither inherits nor is inherited from.
       if (allocation.kind === "array") this.mark(allocation, Escape.Untracked);
@@ -330,9 +109,7 @@ export class Heap extends Solver {
       }
       (parent.heirs ??= []).push(allocation);
       if (parent.receivers) this.connect(this.receivers(allocation), parent.receivers);
-      if (parent.escapes & Escape.IndexedBelow) {
-        this.mark(allocation, Escape.IndexedBelow, parent.reasons!.get(Escape.IndexedBelow));
-      }
+      this.catchUpHeir(parent, allocation);
     });
     return parents;
   }
@@ -342,9 +119,7 @@ export class Heap extends Solver {
     if (isInherited && isExternal(parent)) this.mark(allocation, Escape.IndexedBelow, { code: "extends-outside" });
     if (allocation.kind === "object") this.mark(allocation, Escape.Untracked);
     if (allocation.callable && !isInherited) this.mayReplacePrototype(allocation, only(parent));
-    if (allocation.kind === "prototype") {
-      this.when(this.#ancestorIndexed, () => this.mark(allocation, Escape.IndexedBelow, { code: "indexed" }));
-    }
+    if (allocation.kind === "prototype") this.catchUpHeirOfUnknown(allocation);
   }
 
   /** After `A[key] = value` or `Object.assign(A, { prototype })`, `new A()` may inherit from the value. */
@@ -352,7 +127,7 @@ export class Heap extends Solver {
     this.watch(values, (value) => {
       if (value instanceof AllocationSite ? value.callable : isSpeltOut(value)) return;
       this.mark(value, Escape.Untracked);
-      this.watch(this.property(type, "prototype"), (prototype) => this.#reach(prototype, { code: "lost" }));
+      this.watch(this.property(type, "prototype"), (prototype) => this.markAncestor(prototype, { code: "lost" }));
     });
   }
 
@@ -361,17 +136,7 @@ export class Heap extends Solver {
     if (prototype.instance) return prototype.instance;
     const instance = (prototype.instance = new AllocationSite("instance"));
     this.add(this.parents(instance, "prototypes"), prototype);
-    for (const [kind, reason] of prototype.reasons ?? []) {
-      if (kind & ESCAPED) this.mark(instance, kind === Escape.External ? kind : Escape.Untracked, reason);
-    }
+    this.catchUpInstance(prototype, instance);
     return instance;
-  }
-
-  /** Notes that the member is defined on this object. */
-  attach(member: Member, allocation: AllocationSite): void {
-    (allocation.members ??= []).push(member);
-    for (const [kind, reason] of allocation.reasons ?? []) {
-      if (keeps(kind, allocation, member)) this.keep(member, reason);
-    }
   }
 }

@@ -3,7 +3,7 @@ import { dottedName, isFunction } from "../../../syntax";
 import { bindThis, bindThisOfResults, copy, write } from "../access";
 import { NOTHING, only, SETTER, UNKNOWN, Untracked, type PointsToSet } from "../points-to";
 import { siteOf, type Graph } from "../graph";
-import { isExternal } from "../heap";
+import { isExternal } from "../escapes";
 import { isCalledByHost } from "../names";
 import type { Member } from "../regions";
 import type { Scope } from "../scopes";
