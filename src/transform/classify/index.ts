@@ -17,7 +17,7 @@ export function isRuntimeFree(file: SourceFile): boolean {
 function redeclaresAnImport(body: readonly t.Statement[]): boolean {
   const nodes = body.map(declarationOf);
   const imported = nodes.flatMap(importedNames);
-  const declared = new Set(nodes.flatMap(declaredNames));
+  const declared = new Set(nodes.flatMap(declaredTypesAndValues));
   return new Set(imported).size < imported.length || imported.some((name) => declared.has(name));
 }
 
@@ -26,7 +26,7 @@ function importedNames(node: t.Node): string[] {
   return node.type === "TSImportEqualsDeclaration" ? [node.id.name] : [];
 }
 
-function declaredNames(node: t.Node): string[] {
+function declaredTypesAndValues(node: t.Node): string[] {
   if (node.type === "VariableDeclaration") return node.declarations.flatMap(({ id }) => patternNames(id));
   if (node.type === "TSModuleDeclaration") return namespacePath(node).slice(0, 1);
   return "id" in node && node.id?.type === "Identifier" && node.type !== "TSImportEqualsDeclaration"
@@ -97,7 +97,7 @@ function typeNames(body: readonly t.Statement[]): Set<string> {
     } else if (node.type === "TSImportEqualsDeclaration") {
       (isTypeOnly(node) ? types : values).push(node.id.name);
     } else {
-      (isTypeOnly(node) && !describesValue(node) ? types : values).push(...declaredNames(node));
+      (isTypeOnly(node) && !describesValue(node) ? types : values).push(...declaredTypesAndValues(node));
     }
   }
   const hidden = new Set(values);

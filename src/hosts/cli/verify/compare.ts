@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { isDeepStrictEqual } from "node:util";
 import type { AnnotateOptions } from "../../../options";
 import { bundleWithEsbuild } from "../package/bundle";
 import type { Graph } from "../package/graph";
@@ -25,13 +26,13 @@ export async function compareAll(
   run: (code: string) => Promise<string[]>,
 ): Promise<Comparison> {
   const progress = new Progress();
-  const overrides = probes.length > 0 ? shakeAll(graph, options, progress) : new Map<string, string>();
+  const overrides = shakeAll(graph, options, progress);
   const result: Comparison = { differences: new Map(), unloadable: new Map(), changed: overrides.size };
   const compare = async (probe: string, before: string, after: string) => {
     if (before === after) return;
     const [expected, actual] = [await run(before), await run(after)];
-    const difference = firstDifference(expected, actual) && firstDifference(expected, actual, await run(before));
-    if (difference) result.differences.set(probe, difference);
+    const at = isDeepStrictEqual(expected, actual) ? -1 : firstDifference(expected, actual, await run(before));
+    if (at >= 0) result.differences.set(probe, describeDifference(expected, actual, at));
     else if (expected[0]!.startsWith("throws: ")) result.unloadable.set(probe, show(expected[0]));
   };
 
@@ -57,13 +58,15 @@ const show = (line: string | undefined) => line?.slice(0, LONGEST_LINE) ?? "noth
 const placeIn = (line: string | undefined) => line?.split(": ")[0];
 
 /** A line that differs in `again`, a second run of the first bundle, holds a time or a random number, and does not count. */
-function firstDifference(expected: readonly string[], actual: readonly string[], again = expected): string | undefined {
-  const at = [...expected, undefined].findIndex((line, index) => line === again[index] && line !== actual[index]);
-  if (at < 0) return undefined;
+function firstDifference(expected: readonly string[], actual: readonly string[], again: readonly string[]): number {
+  return [...expected, undefined].findIndex((line, at) => line === again[at] && line !== actual[at]);
+}
+
+function describeDifference(expected: readonly string[], actual: readonly string[], at: number): string {
+  const pair = (before?: string, after?: string) => `  before  ${show(before)}\n  after   ${show(after)}`;
   const [before, after] = [expected[at], actual[at]];
-  // Where a line is missing, the next one has moved up, and has nothing to do with it.
-  const unlessMoved = (line: string | undefined, others: readonly string[]) =>
-    placeIn(before) !== placeIn(after) && others.includes(line!, at + 1) ? undefined : line;
-  const shown = unlessMoved(after, expected);
-  return `  before  ${show(shown === undefined ? before : unlessMoved(before, actual))}\n  after   ${show(shown)}`;
+  if (placeIn(before) === placeIn(after)) return pair(before, after);
+  // Where one side lacks a line, its next one has moved up, and has nothing to do with the difference.
+  if (expected.includes(after!, at + 1)) return pair(before, undefined);
+  return pair(actual.includes(before!, at + 1) ? undefined : before, after);
 }

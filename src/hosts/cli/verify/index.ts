@@ -1,4 +1,5 @@
 import type { AnnotateOptions } from "../../../options";
+import { isAnnotation } from "../../../syntax";
 import { EXIT } from "../errors";
 import { findTarget, type Resolution } from "../package/entries";
 import { listExports } from "../package/exports";
@@ -36,11 +37,15 @@ export async function verify(path: string, { resolution, timeout, ...options }: 
   const run = (code: string) => observe(code, target.root, timeout);
   const { differences, unloadable, changed } = await compareAll(graph, [...probes.keys()], options, run);
   // An author may mark a call with an effect as pure. Once `fix` has freed its last user, a bundler takes that word.
-  const unexcused = await compareAll(withoutAnnotations(graph), [...differences.keys()], options, run);
+  const differing = [...differences.keys()];
+  const unexcused =
+    differing.length > 0
+      ? (await compareAll(withoutAnnotations(graph), differing, options, run)).differences
+      : differences;
   const describe = (probe: string) => `${probes.get(probe)} differs after fix.\n${differences.get(probe)}`;
-  const faults = [...unexcused.differences.keys()].map(describe).sort();
-  const excused = [...differences.keys()]
-    .filter((probe) => !unexcused.differences.has(probe))
+  const faults = [...unexcused.keys()].map(describe).sort();
+  const excused = differing
+    .filter((probe) => !unexcused.has(probe))
     .map(describe)
     .sort();
 
@@ -64,7 +69,9 @@ export async function verify(path: string, { resolution, timeout, ...options }: 
 function withoutAnnotations(graph: Graph): Graph {
   const modules = [...graph.modules].map(([path, module]): [string, PackageFile] => {
     if (module.kind !== "module") return [path, module];
-    const code = module.compiled.code.replace(/\/\*\s*[#@]__(PURE|NO_SIDE_EFFECTS)__\s*\*\//g, " ");
+    const code = module.compiled.code.replace(/\/\*([^*]*)\*\//g, (comment, text: string) =>
+      isAnnotation(text) ? " " : comment,
+    );
     return [path, { ...module, compiled: { code } }];
   });
   return Object.assign(new Graph(), graph, { modules: new Map(modules) });
