@@ -30,7 +30,6 @@ import {
   type Native,
   type Obj,
 } from "../model/objects";
-import { memberOf } from "../model/outside";
 import type { Kind } from "../model/signatures";
 import { agree, fromTruth, truthOf, type Truth } from "../model/truth";
 import {
@@ -157,7 +156,6 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
       const items = isExact ? lookUp(m, atom, ANY_INDEX, "own").slots.filter(isAtom) : NEVER;
       return items.length > 0 ? items : read(m, [atom], ANY_INDEX, node);
     }),
-  partOf: (_m, _, value) => joinAll(value, (atom) => (isOpaque(atom) ? memberOf(atom, ANY_KEY) : UNDEFINED)),
 
   primitive: (m, { node }, value) => toPrimitive(m, value, "number", node),
   text: (m, { node }, value) => toText(m, value, node),

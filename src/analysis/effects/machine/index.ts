@@ -92,12 +92,12 @@ export class Machine {
     };
   }
 
-  /** Asking may read other files, so ask last. */
   /** Once a statement has a cause, it stays whatever its other imports do. */
   get isWorthReading(): boolean {
     return this.isReading && this.log.causes.length === 0;
   }
 
+  /** Asking may read other files, so ask last. */
   get mayBeInCycle(): boolean {
     return this.settings.cycles ?? this.settings.reader?.mayBeInCycle ?? this.outline.hasLocalImport;
   }

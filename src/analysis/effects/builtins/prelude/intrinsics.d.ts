@@ -91,8 +91,6 @@ export function $objects(value: unknown): unknown;
 export function $present(value: unknown): unknown;
 /** Any one of the items that a list really has. */
 export function $anyItem(list: unknown): unknown;
-/** Any property of an opaque value. */
-export function $partOf(value: unknown): unknown;
 
 /** Coercions, which may run `valueOf` or `toString`. */
 export function $primitive(value: unknown): unknown;

@@ -13,7 +13,6 @@ import {
   $later,
   $members,
   $objects,
-  $partOf,
   $reject,
   $setPrototype,
   $setSlot,
@@ -24,11 +23,19 @@ import {
   $unknown,
 } from "../intrinsics";
 
-/** What `await` gives. */
+/**
+ * Waiting for a promise changes it: after `ready.catch(() => {})` its rejection no longer stops the program,
+ * and after `ready.then(go)` there is another promise whose rejection does.
+ */
+function $subscribe(promise) {
+  return ($touch(promise), $slot(promise, "value"));
+}
+
+/** What `await` gives. An outside value may be a promise too, or a query that runs once its `then` is called. */
 export function $settled(value) {
-  if ($isOpaque(value)) return $partOf(value);
+  if ($isOpaque(value)) return $unknown(value);
   if (!$isObject(value)) return value;
-  if ($is(value, "ordinary Promise")) return $slot(value, "value");
+  if ($is(value, "ordinary Promise")) return $subscribe(value);
   return typeof value.then === "function" ? $unknown(value) : value;
 }
 
@@ -38,10 +45,8 @@ export function $promiseOf(value) {
   return promise;
 }
 
-function $react(promise, callback) {
-  return typeof callback === "function"
-    ? $later(() => $settled(callback($slot(promise, "value"))))
-    : $slot(promise, "value");
+function $react(value, callback) {
+  return typeof callback === "function" ? $later(() => $settled(callback(value))) : value;
 }
 
 export class Promise {
@@ -54,7 +59,7 @@ export class Promise {
   }
   static resolve(value) {
     if (this !== Promise) return $unknown(value);
-    if ($isOpaque(value)) return $boolean ? value : $promiseOf(value);
+    if ($isOpaque(value)) return $unknown(value);
     if (!$isOwnObject(value)) return $promiseOf(value);
     if ($is(value, "ordinary Promise")) return value;
     return value.then === undefined ? $promiseOf(value) : $unknown(value);
@@ -64,17 +69,19 @@ export class Promise {
   }
   static all(items) {
     if (this !== Promise) return $unknown(items);
-    return $promiseOf([...items].map((item) => $slot(Promise.resolve(item), "value")));
+    return $promiseOf([...items].map((item) => $settled(Promise.resolve(item))));
   }
   then(fulfilled, rejected) {
-    const value = $react(this, fulfilled);
-    return $promiseOf($boolean ? value : $react(this, rejected));
+    const outcome = $subscribe(this);
+    const value = $react(outcome, fulfilled);
+    return $promiseOf($boolean ? value : $react(outcome, rejected));
   }
   catch(rejected) {
     return this.then(undefined, rejected);
   }
   finally(callback) {
-    return ($react(this, callback), $promiseOf($slot(this, "value")));
+    const outcome = $subscribe(this);
+    return ($react(outcome, callback), $promiseOf(outcome));
   }
 }
 $readOnly(Promise.prototype, $symbols.toStringTag);
