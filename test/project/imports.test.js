@@ -68,6 +68,19 @@ describe("what is read from an import", () => {
   );
 });
 
+describe("what a class inherits from an import", () => {
+  const SOURCE = kit(`class Root { static set label(text) { track(text); } get db() { return connect(); } }
+    export class Base extends Root { static set size(value) { this.pixels = value; } }`);
+  test.each([
+    [`Sub.label = "Go";`, "kept: outside-call"],
+    ["export const a = [Sub.prototype.db];", "kept: outside-call"],
+    ["Sub.size = 1;", "tethered: Sub"],
+    ["Sub.tone = 1;", "tethered: Sub"],
+  ])("%s is %s", async (code, expected) =>
+    expect(await fate(SOURCE, `import { Base } from "kit"; export class Sub extends Base {}\n${code}`)).toBe(expected),
+  );
+});
+
 test("another file may replace a method of the project, but not one of a package", async () => {
   const source = "class A { init() {} run() { return []; } } export const make = () => new A().run();";
   expect(await fate(kit(source), CALL)).toBe("annotated");

@@ -61,6 +61,7 @@ describe("effects stay", () => {
     ["if (!Object.hasOwn) Object.hasOwn = () => {};", "kept: outside-write"],
     [`import { o } from "a";\no.k = 1;`, "kept: outside-write"],
     [`import { wrap } from "kit"; export const A = wrap();\nA.tone = 1;`, "kept: outside-write"],
+    [`import { WORD } from "a";\nexport const a = "a b".match(WORD);`, "kept: outside-write"],
     [`import { memo } from "./react";\nmemo();`, "kept: import-call"],
     ["const o = { get k() { return track(); } };\nexport const { k } = o;", "kept: outside-call"],
     ["const f = (a = track()) => a;\nexport const a = f();", "kept: outside-call"],

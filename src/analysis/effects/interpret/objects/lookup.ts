@@ -33,6 +33,7 @@ import {
 } from "../../model/values";
 import { isBelieved, isOpenToPatches, mayBeAssigned, withoutResults } from "../imports/beliefs";
 import { linkUsed } from "../imports/linking";
+import { inheritedAccessors } from "../outside/reads";
 
 export interface Found {
   readonly slots: Slots;
@@ -212,8 +213,11 @@ function findOnDependency(m: Machine, object: Obj, key: Key, node: t.Node | unde
 function inherit(m: Machine, object: Obj, key: Key, chain: Obj[], node: t.Node | undefined): Slots {
   let slots: Slots = NEVER;
   for (const prototype of prototypesOf(m, object, node)) {
-    if (isOpaque(prototype)) slots = join(slots, memberOf(prototype, key, node));
-    else if (!isObj(prototype)) slots = join(slots, MISSING);
+    if (isOpaque(prototype)) {
+      slots = join(slots, memberOf(prototype, key, node));
+      // Only a read or a write comes with its node. `"k" in a` runs no accessor, and needs no look at the source.
+      if (node) slots = join(slots, inheritedAccessors(m, prototype, key, node));
+    } else if (!isObj(prototype)) slots = join(slots, MISSING);
     else if (!chain.includes(prototype)) chain.push(prototype);
     else slots = join(slots, MISSING);
   }

@@ -83,7 +83,7 @@ export function assign(
 }
 
 function assignOn(m: Machine, base: Obj, receiver: Obj, key: Key, value: Value, node: t.Node): void {
-  const { slots, traits } = lookUp(m, base, key, "chain");
+  const { slots, traits } = lookUp(m, base, key, "chain", node);
   const accessors = slots.filter(isAccessor);
   if (mayInheritPatch(m, base, key)) {
     // `Object.defineProperty(Object.prototype, "k", { set })` makes any later `o.k = 1` run code that we lost sight of.

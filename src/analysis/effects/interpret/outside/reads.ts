@@ -1,9 +1,9 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../../machine";
 import { Exposure } from "../../model/cells";
-import { ANY_KEY, BRAND, type Key } from "../../model/objects";
+import { ANY_KEY, BRAND, isUnknownKey, type Key, type Obj } from "../../model/objects";
 import { isImport, PROXY, type OpaqueResult, type Outside } from "../../model/outside";
-import { isAccessor, isObj, NEVER, NO_ARGUMENTS, type Atom, type Value } from "../../model/values";
+import { isAccessor, isObj, NEVER, NO_ARGUMENTS, type Accessor, type Atom, type Value } from "../../model/values";
 import { dottedName } from "../../../../syntax";
 import { choose } from "../control";
 import { callValue } from "../functions/calls";
@@ -23,23 +23,32 @@ export function noteOutsideRead(m: Machine, target: Opaque, key: Key, node: t.No
   m.log.outsideReadCount++;
   if (m.isGuessing) return;
   if (typeof key === "string" && FORCES_LAYOUT.test(key)) raiseRead(m, node);
-  if (m.isWorthReading && isImport(target) && !isKnownPackage(target)) {
-    runImportedGetters(m, valueAtLoad(m, target), key, node);
+  for (const object of objectsAtLoad(m, target, node)) {
+    const getters = accessorsOf(m, object, key, node).flatMap(({ getter }) => getter.filter(isObj));
+    const run = (getter: Atom) => void (getter && callValue(m, [getter], { node, self: [object], args: NO_ARGUMENTS }));
+    if (getters.length > 0) choose(m, [...getters, undefined], run);
   }
+}
+
+/** In `class Sub extends Base {} Sub.label = "Go"`, a setter in the source of the imported `Base` runs. */
+export function inheritedAccessors(m: Machine, parent: Opaque, key: Key, node: t.Node): Accessor[] {
+  if (m.isGuessing || isUnknownKey(key)) return [];
+  return objectsAtLoad(m, parent, node).flatMap((object) => accessorsOf(m, object, key, node));
 }
 
 const raiseRead = (m: Machine, node: t.Node) => m.raise("outside-read", node, { subject: dottedName(m.blame(node)) });
 
-function runImportedGetters(m: Machine, targets: Value, key: Key, node: t.Node): void {
-  if (targets.includes(PROXY)) m.raise("proxy", node);
-  for (const target of targets.filter(isObj).filter((object) => m.isFromDependency(object))) {
-    // A spread, which is what an unknown key nearly always is, runs no inherited getter.
-    const { slots } = lookUp(m, target, key, key === ANY_KEY ? "own" : "chain", node);
-    const getters = slots.flatMap((slot) => (isAccessor(slot) ? slot.getter.filter(isObj) : []));
-    const run = (getter: Atom) => void (getter && callValue(m, [getter], { node, self: [target], args: NO_ARGUMENTS }));
-    if (getters.length > 0) choose(m, [...getters, undefined], run);
-  }
+/** The objects that an import was when its module had loaded, if its source is there. A `Proxy` may act on any use. */
+function objectsAtLoad(m: Machine, value: Opaque, node: t.Node): Obj[] {
+  if (!m.isWorthReading || !isImport(value) || isKnownPackage(value)) return [];
+  const atLoad = valueAtLoad(m, value);
+  if (atLoad.includes(PROXY)) m.raise("proxy", node);
+  return atLoad.filter(isObj).filter((object) => m.isFromDependency(object));
 }
+
+/** A spread, which is what an unknown key nearly always is, runs no inherited getter. */
+const accessorsOf = (m: Machine, object: Obj, key: Key, node: t.Node) =>
+  lookUp(m, object, key, key === ANY_KEY ? "own" : "chain", node).slots.filter(isAccessor);
 
 /** After `Object.defineProperty(Object.prototype, "should", { get })`, any `a.should` may run code that we lost sight of. */
 export function runForeignGetter(m: Machine, receiver: Value, key: Key, node: t.Node): void {

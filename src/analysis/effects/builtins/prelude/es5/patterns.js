@@ -21,6 +21,7 @@ import {
   $string,
   $stringPrototype,
   $text,
+  $touch,
 } from "../intrinsics";
 
 export function RegExp(source, flags) {
@@ -85,7 +86,8 @@ $readOnly($regexpPrototype, "dotAll", "hasIndices", "sticky", "unicode", "unicod
 
 /** Uses an argument of a string's method. Returns whether it is a pattern, whose answer we do not know. */
 function $usePattern(value) {
-  if ($isOpaque(value)) return ($noteMatch(), true);
+  // An outside pattern may be global or sticky, and then its `lastIndex` moves.
+  if ($isOpaque(value)) return ($noteMatch(), $touch(value), true);
   if (!$isObject(value)) return false;
   $noteMatch();
   // A global pattern is left at 0.
