@@ -40,6 +40,7 @@ describe("a write belongs to whoever made its target", () => {
         "tethered: B",
       ],
       ["export const all = []; const add = (x) => (all.push(x), x);\nexport const a = add({});", "tethered: a, all"],
+      ["export const it = (function* () {})(), end = () => { const [] = it; };\nend();", "tethered: it"],
       ["export const a = {}, b = { set k(v) { a.k = v; } };\nb.k = 1;", "tethered: a"],
       ["export const next = (() => { let n = 0; return () => (n += 2); })();\nnext();", "tethered: next"],
       ["export const a = {}; const o = { toString() { a.k = 1; return ''; } };\n`${o}`;", "tethered: a"],

@@ -24,9 +24,11 @@ import {
 } from "../../model/values";
 import { choose, decide, mayThrow, repeatAnyNumberOfTimes, throwError } from "../control";
 import { callValue } from "../functions/calls";
+import { isOfKind } from "../functions/signatures";
 import { createArray } from "../objects/allocation";
 import { lookUp } from "../objects/lookup";
 import { read, readAny, requireObjectCoercible } from "../objects/read";
+import { touch } from "../objects/write";
 import { noteIteration } from "../outside/reads";
 import { toKeys } from "./coercion";
 import { binary, step } from "./operators";
@@ -84,9 +86,7 @@ function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
   }
 
   const iterator = callValue(m, read(m, [atom], Symbol.iterator, node), { node, self: [atom], args: NO_ARGUMENTS });
-  if (extent === "may stop early" && iterator.some((object) => hasOwnCleanUp(m, object))) {
-    giveUp("unknown-syntax", "an iterator with a `return` method");
-  }
+  if (extent === "may stop early") allowForClosing(m, iterator, node);
   const next = read(m, iterator, "next", node);
   return () => {
     const result = callValue(m, next, { node, self: iterator, args: NO_ARGUMENTS });
@@ -94,6 +94,15 @@ function overOne(m: Machine, atom: Atom, node: t.Node, extent: Extent): Cursor {
     const isDone = truthOf(read(m, result, "done", node));
     return { hasItem: isDone === undefined ? undefined : !isDone, item: () => read(m, result, "value", node) };
   };
+}
+
+function allowForClosing(m: Machine, iterator: Value, node: t.Node): void {
+  if (iterator.some((object) => hasOwnCleanUp(m, object))) {
+    giveUp("unknown-syntax", "an iterator with a `return` method");
+  }
+  // `const [] = jobs` takes no step, and still ends a generator.
+  const generators = iterator.filter((object) => isObj(object) && isOfKind(object, "Generator"));
+  if (generators.length > 0) touch(m, generators, node);
 }
 
 function hasOwnCleanUp(m: Machine, iterator: Atom): boolean {
