@@ -217,9 +217,9 @@ export abstract class EscapeSolver extends Solver {
   /** The object has escaped, so untracked code may take what this property holds, and write anything to it. */
   #expose(key: string, pointsTo: PointsToSet, kind: Escape, reason: Reason): void {
     if (kind === Escape.External) this.markAll(pointsTo, kind, reason);
-    else if (key === "prototype" || key === "constructor")
+    else if (key === "prototype" || key === "constructor") {
       this.watch(pointsTo, (item) => this.markAncestor(item, reason));
-    else this.markAll(pointsTo, Escape.Untracked, reason);
+    } else this.markAll(pointsTo, Escape.Untracked, reason);
     if (key !== "prototype") this.add(pointsTo, UNKNOWN);
   }
 
