@@ -127,6 +127,7 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
   brand: (m, { node }, target, brand) => (define(m, target, [BRAND], brand, CONSTANT, node), target),
   now: (m) => (m.log.clockReadCount++, NUMBER),
   mayThrow: (m, { node }) => mayThrow(m, node),
+  throwIf: (m, { node }, condition) => void (truthOf(condition) && mayThrow(m, node)),
   noteMatch(m, { node }) {
     if (m.outline.readsLastMatch) m.raise("outside-write", node, { subject: "RegExp.$1" });
   },

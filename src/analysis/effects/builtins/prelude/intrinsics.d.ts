@@ -67,6 +67,8 @@ export function $noteMatch(): void;
 export function $now(): number;
 /** The engine throws here for some values. */
 export function $mayThrow(): void;
+/** The same, if the condition is known to hold. An unknown size or offset is assumed to fit. */
+export function $throwIf(condition: boolean): void;
 /** Counts as a write to state that is not modelled, such as the time in a `Date`. */
 export function $touch(target: unknown): void;
 /** From now on, any property of the target may also be this value. */

@@ -28,6 +28,8 @@ export function RegExp(source, flags) {
   if (new.target && new.target !== RegExp) $giveUp("a subclass of RegExp");
   const isPattern = $isOpaque(source) || $isObject(source);
   if (isPattern && !new.target && flags === undefined) return source;
+  // Wrong flags throw whatever the source is.
+  if (flags !== undefined) $host("global.RegExp", undefined, ["", flags]);
   $host("global.RegExp", undefined, [isPattern && !$isOpaque(source) ? $string : source, flags]);
   const pattern = $brand($create($regexpPrototype), "RegExp");
   $define(pattern, "lastIndex", { value: 0, writable: true });

@@ -1,4 +1,5 @@
 // The bytes themselves are not modelled: an item is any number, and a write touches the array and its buffer.
+import { $whole } from "../es5/arrays.js";
 import { $link, $readOnly } from "../es5/objects.js";
 import {
   $apply,
@@ -21,13 +22,14 @@ import {
   $slot,
   $string,
   $symbols,
+  $throwIf,
   $touch,
   $unknown,
 } from "../intrinsics";
 
 export class ArrayBuffer {
-  constructor() {
-    $brand(this, "ArrayBuffer");
+  constructor(size = 0) {
+    $setSlot($brand(this, "ArrayBuffer"), "size", size);
   }
   static isView(value) {
     return $isOpaque(value) ? $boolean : $is(value, "TypedArray") || $is(value, "DataView");
@@ -36,20 +38,23 @@ export class ArrayBuffer {
     return $number;
   }
   slice() {
-    return new ArrayBuffer();
+    return new ArrayBuffer($number);
   }
 }
 $readOnly(ArrayBuffer.prototype, $symbols.toStringTag, "detached", "maxByteLength", "resizable");
 
-function $view(view, buffer) {
-  const isShared = $is(buffer, "ArrayBuffer");
-  $setSlot(view, "buffer", isShared ? $objects(buffer) : new ArrayBuffer());
+/** Lays a view over `size` bytes of the buffer, or over all that follow the offset. */
+function $view(view, buffer, offset = 0, size = $slot(buffer, "size") - offset) {
+  $throwIf(size < 0);
+  $throwIf(offset + size > $slot(buffer, "size"));
+  $setSlot(view, "buffer", buffer);
+  $setSlot(view, "size", size);
   return view;
 }
 
 export class DataView {
-  constructor(buffer) {
-    $brand($view(this, buffer), "DataView");
+  constructor(buffer, offset, size) {
+    $brand($view(this, $objects(buffer), offset, size), "DataView");
   }
   get buffer() {
     return $slot(this, "buffer");
@@ -57,16 +62,23 @@ export class DataView {
 }
 $readOnly(DataView.prototype, $symbols.toStringTag, "byteLength", "byteOffset");
 
-/** An access past the end throws. That is only a check if the view is of someone else's bytes. */
-const $checkBounds = (view) => $isOpaque($slot(view, "buffer")) && $mayThrow();
+/** An access past the end throws. For someone else's bytes, that may be a check of them. */
+function $checkBounds(view, offset, width) {
+  if ($isOpaque($slot(view, "buffer"))) return $mayThrow();
+  $throwIf($whole(offset) < 0);
+  $throwIf($whole(offset) + width > $slot(view, "size"));
+}
 
-for (const type of ["Int8", "Uint8", "Int16", "Uint16", "Int32", "Uint32", "Float32", "Float64"]) {
+const $WIDTHS = { Int8: 1, Uint8: 1, Int16: 2, Uint16: 2, Int32: 4, Uint32: 4, Float32: 4, Float64: 8 };
+
+for (const type in $WIDTHS) {
+  const width = $WIDTHS[type];
   $members(DataView.prototype, {
-    ["get" + type]() {
-      return ($checkBounds(this), $number);
+    ["get" + type](offset) {
+      return ($checkBounds(this, offset, width), $number);
     },
-    ["set" + type]() {
-      $checkBounds(this);
+    ["set" + type](offset) {
+      $checkBounds(this, offset, width);
       $touch($slot(this, "buffer"));
     },
   });
@@ -130,21 +142,23 @@ $members($typedPrototype, {
 });
 $readOnly($typedPrototype, $symbols.toStringTag, "BYTES_PER_ELEMENT");
 
-function $typedArray() {
-  function TypedArray(source = 0) {
+function $typedArray(width) {
+  function TypedArray(source = 0, offset = 0, count) {
     // Not `!new.target`: a test for a recent built-in has no known answer.
     if (!$isObject(new.target)) throw new TypeError();
-    const array = $brand($view($createTyped(new.target), source), "TypedArray");
+    const array = $brand($createTyped(new.target), "TypedArray");
     if ($isOwnObject(source)) +source[$number];
-    $setSlot(
-      array,
-      "length",
+    const length =
       typeof source === "number" && !$isOpaque(source)
         ? source
         : $isOwnObject(source) && $isArray(source)
           ? source.length
-          : $number,
-    );
+          : $number;
+    $setSlot(array, "length", length);
+    if (!$is(source, "ArrayBuffer")) return $view(array, new ArrayBuffer(length * width));
+    $view(array, $objects(source), offset, count === undefined ? undefined : count * width);
+    $throwIf(offset % width > 0);
+    $throwIf($slot(array, "size") % width > 0);
     return array;
   }
   $link(TypedArray, $create($typedPrototype));
@@ -160,15 +174,15 @@ function $typedArray() {
   return TypedArray;
 }
 
-export const Int8Array = $typedArray();
-export const Uint8Array = $typedArray();
-export const Uint8ClampedArray = $typedArray();
-export const Int16Array = $typedArray();
-export const Uint16Array = $typedArray();
-export const Int32Array = $typedArray();
-export const Uint32Array = $typedArray();
-export const Float32Array = $typedArray();
-export const Float64Array = $typedArray();
+export const Int8Array = $typedArray(1);
+export const Uint8Array = $typedArray(1);
+export const Uint8ClampedArray = $typedArray(1);
+export const Int16Array = $typedArray(2);
+export const Uint16Array = $typedArray(2);
+export const Int32Array = $typedArray(4);
+export const Uint32Array = $typedArray(4);
+export const Float32Array = $typedArray(4);
+export const Float64Array = $typedArray(8);
 
 export class TextEncoder {
   constructor() {
