@@ -52,7 +52,7 @@ export function shapeOf(
         get,
         set,
       } = Object.getOwnPropertyDescriptor(value, key) as { value?: unknown; get?: unknown; set?: unknown };
-      // It has line numbers.
+      // A stack has line numbers, which differ between the bundles.
       if (key === "stack" && types.isNativeError(value)) continue;
       pending.push([pathTo(path, key), (get ?? set) ? "an accessor" : held]);
     }
