@@ -98,6 +98,10 @@ export class FileReader implements Reader {
     return definitions;
   }
 
+  matches(path: string, pattern: RegExp): boolean {
+    return pattern.test((this.#snapshot.source(path, this.#stamps) as Source).text);
+  }
+
   load<Result>(path: string, build: (program: t.Program, reader: Reader) => Result): Result | UnreadReason {
     if (!this.#results.has(path)) this.#results.set(path, this.#load(path, build));
     return this.#results.get(path) as Result | UnreadReason;

@@ -3,6 +3,7 @@ export * from "./bindings";
 export * from "./comments";
 export * from "./declarations";
 export * from "./direct-eval";
+export * from "./drains";
 export * from "./later-uses";
 export * from "./layouts";
 export * from "./lazy-definitions";

@@ -172,3 +172,23 @@ function isReference(parent: t.Node, key: string, child: t.Node): boolean {
 // In `{ [k](k) {} }` the key is the outer `k`.
 const standsOutside = (parent: t.Node, key: string) =>
   key === "key" || key === "decorators" || (key === "discriminant" && parent.type === "SwitchStatement");
+
+/** For each name, the items that have it. */
+export function indexBy<Item>(items: readonly Item[], namesOf: (item: Item) => Iterable<string>): Map<string, Item[]> {
+  const index = new Map<string, Item[]>();
+  for (const item of items) {
+    for (const name of namesOf(item)) {
+      if (!index.has(name)) index.set(name, []);
+      index.get(name)!.push(item);
+    }
+  }
+  return index;
+}
+
+/** Each name is answered once, which keeps a search linear. */
+export function* takeFrom<Item>(index: Map<string, Item[]>, names: Iterable<string>): Generator<Item> {
+  for (const name of names) {
+    yield* index.get(name) ?? [];
+    index.delete(name);
+  }
+}

@@ -225,7 +225,7 @@ test("the chain leads into the other file, and the report lists what was read", 
 });
 
 test("nothing is read until it matters", async () => {
-  const code = `import { make } from "kit"; export const a = new Map([[1, make]]), b = () => make();`;
+  const code = `import { make } from "kit"; export const a = new Map([[1, 2]]), b = () => make(); host.keep(make);`;
   expect((await reportOn(kit(QUIET), code)).read).toEqual([]);
 });
 

@@ -1,8 +1,10 @@
 import type * as t from "@babel/types";
 import { prepareMachine } from "./environment";
 import type { Cause, Fact, Settings } from "./facts";
+import { HiddenWork } from "./hidden-work";
 import { attempt, type Completion } from "./interpret/control";
 import { callValue } from "./interpret/functions/calls";
+import { findHidingImports } from "./interpret/imports/hidden-work";
 import { noteAnnotation } from "./interpret/nodes/call-expressions";
 import { evaluateClass } from "./interpret/nodes/classes";
 import { discard, evaluate } from "./interpret/nodes/expressions";
@@ -21,6 +23,7 @@ import type { Reader, UnreadReason } from "./reader";
 import {
   commentBearers,
   findDirectEval,
+  findDrainers,
   findTopLevelOnly,
   hasKeepComment,
   isReassigned,
@@ -38,6 +41,8 @@ export interface Analysis {
   mayBeInCycle(): boolean;
   /** What would happen if this top-level name's value were called, once the module has loaded? */
   causesOfCalling(name: string, node: t.Node): readonly Cause[];
+  /** The functions and imports that hide work which no fact shows. It reads the imports that `freed` lead to. */
+  hidingNames(freed: readonly Unit[]): readonly string[];
 }
 
 const NO_NAMES: ReadonlySet<string> = new Set();
@@ -45,15 +50,13 @@ const NO_NAMES: ReadonlySet<string> = new Set();
 /** Works out what each unit of a module does when it loads. Runs none of its code, and changes no node. */
 export function analyze(outline: Outline, settings: Settings): Analysis {
   const m = prepareMachine(new Module("own", outline), settings, loadDependency);
-  const facts = outline.units.map((unit): Fact => {
-    if (runsAtLoad(unit)) return analyzeUnit(m, unit);
-    return { unit, causes: [], assigned: NO_NAMES, mutated: NO_NAMES, reads: NO_NAMES, aliases: [], pureCalls: [] };
-  });
+  const facts = analyzeUnits(m);
   return {
     outline,
     facts,
     mayBeInCycle: () => m.mayBeInCycle,
     causesOfCalling: (name, node) => causesOfCalling(m, name, node),
+    hidingNames: (freed) => hidingNames(m, freed),
   };
 }
 
@@ -64,11 +67,21 @@ function loadDependency(path: string, program: t.Program, reader: Reader): Modul
   // A direct `eval` could assign any of its variables.
   if (module.outline.usesOf("eval", program) && findDirectEval(program)) return "too-complex";
   const m = prepareMachine(module, { trust: "source", reader, pure: [], keep: [] }, loadDependency);
-  for (const unit of module.outline.units) if (runsAtLoad(unit)) analyzeUnit(m, unit);
+  const { names } = new HiddenWork(module.outline, analyzeUnits(m)).addAll(hidingNames(m, []));
+  for (const [exported, local] of module.outline.localNames) if (names.has(local)) module.hidingExports.add(exported);
   return module;
 }
 
-const runsAtLoad = ({ kind }: Unit) => kind !== "function" && kind !== "passive";
+/** It is one of the guesses that to iterate over an outside value does nothing. */
+const hidingNames = (m: Machine, freed: readonly Unit[]) =>
+  m.isGuessing ? [] : [...findDrainers(m.outline), ...findHidingImports(m, freed)];
+
+function analyzeUnits(m: Machine): Fact[] {
+  return m.outline.units.map((unit) => {
+    if (unit.kind !== "function" && unit.kind !== "passive") return analyzeUnit(m, unit);
+    return { unit, causes: [], assigned: NO_NAMES, mutated: NO_NAMES, reads: NO_NAMES, aliases: [], pureCalls: [] };
+  });
+}
 
 function analyzeUnit(m: Machine, unit: Unit): Fact {
   const initializer = unit.kind === "declarator" ? unit.node.init : unit.kind === "default" ? unit.node : undefined;

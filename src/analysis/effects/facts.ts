@@ -110,6 +110,8 @@ export interface Fact {
   readonly writesBeforePattern?: boolean;
   /** One of its effects or writes is where terser overlooks it: in a getter under a spread, or in a pattern's default. */
   readonly hasHiddenWork?: boolean;
+  /** The names of the functions that it called on the way to that work. */
+  readonly hidingCallees?: ReadonlySet<string>;
   /** It sorts, reverses or fills an array literal, which Rollup overlooks in what an annotated call returns. */
   readonly reordersLiteral?: boolean;
   /** It uses a top-level name ahead of its declaration: a `var` that is still undefined, or a name in its dead zone. */

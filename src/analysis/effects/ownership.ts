@@ -47,7 +47,7 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
   shareVouchedWrites(m);
 
   const aliases = [...origin.owners].filter((name) => mutated.has(name) || holdsObjects(m, name));
-  const { writesBeforePattern, hasHiddenWork, reordersLiteral, usesUndeclared, exposesExports } = m.log;
+  const { writesBeforePattern, hasHiddenWork, hidingCallees, reordersLiteral, usesUndeclared, exposesExports } = m.log;
   const pureCalls = [...calls].filter(([, isHarmless]) => isHarmless && !reordersLiteral).map(([call]) => call);
   return {
     unit,
@@ -59,6 +59,7 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
     pureCalls,
     writesBeforePattern,
     hasHiddenWork,
+    hidingCallees,
     reordersLiteral,
     usesUndeclared,
     exposesExports,

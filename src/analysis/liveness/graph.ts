@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import type { Fact } from "../effects";
+import type { Analysis } from "../effects";
 import { Latch } from "./points-to";
 import { Heap } from "./heap";
 import { Names } from "./names";
@@ -17,11 +17,11 @@ export interface Settings {
   /** The chunk that the specifier of an import means, if it is one of the build's. */
   readonly chunkAt: (specifier: t.Node, importer: string) => string | undefined;
   /** What each unit does, for the bodies that are a top level: a chunk, or a function that wraps a module. */
-  readonly factsOf: (
+  readonly analysisOf: (
     chunk: string,
     body: t.Program | t.BlockStatement,
     isOuterName: (name: string) => boolean,
-  ) => readonly Fact[] | undefined;
+  ) => Analysis | undefined;
 }
 
 /** The state of the search for live code, over all the chunks of one program. */

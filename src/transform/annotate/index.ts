@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { analyze } from "../../analysis/effects";
+import { analyze, type Fact } from "../../analysis/effects";
 import type { AnnotateSettings } from "../../options";
 import type { FileReader } from "../../project";
 import { byLocation, describeKept, locate, type Report } from "../../report";
@@ -73,9 +73,8 @@ export class Annotator {
     this.#analyzed = this.#isOffLimits ? undefined : this.#analyze();
     if (!this.#analyzed) return;
 
-    const { analysis, callees, indispensable } = this.#analyzed;
-    for (const fact of factsToComment(analysis).filter(({ unit }) => !indispensable.has(unit))) {
-      for (const call of callsToMark(fact, callees)) {
+    for (const fact of factsToComment(this.#analyzed)) {
+      for (const call of callsToMark(fact, this.#analyzed.callees)) {
         const name = dottedName((markPure(call) as t.CallExpression).callee) ?? null;
         this.report.annotated.push({ location: locate(call), form: "comment", name });
       }
@@ -92,7 +91,10 @@ export class Annotator {
 
     const analysis = analyze(outline, { ...this.settings, reader: (this.#reader ??= this.openReader()) });
     const indispensable = this.file.isSkippable ? findIndispensable(analysis) : new Set<Unit>();
-    return { analysis, droppability, callees: new Callees(analysis), indispensable };
+    const mayBeFreed = ({ unit, causes, pureCalls }: Fact) =>
+      !indispensable.has(unit) && (causes.length === 0 ? hasWork(unit) : pureCalls.length > 0);
+    const hidingNames = analysis.hidingNames(analysis.facts.filter(mayBeFreed).map(({ unit }) => unit));
+    return { analysis, droppability, callees: new Callees(analysis), indispensable, hidingNames };
   }
 
   #tether(analyzed: FileAnalysis): boolean {

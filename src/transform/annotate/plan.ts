@@ -15,6 +15,8 @@ export interface FileAnalysis {
   readonly callees: Callees;
   /** The units that every bundle with this file in it needs. */
   readonly indispensable: ReadonlySet<Unit>;
+  /** The functions and imports that must keep their users, or terser could lose an effect. */
+  readonly hidingNames: readonly string[];
 }
 
 export interface Plan {
@@ -34,11 +36,11 @@ export function plan(
   keepsLines: boolean,
   untouchable: ReadonlySet<string> = new Set(),
 ): Plan | undefined {
-  const { analysis, droppability, callees, indispensable } = analyzed;
+  const { analysis, droppability, callees } = analyzed;
   const { outline, facts } = analysis;
   const scratch = findScratchVariables(outline);
   const work = listWork(facts, scratch);
-  const retention = findRetention(work, outline, untouchable, indispensable);
+  const retention = findRetention(work, analyzed, untouchable);
   const scheduler = new Scheduler(work, retention, scratch, droppability);
   if (!scheduler.run(outline)) return undefined;
 

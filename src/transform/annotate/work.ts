@@ -1,4 +1,4 @@
-import { hoistedVars, Use, type Outline, type Unit } from "../../syntax";
+import { hoistedVars, indexBy, Use, type Outline, type Unit } from "../../syntax";
 import type { Fact } from "../../analysis/effects";
 
 /** A fact, with the names through which it can be seen. */
@@ -50,15 +50,4 @@ export function findScratchVariables(outline: Outline): Set<string> {
   const isScratch = (name: string, units = users.get(name) ?? []) =>
     units.length === 1 || units.every((unit) => startsAfresh(unit, name));
   return new Set([...candidates].filter((name) => isScratch(name)));
-}
-
-export function indexBy<Item>(items: readonly Item[], namesOf: (item: Item) => Iterable<string>): Map<string, Item[]> {
-  const index = new Map<string, Item[]>();
-  for (const item of items) {
-    for (const name of namesOf(item)) {
-      if (!index.has(name)) index.set(name, []);
-      index.get(name)!.push(item);
-    }
-  }
-  return index;
 }

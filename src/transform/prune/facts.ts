@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { findDirectEval, findWrappers, Outline, usesStrict, type Unit, type WrapperKind } from "../../syntax";
-import { analyze, type Fact, type Settings } from "../../analysis/effects";
+import { analyze, type Analysis, type Settings } from "../../analysis/effects";
 import type { ParsedChunk } from "../../analysis/liveness";
 import { FileReader, type DiskSnapshot } from "../../project";
 
@@ -29,7 +29,7 @@ export class ChunkFacts {
     this.#strict = [...this.#wrappers.keys()].filter(usesStrict);
   }
 
-  of(body: t.Program | t.BlockStatement, isOuterName: (name: string) => boolean): readonly Fact[] | undefined {
+  of(body: t.Program | t.BlockStatement, isOuterName: (name: string) => boolean): Analysis | undefined {
     const { path, code, isStrict } = this.chunk;
     const isChunk = body.type === "Program";
     if (!isChunk && !this.#wrappers.has(body)) return undefined;
@@ -45,6 +45,6 @@ export class ChunkFacts {
     const reader = isChunk
       ? new FileReader({ path, program, snapshot: this.snapshot, cycles: this.settings.cycles })
       : undefined;
-    return analyze(new Outline(program), { ...this.settings, reader, bundle }).facts;
+    return analyze(new Outline(program), { ...this.settings, reader, bundle });
   }
 }

@@ -151,7 +151,7 @@ function search(
     keep: app.keep ?? [],
     externalIds: application.externalIds,
     chunkAt,
-    factsOf: (chunk, body, isOuterName) => facts.get(chunk)!.of(body, isOuterName),
+    analysisOf: (chunk, body, isOuterName) => facts.get(chunk)!.of(body, isOuterName),
   });
 }
 

@@ -163,7 +163,12 @@ export class Machine {
     const { log } = this;
     const { effectCount, ownerWriteCount } = log;
     const result = run();
-    log.hasHiddenWork ||= log.effectCount > effectCount || log.ownerWriteCount > ownerWriteCount;
+    if (log.effectCount === effectCount && log.ownerWriteCount === ownerWriteCount) return result;
+    log.hasHiddenWork = true;
+    for (const { node, file } of this.#chain()) {
+      const isOwn = file === this.module.path && "callee" in node;
+      if (isOwn && node.callee.type === "Identifier") log.hidingCallees.add(node.callee.name);
+    }
     return result;
   }
 

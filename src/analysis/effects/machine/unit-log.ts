@@ -32,6 +32,7 @@ export class UnitLog {
   ownerWriteCount = 0;
   writesBeforePattern = false;
   hasHiddenWork = false;
+  readonly hidingCallees = new Set<string>();
   reordersLiteral = false;
   usesUndeclared = false;
   exposesExports = false;

@@ -6,6 +6,8 @@ export class Module {
   readonly topLevel: Scope;
   /** The dependencies whose functions ran while it loaded. Their closures may hold its objects. */
   readonly called = new Set<Module>();
+  /** The exports of a dependency that lead to hidden work. */
+  readonly hidingExports = new Set<string>();
 
   constructor(
     readonly kind: "own" | "dependency" | "prelude",

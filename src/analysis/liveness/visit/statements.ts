@@ -10,7 +10,7 @@ import {
   patternNames,
   type Unit,
 } from "../../../syntax";
-import type { Fact } from "../../effects";
+import { HiddenWork, type Fact } from "../../effects";
 import { give, itemsOf, keysOf } from "../access";
 import { ANYTHING, NOTHING, OUTSIDE, type PointsToSet } from "../points-to";
 import { siteOf, type Graph } from "../graph";
@@ -54,14 +54,19 @@ export function hoist(statements: readonly t.Statement[], scope: Scope): void {
 
 /** Visits a chunk or a function's body, once its names are hoisted. */
 export function visitBody(g: Graph, body: t.Program | t.BlockStatement, scope: Scope): void {
-  const facts = g.settings.factsOf(scope.chunk.name, body, (name) => scope.find(name) !== undefined);
-  if (!facts) return body.body.forEach((statement) => visit(g, statement, scope, true));
-  const namespaces = new Map(facts.flatMap((fact) => declareNamespace(g, fact, scope)));
-  for (const fact of facts) visitUnit(g, fact, scope, namespaces.get(fact));
+  const analysis = g.settings.analysisOf(scope.chunk.name, body, (name) => scope.find(name) !== undefined);
+  if (!analysis) return body.body.forEach((statement) => visit(g, statement, scope, true));
+  const namespaces = new Map(analysis.facts.flatMap((fact) => declareNamespace(g, fact, scope)));
+  const { users } = new HiddenWork(analysis.outline, analysis.facts).addAll(analysis.hidingNames([]));
+  for (const fact of analysis.facts) {
+    const run = namespaces.get(fact) ?? (() => visitUnitNode(g, fact.unit, scope));
+    if (users.has(fact)) run();
+    else visitUnit(g, fact, scope, run);
+  }
 }
 
 /** A unit with no effect on the outside is needed only if one of the names that it declares or changes is. */
-function visitUnit(g: Graph, fact: Fact, scope: Scope, run = () => visitUnitNode(g, fact.unit, scope)): void {
+function visitUnit(g: Graph, fact: Fact, scope: Scope, run: () => void): void {
   const { unit, causes, assigned, mutated } = fact;
   const nested = unit.kind === "statement" ? hoistedVars([unit.node]) : [];
   const outputs = [...unit.names, ...assigned, ...mutated, ...nested];

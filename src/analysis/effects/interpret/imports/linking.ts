@@ -93,9 +93,12 @@ function findExport(m: Machine, name: Import, hops: number): Export | Unread {
   return starts.find(isUnread) ?? { starts: starts as Export["starts"], keys };
 }
 
+export const loadModule = (m: Machine, path: string) =>
+  m.settings.reader!.load(path, (program, reader) => m.loadDependency!(path, program, reader));
+
 function startOf(m: Machine, { path, name, specifier }: Definition, { root }: Import): Variable | Outside | Unread {
   if (specifier !== undefined) return new Outside({ ...root, importer: path, module: specifier, imported: name });
-  const module = m.settings.reader!.load(path, (program, reader) => m.loadDependency!(path, program, reader));
+  const module = loadModule(m, path);
   if (typeof module === "string") return { reason: module, specifier: root.module };
   const variable = module.topLevel.variables.get(module.outline.localNames.get(name) ?? "");
   return variable ?? { reason: "no-export", specifier: root.module };

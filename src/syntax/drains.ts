@@ -1,0 +1,107 @@
+import type * as t from "@babel/types";
+import type { Outline } from "./outline";
+import { isFunction, isMember, unwrap, walk } from "./walk";
+
+// A drain is `[...jobs]`, which is how a program runs an iterator to its end. terser takes it for a mere value: once a
+// function has a single caller, and that caller ignores the result, a drain in the result is lost.
+
+/** Cheap and generous: text without this has no drain. */
+export const MAY_DRAIN = /\[(?:\s|\/\/[^\n]*\n|\/\*[^*]*\*\/)*\.\.\./;
+
+/** `[...new Set(list)]` is none, since its work is in a call. */
+function isDrain(node: t.Node): boolean {
+  const [first, ...others] = node.type === "ArrayExpression" ? node.elements : [];
+  return first?.type === "SpreadElement" && others.length === 0 && !isBuiltInCollection(unwrap(first.argument));
+}
+
+const isBuiltInCollection = (node: t.Node) =>
+  node.type === "NewExpression" && node.callee.type === "Identifier" && /^(Array|Map|Set)$/.test(node.callee.name);
+
+/** The top-level functions whose result holds a drain, and may be ignored: here, or by an importer. */
+export function findDrainers(outline: Outline): Set<string> {
+  const drainers = new Set<string>();
+  const statements: t.Node[] = [];
+  let hasDrain = false as boolean;
+  walk(outline.program, (node) => {
+    if (node.type === "ExpressionStatement") statements.push(node.expression);
+    hasDrain ||= isDrain(node);
+  });
+  if (!hasDrain) return drainers;
+
+  const ignored = new Set(outline.exported);
+  const noteCallee = (node: t.Node) => {
+    if (node.type === "CallExpression" && node.callee.type === "Identifier") ignored.add(node.callee.name);
+  };
+  discardedWith(statements).forEach(noteCallee);
+  for (const name of ignored) {
+    const unit = outline.unitDeclaring(name);
+    const definition = unit?.kind === "declarator" ? unit.node.init : unit?.node;
+    const code = definition && unwrap(definition);
+    if (!code || !isFunction(code)) continue;
+    const parts = discardedWith(resultsOf(code), passedOn(code, outline));
+    parts.forEach(noteCallee);
+    if ([...parts].some(isDrain)) drainers.add(name);
+  }
+  return drainers;
+}
+
+function resultsOf({ body }: t.Function): t.Node[] {
+  if (body.type !== "BlockStatement") return [body];
+  const results: t.Node[] = [];
+  walk(body, (node) => {
+    if (node.type === "ReturnStatement" && node.argument) results.push(node.argument);
+    return !isFunction(node);
+  });
+  return results;
+}
+
+/** The values of a function's variables that may serve only its result, as in `const all = [...jobs]; return all.length`. */
+function passedOn({ body }: t.Function, outline: Outline): Map<string, t.Node> {
+  const values = new Map<string, t.Node>();
+  for (const statement of body.type === "BlockStatement" ? body.body : []) {
+    if (statement.type === "VariableDeclaration") {
+      for (const { id, init } of statement.declarations) {
+        if (id.type === "Identifier" && init) values.set(id.name, init);
+      }
+    } else if (statement.type !== "ReturnStatement") {
+      for (const name of outline.freeNames(statement).keys()) values.delete(name);
+    }
+  }
+  return values;
+}
+
+/** The expressions whose value nobody takes, if nobody takes that of the roots. */
+function discardedWith(roots: readonly t.Node[], variables?: ReadonlyMap<string, t.Node>): Set<t.Node> {
+  const parts = new Set(roots.map(unwrap));
+  for (const node of parts) {
+    for (const operand of node.type === "Identifier" ? [variables?.get(node.name)] : operandsOf(node)) {
+      if (operand) parts.add(unwrap(operand));
+    }
+  }
+  return parts;
+}
+
+function operandsOf(node: t.Node): readonly (t.Node | null)[] {
+  if (isMember(node)) return [node.object, node.property];
+  switch (node.type) {
+    case "ArrayExpression":
+      return node.elements;
+    case "ObjectExpression":
+      return node.properties;
+    case "ObjectProperty":
+      return [node.value];
+    case "SpreadElement":
+    case "UnaryExpression":
+      return [node.argument];
+    case "BinaryExpression":
+    case "LogicalExpression":
+      return [node.left, node.right];
+    case "ConditionalExpression":
+      return [node.test, node.consequent, node.alternate];
+    case "SequenceExpression":
+    case "TemplateLiteral":
+      return node.expressions;
+    default:
+      return [];
+  }
+}
