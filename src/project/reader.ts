@@ -98,8 +98,8 @@ export class FileReader implements Reader {
     return definitions;
   }
 
-  matches(path: string, pattern: RegExp): boolean {
-    return pattern.test((this.#snapshot.source(path, this.#stamps) as Source).text);
+  mayHaveDrain(path: string): boolean {
+    return (this.#snapshot.source(path, this.#stamps) as Source).mayHaveDrain;
   }
 
   load<Result>(path: string, build: (program: t.Program, reader: Reader) => Result): Result | UnreadReason {

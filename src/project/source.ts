@@ -1,11 +1,13 @@
 import type * as t from "@babel/types";
 import type { UnreadReason } from "../analysis/effects";
+import { mayHaveDrain } from "../syntax";
 import { lexLinks, linksOf, mayHaveJsx, type Links } from "./links";
 import { parseFile } from "./parse";
 
 /** One version of a module's text, which is lexed and parsed no sooner than needed. */
 export class Source {
   #links: Links | UnreadReason | undefined;
+  #mayHaveDrain: boolean | undefined;
   #program: t.Program | "unparsable" | undefined;
 
   constructor(
@@ -15,6 +17,10 @@ export class Source {
 
   get links(): Links | UnreadReason {
     return (this.#links ??= this.#findLinks());
+  }
+
+  get mayHaveDrain(): boolean {
+    return (this.#mayHaveDrain ??= mayHaveDrain(this.text));
   }
 
   get program(): t.Program | "unparsable" {

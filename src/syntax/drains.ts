@@ -6,7 +6,7 @@ import { isFunction, isMember, unwrap, walk } from "./walk";
 // function has a single caller, and that caller ignores the result, a drain in the result is lost.
 
 /** Cheap and generous: text without this has no drain. */
-export const MAY_DRAIN = /\[(?:\s|\/\/[^\n]*\n|\/\*[^*]*\*\/)*\.\.\./;
+export const mayHaveDrain = (text: string): boolean => /\[(?:\s|\/\/[^\n]*\n|\/\*[^*]*\*\/)*\.\.\./.test(text);
 
 /** `[...new Set(list)]` is none, since its work is in a call. */
 function isDrain(node: t.Node): boolean {

@@ -39,8 +39,8 @@ export interface Reader {
   isInstalled(path: string): boolean;
   /** One definition for each file that the specifier may mean. The importer defaults to the module at hand. */
   find(specifier: string, name: string, importer?: string): readonly Definition[] | Unread;
-  /** Does the text of a module that `find` gave match? */
-  matches(path: string, pattern: RegExp): boolean;
+  /** May a module that `find` gave have a `[...jobs]`? The answer takes no parse. */
+  mayHaveDrain(path: string): boolean;
   /** What `build` makes of a module that `find` gave. It is built again only when something that it read has changed. */
   load<Result>(path: string, build: (program: t.Program, reader: Reader) => Result): Result | UnreadReason;
 }
