@@ -45,6 +45,9 @@ const mattersOnEscape = (item: Item) =>
 
 export const isExternal = (item: Item): boolean => item === OUTSIDE || item === PLATFORM || item === GLOBAL_OBJECT;
 
+/** How the instances and results of an escaped object escape in their turn. */
+const onward = (kind: Escape) => (kind === Escape.External ? kind : Escape.Untracked);
+
 /**
  * How objects get out of the analysis's sight, and which members that keeps. The heap makes an object's parts on demand,
  * so each rule stands twice: in `mark` for a new escape and the old parts, and in a `catchUp…` for a new part and the old escapes.
@@ -201,8 +204,7 @@ export abstract class EscapeSolver extends Solver {
     const { callable, properties, items, instance } = allocation;
     for (const [key, pointsTo] of properties ?? []) this.#expose(key, pointsTo, kind, reason);
     if (items) this.#expose("", items, kind, reason);
-    const onward = kind === Escape.External ? kind : Escape.Untracked;
-    if (instance) this.mark(instance, onward, reason);
+    if (instance) this.mark(instance, onward(kind), reason);
     // It may be given a getter, which then runs on an instance of any subclass.
     if (allocation.kind === "prototype") this.markAll(this.receivers(allocation), Escape.Untracked, reason);
     if (!callable) return;
@@ -211,7 +213,7 @@ export abstract class EscapeSolver extends Solver {
     for (const pointsTo of [...callable.parameters, callable.surplus]) {
       this.add(pointsTo, kind === Escape.External ? OUTSIDE : UNKNOWN);
     }
-    this.markAll(callable.result, onward, reason);
+    this.markAll(callable.result, onward(kind), reason);
   }
 
   /** The object has escaped, so untracked code may take what this property holds, and write anything to it. */
@@ -249,7 +251,7 @@ export abstract class EscapeSolver extends Solver {
 
   protected catchUpInstance(prototype: AllocationSite, instance: AllocationSite): void {
     for (const [kind, reason] of prototype.reasons ?? []) {
-      if (kind & ESCAPED) this.mark(instance, kind === Escape.External ? kind : Escape.Untracked, reason);
+      if (kind & ESCAPED) this.mark(instance, onward(kind), reason);
     }
   }
 

@@ -65,8 +65,9 @@ $readOnly(DataView.prototype, $symbols.toStringTag, "byteLength", "byteOffset");
 /** An access past the end throws. For someone else's bytes, that may be a check of them. */
 function $checkBounds(view, offset, width) {
   if ($isOpaque($slot(view, "buffer"))) return $mayThrow();
-  $throwIf($whole(offset) < 0);
-  $throwIf($whole(offset) + width > $slot(view, "size"));
+  const start = $whole(offset);
+  $throwIf(start < 0);
+  $throwIf(start + width > $slot(view, "size"));
 }
 
 const $WIDTHS = { Int8: 1, Uint8: 1, Int16: 2, Uint16: 2, Int32: 4, Uint32: 4, Float32: 4, Float64: 8 };
