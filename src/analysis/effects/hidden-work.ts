@@ -29,7 +29,7 @@ export class HiddenWork {
     return added;
   }
 
-  /** The same for every unit that has hidden work, as in code that gets no steps. */
+  /** The same for every unit that has hidden work. */
   addAll(names: readonly string[]): this {
     const units = this.facts.filter(({ hasHiddenWork }) => hasHiddenWork);
     this.add(units, names);

@@ -22,8 +22,6 @@ export interface Retention {
   readonly retained: ReadonlySet<Work>;
   /** Names that must keep their one declaration. */
   readonly fixed: ReadonlySet<string>;
-  /** The users of hidden work, which are retained and get no comments either. */
-  readonly uncommented: ReadonlySet<Fact>;
 }
 
 /** All that gives a value to an `untouchable` name is left as written too. */
@@ -34,7 +32,6 @@ export function findRetention(
 ): Retention {
   const { outline, facts } = analysis;
   const hiddenWork = new HiddenWork(outline, facts);
-  const uncommented = hiddenWork.users;
   hiddenWork.add([], hidingNames);
   const fixed = new Set(work.flatMap(fixedNames));
   const mustStay = (item: Work) =>
@@ -43,11 +40,11 @@ export function findRetention(
     item.fact.usesUndeclared ||
     isImmovable(item.unit) ||
     indispensable.has(item.unit) ||
-    uncommented.has(item.fact) ||
+    hiddenWork.users.has(item.fact) ||
     item.owners.some((name) => fixed.has(name)) ||
     item.outputs.some((name) => untouchable?.has(name));
   const retained = new Set(work.filter(mustStay));
-  if (retained.size === 0) return { retained, fixed, uncommented };
+  if (retained.size === 0) return { retained, fixed };
 
   const mentionsOf = ({ unit }: Work) => (unit.kind === "passive" ? [] : outline.freeNames(unit.node).keys());
   const producers = indexBy(work, ({ outputs }) => outputs);
@@ -61,16 +58,16 @@ export function findRetention(
     if (isForDevelopment(item.unit.node, outline)) continue;
     for (const producer of takeFrom(producers, mentionsOf(item))) retained.add(producer);
   }
-  return { retained, fixed, uncommented };
+  return { retained, fixed };
 }
 
-/** The facts whose harmless calls may get comments. */
-export function factsToComment(analyzed: FileAnalysis): readonly Fact[] {
-  const { analysis, indispensable, hidingNames } = analyzed;
-  const facts = analysis.facts.filter(({ unit }) => !indispensable.has(unit));
-  if (hidingNames.length === 0 && !analysis.facts.some(({ hasHiddenWork }) => hasHiddenWork)) return facts;
-  const { uncommented } = findRetention(listWork(analysis.facts, findScratchVariables(analysis.outline)), analyzed);
-  return facts.filter((fact) => !uncommented.has(fact));
+/**
+ * The facts whose harmless calls may get comments. A comment is for good, and only the plan shows which hidden work is
+ * retained, so no user of any gets one. Where such a user is free after all, it gets a wrapper.
+ */
+export function factsToComment({ analysis: { outline, facts }, indispensable, hidingNames }: FileAnalysis): Fact[] {
+  const { users } = new HiddenWork(outline, facts).addAll(hidingNames);
+  return facts.filter((fact) => !indispensable.has(fact.unit) && !users.has(fact));
 }
 
 const SEARCH_STEPS_PER_UNIT = 100;

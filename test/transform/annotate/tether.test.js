@@ -146,6 +146,14 @@ describe("an effect that terser cannot see, in a value that only dead code uses"
     expectSameBehaviour(`export const a = {}; const empty = {}, value = { ...{ get g() { a.k = 1; } } };
       for (const key in empty) a[key] = value; host.keep(a);`));
 
+  test.each([true, false])("a write that cannot become a step, with tether: %s", (tether) =>
+    expectSameBehaviour(
+      `export const a = {}; export function get() { return a; } const first = get();
+       const value = +{ valueOf() { a.k = 1; return 1; } }; const unused = Array.of(value, value);`,
+      { options: { annotate: { tether, cycles: true } }, bundlerNames: ["terser"] },
+    ),
+  );
+
   test("the rest of the file still goes", () =>
     expectShaken(`const a = {}, value = ${hidden["a getter under a spread"]}; for (const key in a) console.log(value);
       export class B {} B.k = "CARGO";`));
