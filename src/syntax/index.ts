@@ -10,6 +10,7 @@ export * from "./lazy-definitions";
 export * from "./legacy-matches";
 export * from "./mentions";
 export * from "./names";
+export * from "./opening-literals";
 export * from "./outline";
 export * from "./scopes";
 export * from "./top-level-only";

@@ -26,6 +26,7 @@ import {
   findDrainers,
   findTopLevelOnly,
   hasKeepComment,
+  hasOpeningLiteral,
   isReassigned,
   Outline,
   unwrap,
@@ -108,6 +109,8 @@ function analyzeUnit(m: Machine, unit: Unit): Fact {
     m.log.causes.unshift({ code: "keep-comment", node: unit.node, chain: [] });
     m.log.calls.clear();
   }
+  // Such a value must keep its users, just as one with hidden work must. A chunk has been through Rollup already.
+  m.log.hasHiddenWork ||= !m.settings.bundle && hasOpeningLiteral(unit);
   return concludeUnit(m, unit);
 }
 

@@ -108,7 +108,10 @@ export interface Fact {
   readonly pureCalls: readonly t.Node[];
   /** It changes one of its owners in working out a value that it then destructures. */
   readonly writesBeforePattern?: boolean;
-  /** One of its effects or writes is where terser overlooks it: in a getter under a spread, or in a pattern's default. */
+  /**
+   * One of its effects or writes is where terser overlooks it: in a getter under a spread, or in a pattern's default.
+   * Or else its value is one that Rollup misprints once it is unused. Either way it must keep its users.
+   */
   readonly hasHiddenWork?: boolean;
   /** The names of the functions that it called on the way to that work. */
   readonly hidingCallees?: ReadonlySet<string>;

@@ -224,6 +224,21 @@ describe("faults of bundlers that an annotation would bring out", () => {
     `const make = () => ({ run() { console.log("ran"); }, size: 1 }); const { run, size } = make(); export function read() { run(); } export { size };`,
   ])("%s", (source) => expectSameBehaviour(source));
 
+  test.each([
+    `const value = { f: () => console.log("ran") }[host.key]?.();`,
+    `const value = true && { f: () => console.log("ran") }.f?.() ? 1 : 2;`,
+    `const value = { ...{}, m: 1 }.q ??= console.log("ran");`,
+    `const value = function () {}[console.log("ran")]?.();`,
+    `let value; value = { f: () => console.log("ran") }[host.key]?.();`,
+  ])("%s keeps its users, or Rollup would print a statement that opens with the literal", (source) =>
+    expectSameBehaviour(
+      `${source} const unused = Array.from([value]).concat(host.items.length ? value : 0); export {};`,
+      {
+        bundlerNames: ["rollup"],
+      },
+    ),
+  );
+
   test("a function that iterates keeps its other callers, or terser would inline it and drop the spread", () => {
     const source = `const count = (x) => [...host.jobs].length + x; ({}).n = count(0); ({ f: () => count(1) }).n = 0; export {};`;
     return expectSameBehaviour(source, { bundlerNames: ["terser"] });
