@@ -4,7 +4,15 @@ import { treeModuleFor } from "./scripts/tree-import.js";
 
 // With BABEL=8, the same tests run on the Babel in test/babel8. See test/babel8/package.json.
 const babel8 = createRequire(new URL("test/babel8/", import.meta.url));
-const HOSTED = ["core", "preset-env", "preset-flow", "preset-react", "preset-typescript", "plugin-proposal-decorators"];
+const HOSTED = [
+  "core",
+  "preset-env",
+  "preset-flow",
+  "preset-react",
+  "preset-typescript",
+  "plugin-proposal-decorators",
+  "plugin-transform-modules-commonjs",
+];
 const isBabel8 = process.env.BABEL === "8";
 
 /** What tsup.config.ts does for the build. Here nothing needs to be lazy. */

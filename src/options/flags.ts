@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { readPlatformList, type PlatformNames } from "./platforms";
 import { isRecord, oneOf, refuse, show } from "./validation";
 
@@ -12,33 +13,50 @@ export interface Flag {
   readonly spelling: string;
   /** The specifier or the path of the module that exports it. A global has none. */
   readonly module: string | undefined;
-  /** The export or the global, and the properties that lead on from it. */
+  /** The export or the global, and the properties and calls that lead on from it. */
   readonly path: readonly string[];
-  /** A "tag" is a component, which marks its elements. "select" is `Platform.select`, whose value is the platform. */
-  readonly form: "read" | "call" | "typeof" | "tag" | "select";
+  /**
+   * Of a "test" only the truth is known. A "tag" is a component that shows its children only where the flag is true.
+   * "select" is `Platform.select`, whose value is the platform.
+   */
+  readonly form: "read" | "test" | "typeof" | "tag" | "select";
   readonly value: FlagValue;
+  /** It was given a list of platforms, and so is a boolean on each. */
+  readonly isBoolean?: boolean;
   /** It holds in node_modules too. */
   readonly isUniversal?: boolean;
 }
 
-const SPELLING = /^(typeof )?(?:(.+)#)?([\p{ID_Continue}$]+(?:\.[\p{ID_Continue}$]+)*)(\(\))?$/u;
+/** The step of a flag's path that is a call with no arguments. */
+export const CALL = "()";
+
+const STEP = /[\p{ID_Continue}$]+(?:\(\))?/u;
+const SPELLING = new RegExp(`^(typeof )?(?:(.+)#)?(${STEP.source}(?:\\.${STEP.source})*)$`, "u");
+const GLOBAL_OBJECTS = ["window", "globalThis", "self"];
 
 /** The flags that have a value on the target. It checks them all, whatever the target is. */
 export function readFlags(flags: FlagOptions, names: PlatformNames, target: string | undefined): Flag[] {
   return Object.entries(flags).flatMap(([spelling, given]) => {
     const option = `strip.flags[${show(spelling)}]`;
-    const [, isTypeof, module, dotted, isCall] = SPELLING.exec(spelling) ?? [];
-    if (!dotted || (isTypeof && isCall)) {
+    const [, isTypeof, module, dotted] = SPELLING.exec(spelling) ?? [];
+    if (!dotted || (isTypeof && dotted.includes(CALL))) {
       refuse(
         `\`${option}\` names no flag. Write it as "kit#isMobile", "./src/hooks.ts#useIsMobile()", "process.env.PLATFORM" or "typeof window".`,
       );
     }
     const value = valueOn(target, given, names, option);
-    const path = dotted.split(".");
-    const isComponent = typeof given === "string" && /^\p{Lu}.*\p{Ll}/u.test(path.at(-1)!) && module !== undefined;
-    const form = isTypeof ? "typeof" : isCall ? "call" : isComponent ? "tag" : "read";
-    return value === undefined ? [] : { spelling, module, path, form, value };
+    const path = dotted.replaceAll(CALL, `.${CALL}`).split(".");
+    const isBoolean = typeof given === "string";
+    const form = isTypeof ? "typeof" : isBoolean ? formOfBoolean(module, path) : "read";
+    return value === undefined ? [] : { spelling, module, path, form, value, isBoolean };
   });
+}
+
+function formOfBoolean(module: string | undefined, path: readonly string[]): Flag["form"] {
+  // `window.bridge` is tested as a boolean is, but where it exists it is an object.
+  if (module === undefined) return GLOBAL_OBJECTS.includes(path[0]!) && !path.includes(CALL) ? "test" : "read";
+  const name = path.at(-1) === "default" ? basename(module).split(".")[0]! : path.at(-1)!;
+  return /^\p{Lu}.*\p{Ll}/u.test(name) ? "tag" : "read";
 }
 
 function valueOn(target: string | undefined, given: unknown, names: PlatformNames, option: string) {

@@ -7,9 +7,10 @@ import { expect, flag, hook, isRecord, record, text } from "./validation";
 export { annotateSettings, TRUST_LEVELS, type AnnotateOptions, type AnnotateSettings } from "./annotate";
 export { checkBundlerOptions, isAppWanted, type AppOptions, type BundlerOptions } from "./bundler";
 export { fingerprintOf } from "./fingerprint";
-export { OPERATING_SYSTEMS, type Flag, type FlagOptions, type FlagValue } from "./flags";
-export { readPlatformList, type PlatformNames } from "./platforms";
-export { checkStripOptions, platformNamesOf, stripSettings, type StripOptions, type StripSettings } from "./strip";
+export { CALL, OPERATING_SYSTEMS, type Flag, type FlagOptions, type FlagValue } from "./flags";
+export { readPlatformList } from "./platforms";
+export { checkStripOptions, markerKindsOf, platformNamesOf, stripSettings } from "./strip";
+export type { MarkerKind, StripOptions, StripSettings } from "./strip";
 export { refuse } from "./validation";
 
 export interface Options {

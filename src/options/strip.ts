@@ -2,6 +2,9 @@ import { OPERATING_SYSTEMS, reactNativeFlags, readFlags, type Flag, type FlagOpt
 import type { PlatformNames } from "./platforms";
 import { expect, flag, isRecord, listOf, oneOf, record, refuse, show, text, type Check } from "./validation";
 
+const MARKER_KINDS = ["names", "attributes", "comments"] as const;
+export type MarkerKind = (typeof MARKER_KINDS)[number];
+
 export interface StripOptions {
   /** Every platform's name. */
   platforms: string[];
@@ -15,6 +18,10 @@ export interface StripOptions {
   fold?: boolean;
   /** The project's own tests of the platform, as in `{ "react-device-detect#isMobile": "mobile" }`. */
   flags?: FlagOptions;
+  /** The modules that need not load once their last name is stripped: specifiers, paths from the root, or globs. `true` is all. */
+  drop?: boolean | string[];
+  /** The kinds of marker that strip code. Default: all, if there are no flags. */
+  markers?: boolean | MarkerKind[];
   /** What becomes of a warning. Default: "warn". */
   warnings?: "warn" | "error" | "silent";
 }
@@ -29,6 +36,10 @@ export interface StripSettings {
   readonly target: string | undefined;
   readonly names: PlatformNames;
   readonly flags: readonly Flag[];
+  readonly drop: true | readonly string[];
+  readonly markers: readonly MarkerKind[];
+  /** The options do not say whether markers are meant, so the build stops at the first that would strip something. */
+  readonly asksAboutMarkers: boolean;
   readonly warnings: NonNullable<StripOptions["warnings"]>;
   readonly attribute: string | undefined;
   readonly methodSuffix: string | undefined;
@@ -39,6 +50,13 @@ const platform = expect(
   (value) => typeof value === "string" && /^[\p{L}\d_-]+$/u.test(value),
 );
 const notEmpty = expect("an array of one or more names", (value) => (value as unknown[]).length > 0);
+
+const flagOrListOf =
+  (item: Check): Check =>
+  (value, name) => {
+    expect("true, false or an array", (given) => typeof given === "boolean" || Array.isArray(given))(value, name);
+    if (Array.isArray(value)) listOf(item)(value, name);
+  };
 
 export const checkStripOptions: Check = (value, name) => {
   const fallback = expect("a platform or false", (given) => given === false || typeof given === "string");
@@ -51,6 +69,8 @@ export const checkStripOptions: Check = (value, name) => {
     groups: object,
     fold: flag,
     flags: object,
+    drop: flagOrListOf(text),
+    markers: flagOrListOf(oneOf(MARKER_KINDS)),
     warnings,
   };
   record(fields, ["platforms"])(value, name);
@@ -100,12 +120,24 @@ export function stripSettings(
   methodSuffix?: string,
 ): StripSettings | undefined {
   const target = strip && resolveTarget(strip, caller);
-  const common = { attribute, methodSuffix, warnings: strip?.warnings ?? "warn" };
+  const common = { attribute, methodSuffix, drop: strip?.drop || [], warnings: strip?.warnings ?? "warn" };
   if (!target) {
-    return (attribute ?? methodSuffix) ? { ...common, target: undefined, names: new Map(), flags: [] } : undefined;
+    const nothing = { target: undefined, names: new Map(), flags: [], markers: [], asksAboutMarkers: false };
+    return (attribute ?? methodSuffix) ? { ...common, ...nothing } : undefined;
   }
+  const { fold, flags = {}, markers } = strip;
   const names = platformNamesOf(strip);
   const system = caller.platform ?? target;
-  const folded = strip.fold && OPERATING_SYSTEMS.includes(system) ? reactNativeFlags(system as string) : [];
-  return { ...common, target, names, flags: [...folded, ...readFlags(strip.flags ?? {}, names, target)] };
+  const folded = fold && OPERATING_SYSTEMS.includes(system) ? reactNativeFlags(system as string) : [];
+  return {
+    ...common,
+    target,
+    names,
+    flags: [...folded, ...readFlags(flags, names, target)],
+    markers: markerKindsOf(strip),
+    asksAboutMarkers: markers === undefined && (fold === true || Object.keys(flags).length > 0),
+  };
 }
+
+export const markerKindsOf = ({ markers = true }: StripOptions): readonly MarkerKind[] =>
+  markers === true ? MARKER_KINDS : markers || [];

@@ -12,6 +12,11 @@ export const isCode = (path: string): boolean =>
 
 export const isStylesheet = (path: string): boolean => /\.(p?css|less|s[ac]ss|styl)$/.test(path);
 
+/** A picture, a font, a recording or JSON, or any file that is imported as its text or its address. */
+export const doesNothingAtLoad = (specifier: string): boolean =>
+  /\.(json|svg|a?png|jpe?g|gif|webp|avif|bmp|ico|woff2?|[ot]tf|eot|mp[34]|wav|ogg|webm)(\?|$)/i.test(specifier) ||
+  /[?&](raw|url|inline|(shared)?worker)(&|$)/.test(specifier);
+
 /** A file that imports no code, whatever a bundler makes of it. A `.vue` or `.mdx` file is not one. */
 export const isAsset = (path: string): boolean =>
   /\.(json|css|less|s[ac]ss|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|txt)(\?|$)/.test(path);

@@ -53,7 +53,13 @@ export interface Kept {
 
 export interface Warning {
   location: Location;
-  code: "stripped-member-used" | "misplaced-marker" | "marked-branch" | "direct-eval" | "too-entangled";
+  code:
+    | "stripped-member-used"
+    | "misplaced-marker"
+    | "marked-branch"
+    | "missing-component"
+    | "direct-eval"
+    | "too-entangled";
   message: string;
 }
 

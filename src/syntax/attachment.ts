@@ -1,28 +1,41 @@
 import type * as t from "@babel/types";
-import { forEachChild } from "./walk";
+import { countBelow } from "./lines";
+import { forEachChild, perNode } from "./walk";
 
-/** The nodes that enclose a comment, outermost first, and the first node that starts after it in the innermost. */
-export function surroundingsOf(program: t.Program, { start, end }: t.Comment): { path: t.Node[]; next?: t.Node } {
-  const path: t.Node[] = [program];
-  let next: t.Node | undefined;
-  for (const node of path) {
-    let inner: t.Node | undefined;
-    next = undefined;
-    forEachChild(node, (child) => {
-      if (child.start == null) return;
-      if (child.start <= start! && end! <= child.end!) inner = child;
-      else if (child.start >= end! && child.start < (next?.start ?? Infinity)) next = child;
-    });
-    if (inner) path.push(inner);
-  }
-  return { path, next };
+export interface Surroundings {
+  /** The nodes that enclose a comment, outermost first. */
+  readonly path: readonly t.Node[];
+  /** The first node that starts after it in the innermost. */
+  readonly next: t.Node | undefined;
+}
+
+function childrenInOrder(node: t.Node): { children: t.Node[]; starts: number[] } {
+  const children: t.Node[] = [];
+  forEachChild(node, (child) => child.start != null && children.push(child));
+  children.sort((a, b) => a.start! - b.start!);
+  return { children, starts: children.map(({ start }) => start!) };
+}
+
+/** Finds where comments stand in a tree that does not change meanwhile. */
+export function surroundingsIn(program: t.Program): (comment: t.Comment) => Surroundings {
+  const childrenOf = perNode(childrenInOrder);
+  return ({ start, end }) => {
+    for (const path: t.Node[] = [program]; ;) {
+      const { children, starts } = childrenOf(path.at(-1)!);
+      const at = countBelow(starts, start! + 1);
+      const before = children[at - 1];
+      if (!before || before.end! < end!) return { path, next: children[at] };
+      path.push(before);
+    }
+  };
 }
 
 /** React Native's parser for Flow lists the comments, and attaches none. This attaches those that mean something to us. */
 export function attachComments({ program, comments }: t.File, pattern: RegExp): void {
+  const surroundingsOf = surroundingsIn(program);
   for (const comment of comments ?? []) {
     if (!pattern.test(comment.value) || comment.start === undefined) continue;
-    const { path, next } = surroundingsOf(program, comment);
+    const { path, next } = surroundingsOf(comment);
     const inner = path.at(-1)!;
     const attached = next
       ? (next.leadingComments ??= [])

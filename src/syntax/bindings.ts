@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
+import { importedName } from "./declarations";
 import { forEachMention, isReassigned, Use } from "./mentions";
-import { forEachChild, unwrap, walk } from "./walk";
+import { forEachChild, isMember, propertyName, unwrap, walk } from "./walk";
 
 export interface Reference {
   readonly node: t.Node;
@@ -76,4 +77,17 @@ export class Bindings {
   *ancestorsOf(node: t.Node): Generator<t.Node> {
     for (let next: t.Node | undefined = node; next; next = this.parentOf(next)) yield next;
   }
+}
+
+/** The export that `ref` or `Vue.ref` stands for, if it is an import. */
+export function importOf(node: t.Node, bindings: Bindings): { module: string; name: string } | undefined {
+  const binding = bindings.of(isMember(node) ? node.object : node);
+  if (binding?.scope !== bindings.program) return undefined;
+  for (const statement of bindings.program.body) {
+    if (statement.type !== "ImportDeclaration") continue;
+    const specifier = statement.specifiers.find(({ local }) => local.name === binding.name);
+    const name = specifier && (isMember(node) ? propertyName(node) : importedName(specifier));
+    if (name) return { module: statement.source.value, name };
+  }
+  return undefined;
 }

@@ -5,14 +5,17 @@ import { isFunction, isMember, unwrap, walk } from "./walk";
 // A drain is `[...jobs]`, which is how a program runs an iterator to its end. terser takes it for a mere value: once a
 // function has a single caller, and that caller ignores the result, a drain in the result is lost.
 
+const GAP = /(?:\s|\/\/[^\n]*\n|\/\*[^*]*\*\/)*/.source;
+// After a comma, `...rest)` and `...props }` are no items of an array.
+const SPREAD_ITEM = new RegExp(`\\[${GAP}\\.{3}|,${GAP}\\.{3}(?![\\w$.]+,?\\s*[:)}])`);
+
 /** Cheap and generous: text without this has no drain. */
-export const mayHaveDrain = (text: string): boolean => /\[(?:\s|\/\/[^\n]*\n|\/\*[^*]*\*\/)*\.\.\./.test(text);
+export const mayHaveDrain = (text: string): boolean => SPREAD_ITEM.test(text);
 
 /** `[...new Set(list)]` is none, since its work is in a call. */
-function isDrain(node: t.Node): boolean {
-  const [first, ...others] = node.type === "ArrayExpression" ? node.elements : [];
-  return first?.type === "SpreadElement" && others.length === 0 && !isBuiltInCollection(unwrap(first.argument));
-}
+const isDrain = (node: t.Node): boolean =>
+  node.type === "ArrayExpression" &&
+  node.elements.some((item) => item?.type === "SpreadElement" && !isBuiltInCollection(unwrap(item.argument)));
 
 const isBuiltInCollection = (node: t.Node) =>
   node.type === "NewExpression" && node.callee.type === "Identifier" && /^(Array|Map|Set)$/.test(node.callee.name);
@@ -45,7 +48,8 @@ export function findDrainers(outline: Outline): Set<string> {
   return drainers;
 }
 
-function resultsOf({ body }: t.Function): t.Node[] {
+/** What a function may return. */
+export function resultsOf({ body }: t.Function): t.Node[] {
   if (body.type !== "BlockStatement") return [body];
   const results: t.Node[] = [];
   walk(body, (node) => {

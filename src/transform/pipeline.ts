@@ -1,15 +1,15 @@
-import type { AnnotateSettings, StripSettings } from "../options";
+import type { AnnotateSettings } from "../options";
 import type { FileReader } from "../project";
 import { createReport, type Location, type Report } from "../report";
 import { Annotator } from "./annotate";
 import { isRuntimeFree } from "./classify";
 import type { SourceFile } from "./source-file";
-import { strip, type StripContext } from "./strip";
+import { strip, type FileSettings, type StripContext } from "./strip";
 
 /** What the passes are to do with one file. */
 export interface Job {
   readonly filename: string | undefined;
-  readonly strip?: (StripContext & { readonly settings: StripSettings }) | undefined;
+  readonly strip?: (StripContext & { readonly settings: FileSettings }) | undefined;
   readonly annotate?: { readonly settings: AnnotateSettings; readonly reader: () => FileReader } | undefined;
 }
 

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import type { StripOptions } from "../options";
 import type { DiskSnapshot } from "../project";
 import { SourceError, type Location } from "../report";
-import { strip, type LostMember, type Stripper } from "./strip";
+import { resolverFor, strip, type LostMember, type Stripper } from "./strip";
 import { contextOf, parseForStripping, sourceFileOf, stripperFor } from "./text";
 
 // For the hosts that look at every platform and build none.
@@ -30,7 +30,7 @@ export function variantOf(text: string, path: string, stripper: Stripper | undef
   const [lostMembers, faults]: [LostMember[], Fault[]] = [[], []];
   for (const ast of settings ? files : []) {
     try {
-      const context = { ...contextOf(ast, text, path), moduleNames: stripper!.moduleNamesIn(path, snapshot) };
+      const context = { ...contextOf(ast, text, path), resolve: resolverFor(path, snapshot) };
       const result = strip(sourceFileOf(ast, text, path), context, settings!);
       lostMembers.push(...result.lostMembers);
       faults.push(...result.warnings);

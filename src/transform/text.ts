@@ -30,6 +30,7 @@ export const sourceFileOf = (ast: t.File, text: string, path: string): SourceFil
   ast,
   isScript: ast.program.sourceType !== "module" || /\.c[jt]s$/.test(path),
   mentionsEval: text.includes("eval"),
+  isTypeScript: /\.([cm]?ts|tsx)$/.test(path) || (ast.program.start !== 0 && /\blang=["']?ts/.test(text)),
 });
 
 const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*(?:\\.[^'\\\n]*)*'/;
@@ -80,7 +81,7 @@ export function parseForStripping(text: string, path: string): t.File[] {
 }
 
 /** What one of a file's scripts has around it: the template, the other script, and Svelte's `$store`. */
-export function contextOf({ program }: t.File, text: string, path: string): Omit<StripContext, "moduleNames"> {
+export function contextOf({ program }: t.File, text: string, path: string): Omit<StripContext, "resolve"> {
   const isWhole = program.start === 0;
   const markup = isWhole
     ? undefined
@@ -123,10 +124,9 @@ export async function stripText(module: Module, stripper: Stripper): Promise<Str
   const path = snapshot.realPath(module.path);
   const files = parseForStripping(text, module.parsedAs ?? path);
 
-  const specifiers = stripper.flagFiles.size > 0 ? files.flatMap(({ program }) => specifiersIn(program)) : [];
+  const specifiers = stripper.resolvesImports ? files.flatMap(({ program }) => specifiersIn(program)) : [];
   const resolved = new Map(await Promise.all(specifiers.map(async (each) => [each, await resolve(each)] as const)));
-  const moduleNames = (specifier: string) =>
-    [specifier, snapshot.realPath(resolved.get(specifier) ?? "")].filter(Boolean);
+  const filesOf = (specifier: string) => [snapshot.realPath(resolved.get(specifier) ?? "")].filter(Boolean);
   const configured = module.jsxFactories?.filter((factory) => typeof factory === "string") ?? [];
 
   const warnings: Warning[] = [];
@@ -134,8 +134,8 @@ export async function stripText(module: Module, stripper: Stripper): Promise<Str
     recordSlots(ast.program);
     const context = contextOf(ast, text, path);
     const jsxFactories = () => [...configured, ...context.jsxFactories()];
-    const pipeline = new Pipeline({ filename: path, strip: { ...context, moduleNames, jsxFactories, settings } });
-    const hasChanged = pipeline.strip(sourceFileOf(ast, text, path));
+    const pipeline = new Pipeline({ filename: path, strip: { ...context, resolve: filesOf, jsxFactories, settings } });
+    const hasChanged = pipeline.strip(sourceFileOf(ast, text, module.parsedAs ?? path));
     warnings.push(...pipeline.report.warnings);
     return hasChanged;
   });

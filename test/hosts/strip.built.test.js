@@ -6,7 +6,13 @@ import { writeFiles } from "../support/bundlers";
 import { inProject, node, readText } from "../support/project";
 import { originOf } from "../support/source-maps";
 
-const STRIP = { target: "mobile", platforms: ["mobile", "desktop"], flags: { "./src/device.js#isWide": "desktop" } };
+const STRIP = {
+  target: "mobile",
+  platforms: ["mobile", "desktop"],
+  flags: { "./src/device.js#isWide": "desktop" },
+  markers: true,
+  drop: ["./src/*.js"],
+};
 const OPTIONS = JSON.stringify({ strip: STRIP });
 const APPLICATION = {
   "src/device.js": `export const isWide = process.title === "DESKTOP";`,

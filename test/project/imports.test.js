@@ -19,6 +19,15 @@ const inModule = (files, use) => inFolder(files, (folder) => use({ filename: joi
 const fate = (files, code, annotate, babel) => inModule(files, (file) => fateOf(code, annotate, { ...file, ...babel }));
 const reportOn = (files, code, options) => inModule(files, (file) => transform(code, options, file).report);
 
+test("a property of a package is read in its source, and stays where the host's cache rules that out", async () => {
+  const [files, code] = [
+    kit("export class A { static size = 1; }"),
+    `import { A } from "kit";\nexport const a = [A.size];`,
+  ];
+  expect(await fate(files, code)).toBe("annotated");
+  expect(await fate(files, code, {}, { caller: { name: "babel-loader" } })).toBe("kept: outside-read");
+});
+
 describe("what a dependency is believed to hold", () => {
   test.each([
     [QUIET, "annotated"],

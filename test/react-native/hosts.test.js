@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { inApplication, RECIPE, withExpo } from "./project";
@@ -20,6 +20,25 @@ test("Expo's web build", { timeout: 600_000 }, () =>
     writeFileSync(join(folder, "web.js"), entry);
     expect(marksIn(bundle("web", "web.js"))).toEqual(["ONLY_WEB: click"]);
   }),
+);
+
+test(
+  "with no `drop`, inline requires load the other platform's module no sooner than they did",
+  { timeout: 600_000 },
+  () =>
+    inApplication(RECIPE.replace(/drop: .*/, ""), ({ bundle, folder }) => {
+      const files = {
+        "tray.ts": `console.log("ONLY_DESKTOP: tray"); export const tray = () => {};`,
+        "lazy.ts": `import { tray } from "./tray"; if (process.env.EXPO_OS === "web") tray(); console.log("ONLY_NATIVE: tabs");`,
+      };
+      const inline = "getTransformOptions: async () => ({ transform: { inlineRequires: true } })";
+      appendFileSync(
+        join(folder, "metro.config.js"),
+        `module.exports.transformer = { ...config.transformer, ${inline} };`,
+      );
+      for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+      expect(marksIn(bundle("ios", "lazy.ts"))).toEqual(["ONLY_NATIVE: tabs"]);
+    }),
 );
 
 test("the same configuration works under Jest", { timeout: 600_000 }, () =>

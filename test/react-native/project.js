@@ -6,7 +6,9 @@ import { fileURLToPath } from "node:url";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-export const RECIPE = readFileSync(here("../../fixtures/examples/react-native.babel.config.cjs"), "utf8");
+const recipe = readFileSync(here("../../fixtures/examples/react-native.babel.config.cjs"), "utf8");
+/** The application has markers too. */
+export const RECIPE = recipe.replace("fold: true", "fold: true, markers: true");
 export const withExpo = (config) => config.replace("module:@react-native/babel-preset", "babel-preset-expo");
 
 const metroConfig = (defaults) => `const config = require("${defaults}").getDefaultConfig(__dirname);

@@ -1,4 +1,5 @@
 import * as core from "@babel/core";
+import pluginCommonJs from "@babel/plugin-transform-modules-commonjs";
 import presetEnv from "@babel/preset-env";
 import presetFlow from "@babel/preset-flow";
 import presetReact from "@babel/preset-react";
@@ -10,6 +11,7 @@ export const isBabel8 = babel.version.startsWith("8");
 
 const unwrap = (module) => module.default ?? module;
 export const env = (options) => [unwrap(presetEnv), { modules: false, ...options }];
+export const commonJs = (options) => [unwrap(pluginCommonJs), options];
 export const flow = [unwrap(presetFlow)];
 export const react = [unwrap(presetReact), { runtime: "automatic", development: false }];
 export const typescript = [unwrap(presetTypeScript), { onlyRemoveTypeImports: false }];

@@ -97,9 +97,14 @@ const UNREAD: Readonly<Record<UnreadReason, readonly [why: string, remedy: strin
 };
 
 export function reasonFor({ code, subject, unread }: Cause): string {
-  const why = unread && UNREAD[unread.reason][0].replace("%", () => JSON.stringify(unread.specifier));
-  return EXPLANATIONS[code].reason(subject) + (why ? `: ${why}` : "");
+  if (!unread) return EXPLANATIONS[code].reason(subject);
+  const why = UNREAD[unread.reason][0].replace("%", () => JSON.stringify(unread.specifier));
+  const isRead = code === "outside-read";
+  return `${isRead ? `${quoted(subject, "a property")} may be a getter or a setter` : EXPLANATIONS[code].reason(subject)}: ${why}`;
 }
 
-export const remedyFor = ({ code, unread }: Cause): string =>
-  unread ? UNREAD[unread.reason][1] : EXPLANATIONS[code].remedy;
+export function remedyFor({ code, unread }: Cause): string {
+  const remedy = unread && UNREAD[unread.reason][1];
+  // `pure` and its comment speak only of calls.
+  return !remedy || (remedy === GUESS && code === "outside-read") ? EXPLANATIONS[code].remedy : remedy;
+}

@@ -65,6 +65,13 @@ export const jsxFactoriesIn = (file: BabelFile): string[] =>
     .flatMap(({ options = {} }) => [options.pragma, options.pragmaFrag, options.jsxPragma, options.jsxPragmaFrag])
     .filter((factory) => typeof factory === "string");
 
+/** May an import load only when one of its names is first used? Metro decides that after Babel has run. */
+export const loadsOnFirstUse = (file: BabelFile): boolean =>
+  file.opts.caller?.name === "metro" ||
+  pluginsOf(file).some(({ key = "", options }) =>
+    key === "transform-modules-commonjs" ? Boolean(options?.lazy) : key.includes("inline-requires"),
+  );
+
 /** Babel 8's preset keeps every import unless it is told otherwise. */
 function keepsImports(file: BabelFile, version: string): boolean {
   const options = pluginsOf(file).find(({ key }) => key === "transform-typescript")?.options;

@@ -7,8 +7,15 @@ import { FileReader, jsxFactoriesFor, linksOf, DiskSnapshot, type ReadPolicy } f
 import { describeWarning, SourceError } from "../../report";
 import { attachComments } from "../../syntax";
 import { Pipeline, type Job } from "../../transform/pipeline";
-import { Stripper, warningsToShow } from "../../transform/strip";
-import { describeFile, hasOtherPlugins, jsxFactoriesIn, keepAnnotationsInOutput, mayUseScopeLater } from "./file";
+import { resolverFor, Stripper, warningsToShow } from "../../transform/strip";
+import {
+  describeFile,
+  hasOtherPlugins,
+  jsxFactoriesIn,
+  keepAnnotationsInOutput,
+  loadsOnFirstUse,
+  mayUseScopeLater,
+} from "./file";
 import { loaderOf, policyUnder, type Loader } from "./host-cache";
 
 interface State extends PluginPass {
@@ -107,7 +114,8 @@ function stripJob({ file, filename }: State, stripper: Stripper, snapshot: DiskS
   const path = filename && snapshot.realPath(filename);
   const settings = stripper.settingsFor(path, file.code || undefined);
   const jsxFactories = () => [...jsxFactoriesIn(file), ...(path ? jsxFactoriesFor(path) : [])];
-  return settings && { settings, path, moduleNames: stripper.moduleNamesIn(path, snapshot), jsxFactories };
+  const resolve = resolverFor(path, snapshot);
+  return settings && { settings, path, resolve, jsxFactories, loadsOnFirstUse: loadsOnFirstUse(file) };
 }
 
 function readerFor(

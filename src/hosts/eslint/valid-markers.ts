@@ -1,5 +1,5 @@
 import type { Rule } from "eslint";
-import { checkStripOptions, platformNamesOf, type StripOptions } from "../../options";
+import { checkStripOptions, type StripOptions } from "../../options";
 import { DiskSnapshot } from "../../project";
 import { SourceError } from "../../report";
 import { strippersFor, variantOf, type Fault } from "../../transform/platforms";
@@ -37,9 +37,7 @@ function faultsIn({ sourceCode: { text }, filename, cwd }: Rule.RuleContext, opt
   const path = snapshot.realPath(filename);
   const found = new Map<string, Fault & { platforms: string[] }>();
   try {
-    const slips = variantOf(text, path, undefined, snapshot).programs.flatMap((program) =>
-      findSlips(program, platformNamesOf(options)),
-    );
+    const slips = variantOf(text, path, undefined, snapshot).programs.flatMap((program) => findSlips(program, options));
     for (const [platform, stripper] of strippersFor(options, cwd)) {
       const faults = stripper.mayChange(path, text) ? variantOf(text, path, stripper, snapshot).faults : [];
       for (const { location, message } of [...slips, ...faults]) {

@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import { joined, type Piece } from "./pieces";
+import { isFresh } from "./slots";
 
 /** What the printing of a new node needs from the printer. */
 export interface Context {
@@ -100,7 +101,9 @@ export function printFresh(node: t.Node, context: Context): Piece {
         .map((each) => list("specifiers", [each]));
       const clauses = named.length > 0 ? [...whole, ["{ ", list("specifiers", named), " }"]] : whole;
       const opening = node.importKind === "type" ? "import type " : "import ";
-      return [opening, joined(clauses, ", "), " from ", { start: node.source.start!, end: node.end! }];
+      const attributes = node.attributes?.length ? [" with { ", list("attributes"), " }"] : "";
+      const module = isFresh(node) ? [one("source"), attributes, ";"] : { start: node.source.start!, end: node.end! };
+      return [opening, clauses.length > 0 ? [joined(clauses, ", "), " from "] : "", module];
     }
     default:
       throw new Error(`A pass has made a ${node.type}, which the printer does not know.`);

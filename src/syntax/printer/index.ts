@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import { isAnnotation } from "../comments";
+import { contains } from "../walk";
 import { needsParentheses, opensStatement, printFresh, type Context } from "./fresh";
 import { Original } from "./original";
 import { edited, joined, mappingsOf, textOf, type Edit, type Mappings, type Piece, type Range } from "./pieces";
@@ -7,7 +8,7 @@ import { fills, findChanged, isFresh, parenStartOf, slotsOf, type Slot } from ".
 import { StatementList } from "./statements";
 
 // Prints a changed tree by editing the text that it came from, so a diff shows only what a pass changed.
-// Annotations travel with their nodes. All other comments stay where they are in the text.
+// Annotations travel with their nodes, and so do the comments inside an expression that is replaced. All others stay where they are.
 
 export { recordSlots } from "./slots";
 
@@ -17,11 +18,10 @@ export interface Reprinted {
 }
 
 /** `files` were parsed from the text, or from parts of it, and given to `recordSlots` before they changed. */
-export function reprint(text: string, files: readonly t.File[]): Reprinted {
-  const original = new Original(
-    text,
-    files.flatMap(({ comments }) => comments ?? []),
-  );
+export function reprint(source: string, files: readonly t.File[]): Reprinted {
+  const comments = files.flatMap((file) => file.comments ?? []);
+  const text = withCommentsAsTheyAre(source, comments);
+  const original = new Original(text, comments);
   const edits = files.map(({ program }): Edit => {
     return {
       start: program.start!,
@@ -33,13 +33,33 @@ export function reprint(text: string, files: readonly t.File[]): Reprinted {
   return { code: textOf(piece, text), mappings: () => mappingsOf(piece, text) };
 }
 
+/** A pass may blank out words of a comment, or set `ignore` on it, as for Babel's generator. No offset moves. */
+function withCommentsAsTheyAre(text: string, comments: readonly t.Comment[]): string {
+  const edits = comments.flatMap(({ start, end, value, ignore }): Edit[] => {
+    if (ignore === undefined) return [];
+    const [from, to] = ignore ? [start!, end!] : [start! + 2, start! + 2 + value.length];
+    return [{ start: from, end: to, piece: ignore ? text.slice(from, to).replace(/./g, " ") : value }];
+  });
+  return edits.length > 0 ? textOf(edited({ start: 0, end: text.length }, edits), text) : text;
+}
+
 const isStatement = ({ type }: t.Node) => /(Statement|Declaration)$/.test(type);
+
+const isInOperator = (node: t.Node) => node.type === "BinaryExpression" && node.operator === "in";
+
+/** Before an expression it is on one line, since a line break after `return` would end the statement. */
+const blockComment = (value: string, mayBreak = false) =>
+  `/*${(mayBreak ? value : value.replace(/\s*[\r\n]\s*/g, " ")).replaceAll("*/", "* /")}*/`;
 
 class Printer implements Context {
   readonly quote: string;
   /** The innermost of the original lists that are being printed, and the indentation of the statement at hand. */
   #list: StatementList | undefined;
   #indentation = "";
+  /** The text of the expression that is being replaced. Its comments go with the parts of it that stay. */
+  #replaced: Range | undefined;
+  /** In the first part of a `for`, a bare `in` would make it a `for…in`. */
+  #isInLoopHead = false;
 
   constructor(
     private readonly original: Original,
@@ -55,9 +75,13 @@ class Printer implements Context {
 
   child(node: t.Node, parent: t.Node, key: string): Piece {
     const hadParentheses = !isFresh(node) && parenStartOf(node) !== undefined;
-    const piece = [this.#comments(node, false), this.print(node)];
+    const after = node.trailingComments?.filter((comment) => this.#isLeftBehind(comment)) ?? [];
+    const piece = [this.#comments(node, false), this.print(node), after.map(({ value }) => blockComment(value))];
     const isEnclosed =
-      hadParentheses || needsParentheses(node, parent, key) || this.#isMisread(piece, node, parent, key);
+      hadParentheses ||
+      needsParentheses(node, parent, key) ||
+      this.#isMisread(piece, node, parent, key) ||
+      (this.#isInLoopHead && node.type.endsWith("Expression") && contains(node, isInOperator));
     return isEnclosed ? ["(", piece, ")"] : piece;
   }
 
@@ -83,13 +107,16 @@ class Printer implements Context {
   /** At home, a node's original comments are in the text before it. */
   #comments(node: t.Node, isAtHome: boolean): Piece {
     const due = (node.leadingComments ?? []).filter(
-      (comment) => isFresh(comment) || (!isAtHome && isAnnotation(comment.value)),
+      (comment) => isFresh(comment) || (!isAtHome && (isAnnotation(comment.value) || this.#isLeftBehind(comment))),
     );
-    return due.map(({ value }) => {
-      // A line break after `return` would end the statement.
-      const text = (isStatement(node) ? value : value.replace(/\s*[\r\n]\s*/g, " ")).replaceAll("*/", "* /");
-      return `/*${text}*/${isStatement(node) && !this.original.isMinified ? " " : ""}`;
-    });
+    const gap = isStatement(node) && !this.original.isMinified ? " " : "";
+    return due.map(({ value }) => blockComment(value, isStatement(node)) + gap);
+  }
+
+  /** Bundlers act on some of these, as in `import(a ? /* webpackChunkName: "b" *\/ b : c)`. */
+  #isLeftBehind({ start, end, value, ignore }: t.Comment): boolean {
+    const range = this.#replaced;
+    return range !== undefined && range.start <= start! && end! <= range.end && !ignore && !isAnnotation(value);
   }
 
   #patch(node: t.Node): Piece {
@@ -98,6 +125,7 @@ class Printer implements Context {
     const edits = [...new Set(slots.map(({ key }) => key))].flatMap((key) => {
       const own = slots.filter((slot) => slot.key === key);
       const now = (node as unknown as Record<string, t.Node | null | (t.Node | null)[]>)[key];
+      if (node.type === "ForStatement" && key === "init") return this.#fillLoopHead(node, own[0]!);
       if (!Array.isArray(now)) return isShorthand && key === "key" ? [] : this.#fill(node, own[0]!, now);
       const children = now.filter((child) => child !== null);
       if (key === "body" || key === "consequent" || key === "cases") return this.#editStatements(node, own, children);
@@ -107,6 +135,14 @@ class Printer implements Context {
     });
     const key = isShorthand && !node.shorthand ? [node.key as Range, ": "] : "";
     return [key, edited(node as Range, edits)];
+  }
+
+  #fillLoopHead(loop: t.ForStatement, slot: Slot): Edit {
+    const outer = this.#isInLoopHead;
+    this.#isInLoopHead = true;
+    const edit = this.#fill(loop, slot, loop.init);
+    this.#isInLoopHead = outer;
+    return edit;
   }
 
   #fill(parent: t.Node, slot: Slot, node: t.Node | null | undefined): Edit {
@@ -125,7 +161,10 @@ class Printer implements Context {
     const lead = { start: key === "children" ? start : original.skipBack(start, parent.start!), end: start };
     // With no braces, `if (a) if (b) f();` would take the `else` that follows.
     const needsBraces = isStatement(node) && node.type !== "BlockStatement";
+    const outer = this.#replaced;
+    this.#replaced = isStatement(node) ? undefined : slot;
     const piece = needsBraces ? ["{ ", this.print(node), " }"] : this.child(node, parent, key);
+    this.#replaced = outer;
     const before = original.withoutAnnotations(lead) || apart(lead.start - 1);
     return { start: lead.start, end, piece: [before, { start, end: start }, piece, apart(end)] };
   }

@@ -19,9 +19,16 @@ export const slotsOf = (node: Recorded): readonly Slot[] => node[SLOTS] ?? [];
 
 export const parenStartOf = (node: t.Node): number | undefined => node.extra?.parenStart as number | undefined;
 
+/** In TypeScript's `f(@Inject(a) b = 1)`, the parser has the parameter start after its decorator. */
+function takeInDecorators(parameter: t.Node): void {
+  const [first] = ("decorators" in parameter && parameter.decorators) || [];
+  if (first) parameter.start = Math.min(parameter.start!, first.start!);
+}
+
 export function recordSlots(program: t.Program): void {
   walk(program, (node: Recorded) =>
     forEachChild(node, (child, key) => {
+      if (key === "params") takeInDecorators(child);
       const slot = { key, type: child.type, start: child.start!, end: child.end!, parenStart: parenStartOf(child) };
       if (node[SLOTS]) node[SLOTS].push(slot);
       else node[SLOTS] = [slot];

@@ -129,10 +129,11 @@ export class StatementList {
         previous.tail && !/^[\r\n]/.test(line.lead)
           ? original.lineBreak + indentation + line.lead.trimStart()
           : line.lead;
-      // With no semicolon between them, `a` and `(b)` would become the call `a(b)`.
+      // With no semicolon between them, `a` and `(b)` would become the call `a(b)`, and a block the body of
+      // `declare function f()`.
       const isOpen = !original.endsWithSemicolon(previous.code) && !this.#wereNeighbours(previous.code, code);
       const isOnNewLine = lead.includes("\n");
-      const mayContinue = /^[([`+\-/*<]/.test(original.opening(code));
+      const mayContinue = /^[([{`+\-/*<]/.test(original.opening(code));
       previous = line;
       const mark = origin === undefined ? "" : { start: origin, end: origin };
       return [

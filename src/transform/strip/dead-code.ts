@@ -1,7 +1,6 @@
 import type * as t from "@babel/types";
 import { declaredNames, freeNames, hoistedVars, isFunction, isVar, walk } from "../../syntax";
-
-export const blockOf = (body: t.Statement[]): t.BlockStatement => ({ type: "BlockStatement", body, directives: [] });
+import { blockOf, identifier } from "./nodes";
 
 /** Does every way through the statement end in a jump? */
 export function alwaysJumps(statement: t.Statement | null | undefined): boolean {
@@ -33,7 +32,7 @@ export function breaksOut(statements: readonly t.Statement[]): boolean {
 function declare(kind: "var" | "let", names: readonly string[]): t.Statement[] {
   const declarations = [...new Set(names)].map((name): t.VariableDeclarator => ({
     type: "VariableDeclarator",
-    id: { type: "Identifier", name },
+    id: identifier(name),
   }));
   return names.length > 0 ? [{ type: "VariableDeclaration", kind, declarations }] : [];
 }

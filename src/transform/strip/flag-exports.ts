@@ -1,86 +1,158 @@
+import { findSuggestion } from "@babel/helper-validator-option";
 import type * as t from "@babel/types";
-import { isFunction, isTypeOnly, nameMakerFor, nameOf, Outline, unwrap, removeFromList, type Unit } from "../../syntax";
-import type { FlagValue } from "../../options";
-import { blockOf } from "./dead-code";
+import {
+  isFunction,
+  isTypeOnly,
+  nameMakerFor,
+  nameOf,
+  Outline,
+  removeFromList,
+  resultsOf,
+  unwrap,
+  type Bindings,
+  type Unit,
+} from "../../syntax";
+import { acts, analyze } from "../../analysis/effects";
+import { linksOf } from "../../project";
+import { CALL, type Flag, type FlagValue } from "../../options";
+import { SourceError, type Warning } from "../../report";
+import { refuseObject } from "./flag-checks";
 import type { FlagPath, FlagUses } from "./flag-uses";
-import { literalOf } from "./known-values";
+import type { Loading } from "./loading";
+import { bareImport, blockOf, constantOf, identifier, literalOf, sequence } from "./nodes";
 
 // An importer may reach a flag by a way that we cannot see, such as a barrel or an unknown alias. So the file that
 // declares a flag, or passes it on, exports the constant, and no two parts of a build disagree.
 
-/** Returns whether anything changed. */
-export function foldFlagExports(program: t.Program, uses: FlagUses): boolean {
-  const outline = new Outline(program);
-  const constantOf = (path: FlagPath | undefined) => (path && !uses.isWritten(path) ? path.flags.read : undefined);
+/** Throws if an ES module does not export a flag that is listed under its path. For a component, that is a warning. */
+export function checkOwnExports(program: t.Program, own: FlagPath): Warning[] {
+  const { exports, stars } = linksOf(program);
+  if (exports.size === 0 || stars.length > 0) return [];
+  const missing = [...own.below].flatMap(([name, path]) => (exports.has(name) ? [] : path.all));
+  return missing
+    .flatMap(({ flags }) => Object.values(flags))
+    .map(({ spelling, path: [name], form }) => {
+      const location = { line: 1, column: 1 };
+      const meant = findSuggestion(name!, [...exports.keys()]);
+      const message = `\`strip.flags\` lists "${spelling}", but this file does not export \`${name}\`. Did you mean \`${meant}\`?`;
+      if (form !== "tag") throw new SourceError(location, message);
+      return { location, code: "missing-component", message };
+    });
+}
+
+/** Puts the constant in place of the code that detects the platform. Returns the names of the exports that now hold one. */
+export function redefineOwnFlags(bindings: Bindings, uses: FlagUses, mayDropEffects: boolean): Set<string> {
   const settled = new Set<string>();
-  for (const [exported, local] of uses.own ? outline.localNames : []) {
-    const path = uses.own!.below.get(exported);
-    const unit = outline.units.find(({ names }) => names.includes(local));
-    if (path && unit && !uses.isWritten(path) && redefine(unit, path)) settled.add(exported);
+  if (!uses.own) return settled;
+  const outline = new Outline(bindings.program);
+  const definitions = [...outline.localNames].flatMap(([exported, local]) => {
+    const [path, unit] = [uses.own!.below.get(exported), outline.unitDeclaring(local)];
+    return path && unit && !uses.isWritten(path) ? { exported, path, unit, value: definitionOf(unit) } : [];
+  });
+  const hasConstant = definitions.some(({ path }) => path.flags.read);
+  const facts = hasConstant && !mayDropEffects ? analyze(outline, { trust: "nothing", pure: [], keep: [] }).facts : [];
+  const acting = new Set(facts.filter(acts).map(({ unit }) => unit));
+
+  for (const { exported, path, unit, value } of definitions) {
+    const [read, call] = [path.flags.read, path.below.get(CALL)?.flags.read];
+    if (!value) continue;
+    if (read) redefineConstant(unit, value, read, acting.has(unit), bindings);
+    else if (!call || !redefineFunction(unwrap(value), call, bindings)) continue;
+    settled.add(exported);
   }
+  return settled;
+}
+
+function definitionOf({ kind, node }: Unit): t.Node | null | undefined {
+  if (kind === "declarator") return node.id.type === "Identifier" ? node.init : undefined;
+  return kind === "statement" ? undefined : node;
+}
+
+function redefineConstant(unit: Unit, value: t.Node, flag: Flag, mayAct: boolean, bindings: Bindings): void {
+  refuseObject(value, flag, bindings);
+  const last = value.type === "SequenceExpression" ? value.expressions.at(-1)! : value;
+  if (constantOf(last)?.value === flag.value) return;
+  // In `const isMobile = detect()`, the call may also set another variable.
+  const constant = mayAct ? sequence(value as t.Expression, literalOf(flag.value)) : literalOf(flag.value);
+  if (unit.kind === "declarator") unit.node.init = constant;
+  else (unit.statement as t.ExportDefaultDeclaration).declaration = constant;
+}
+
+function redefineFunction(code: t.Node, flag: Flag, bindings: Bindings): boolean {
+  if (!isFunction(code) || code.generator || code.async) return false;
+  for (const result of resultsOf(code)) refuseObject(result, flag, bindings);
+  if (code.params.length > 0) return false;
+  code.body = blockOf([{ type: "ReturnStatement", argument: literalOf(flag.value) }]);
+  return true;
+}
+
+/**
+ * Turns `export { isMobile } from "detect"` into the constant. Returns whether anything changed.
+ * A re-export can be read before its module has run, and a constant cannot. So this is only done in a file that
+ * loads nothing but the packages that have the flags, and so is in no import cycle.
+ */
+export function foldReexports(
+  program: t.Program,
+  uses: FlagUses,
+  settled: ReadonlySet<string>,
+  loading: Loading,
+): boolean {
+  const { specifiers: modules, exports } = linksOf(program);
+  const isFlagPackage = (specifier: string) =>
+    uses.isPackage(specifier) && (!loading.isOnFirstUse || loading.mayDrop(specifier));
+  if (!modules.every(isFlagPackage)) return false;
 
   const constants = new Map<string, FlagValue>();
   const passedOn = uses.of("read");
-  const exported = new Set(outline.localNames.keys());
   const doomed = new Set<t.Node>();
-  for (const statement of program.body) {
-    if (statement.type !== "ExportNamedDeclaration" || isTypeOnly(statement)) continue;
+  for (const statement of [...program.body]) {
+    if (isTypeOnly(statement)) continue;
+    if (statement.type === "ExportAllDeclaration") {
+      // A name that a module exports itself hides the one from `export *`.
+      for (const [name, { flags }] of uses.modulesAt(statement.source.value).flatMap(({ below }) => [...below])) {
+        if (flags.read && name !== "default" && !exports.has(name)) constants.set(name, flags.read.value);
+      }
+    }
+    if (statement.type !== "ExportNamedDeclaration") continue;
     const { source, specifiers } = statement;
-    const modules = source ? uses.modulesAt(source.value) : [];
+    const sources = source ? uses.modulesAt(source.value) : [];
     for (const specifier of specifiers) {
       const name = nameOf(specifier.exported);
-      exported.add(name);
       if (specifier.type !== "ExportSpecifier" || specifier.exportKind === "type" || settled.has(name)) continue;
-      const paths = [uses.own?.below.get(name), ...modules.map(({ below }) => below.get(nameOf(specifier.local)))];
-      const flag = paths.map(constantOf).find(Boolean);
-      const value = flag ? flag.value : passedOn.get(specifier);
-      if (value === undefined) continue;
-      constants.set(name, value);
+      const paths = [uses.own?.below.get(name), ...sources.map(({ below }) => below.get(nameOf(specifier.local)))];
+      const flag =
+        paths.find((path) => path?.flags.read && !uses.isWritten(path))?.flags.read ?? passedOn.get(specifier);
+      if (!flag) continue;
+      constants.set(name, flag.value);
       doomed.add(specifier);
     }
     if (!specifiers.some((specifier) => doomed.has(specifier))) continue;
     removeFromList(statement, specifiers, doomed);
+    if (specifiers.some((each) => !("exportKind" in each && each.exportKind === "type"))) continue;
+    if (source && !loading.mayDrop(source.value)) {
+      program.body.splice(program.body.indexOf(statement), 0, bareImport(statement));
+    }
     if (specifiers.length === 0) doomed.add(statement);
   }
-  for (const statement of program.body) {
-    if (statement.type !== "ExportAllDeclaration" || isTypeOnly(statement)) continue;
-    // A name that a module exports itself hides the one from `export *`.
-    for (const [name, path] of uses.modulesAt(statement.source.value).flatMap(({ below }) => [...below])) {
-      if (path.flags.read && name !== "default" && !exported.has(name)) constants.set(name, path.flags.read.value);
-    }
-  }
+  if (constants.size === 0) return false;
 
-  if (constants.size > 0) {
-    removeFromList(program, program.body, doomed);
-    const freshName = nameMakerFor(program);
-    for (const [name, value] of constants) program.body.push(...exportConstant(name, freshName("flag"), value));
-  }
-  return constants.size + settled.size > 0;
-}
-
-/** Puts the constant in place of the code that detects the platform. */
-function redefine({ kind, node, statement }: Unit, { flags: { read, call } }: FlagPath): boolean {
-  const isNamed = kind === "declarator" && node.id.type === "Identifier";
-  if (read && isNamed && node.init) node.init = literalOf(read.value);
-  else if (read && kind === "default") (statement as t.ExportDefaultDeclaration).declaration = literalOf(read.value);
-  else {
-    const definition = unwrap((isNamed && node.init) || node);
-    const isPlain = isFunction(definition) && !definition.generator && !definition.async;
-    if (!call || !isPlain || definition.params.length > 0) return false;
-    definition.body = blockOf([{ type: "ReturnStatement", argument: literalOf(call.value) }]);
-  }
+  removeFromList(program, program.body, doomed);
+  const freshName = nameMakerFor(program);
+  for (const [name, value] of constants) program.body.push(...exportConstant(name, freshName("flag"), value));
   return true;
 }
 
 function exportConstant(exported: string, local: string, value: FlagValue): t.Statement[] {
-  const id = (name: string): t.Identifier => ({ type: "Identifier", name });
-  const name = /^[\w$]+$/.test(exported) ? id(exported) : (literalOf(exported) as t.StringLiteral);
+  const name = /^[\w$]+$/.test(exported) ? identifier(exported) : (literalOf(exported) as t.StringLiteral);
   return [
     {
       type: "VariableDeclaration",
       kind: "const",
-      declarations: [{ type: "VariableDeclarator", id: id(local), init: literalOf(value) }],
+      declarations: [{ type: "VariableDeclarator", id: identifier(local), init: literalOf(value) }],
     },
-    { type: "ExportNamedDeclaration", specifiers: [{ type: "ExportSpecifier", local: id(local), exported: name }] },
+    {
+      type: "ExportNamedDeclaration",
+      specifiers: [{ type: "ExportSpecifier", local: identifier(local), exported: name }],
+    },
   ];
 }

@@ -1,7 +1,8 @@
 import type * as t from "@babel/types";
 import { importedName, isMember, isTypeImport, Outline, propertyName, unwrap, walk, type Bindings } from "../../syntax";
-import type { Flag, FlagValue } from "../../options";
-import { SourceError } from "../../report";
+import { CALL, type Flag } from "../../options";
+import { refuseMisuse } from "./flag-checks";
+import { requiredBy } from "./loading";
 
 /** The names by which flags may know a module: its specifier, and the files that it resolves to. */
 export type ModuleNames = (specifier: string) => readonly string[];
@@ -31,14 +32,6 @@ export class FlagPath {
   }
 }
 
-/** The specifier of `require("a")`, unless `require` is the file's own. */
-export function requiredBy(node: t.Node, bindings: Bindings): string | undefined {
-  if (node.type !== "CallExpression" || node.callee.type !== "Identifier") return undefined;
-  const [specifier, other] = node.arguments;
-  const isRequire = node.callee.name === "require" && !bindings.of(node.callee)?.scope;
-  return isRequire && specifier?.type === "StringLiteral" && !other ? specifier.value : undefined;
-}
-
 /** Finds the places in a file that use a flag, by binding and never by spelling. */
 export class FlagUses {
   readonly #found: { node: t.Node; path: FlagPath; flag: Flag }[] = [];
@@ -52,6 +45,7 @@ export class FlagUses {
     /** The flags that this very file exports. */
     readonly own: FlagPath | undefined,
   ) {
+    if (root.below.size === 0) return;
     const { program } = bindings;
     const globals = root.below.get("");
     for (const [name, path] of globals?.below ?? []) this.#followAll(bindings.in(undefined, name).reads, path);
@@ -73,14 +67,19 @@ export class FlagUses {
     return this.moduleNames(specifier).flatMap((name) => this.root.below.get(name) ?? []);
   }
 
+  /** Does this specifier name a package that has flags? */
+  isPackage(specifier: string): boolean {
+    return specifier !== "" && this.root.below.has(specifier);
+  }
+
   isWritten(path: FlagPath): boolean {
     return this.#written.has(path);
   }
 
-  /** The nodes that use a flag of these forms, each with its value. */
-  of(...forms: Flag["form"][]): Map<t.Node, FlagValue> {
+  /** The nodes that use a flag of these forms, each with its flag. */
+  of(...forms: Flag["form"][]): Map<t.Node, Flag> {
     const uses = this.#found.filter(({ flag, path }) => forms.includes(flag.form) && !this.#written.has(path));
-    return new Map(uses.map(({ node, flag }) => [node, flag.value]));
+    return new Map(uses.map(({ node, flag }) => [node, flag]));
   }
 
   #followImport(statement: t.Statement): void {
@@ -107,24 +106,23 @@ export class FlagUses {
 
   #follow(node: t.Node, path: FlagPath): void {
     const user = this.bindings.userOf(node);
-    const { read, call, typeof: type, tag, select } = path.flags;
+    const { read, test, typeof: type, tag, select } = path.flags;
     const found = (use: t.Node, flag: Flag) => void this.#found.push({ node: use, path, flag });
-    const isCalled = "callee" in user && unwrap(user.callee) === node;
+    const isCalled = "callee" in user && user.type !== "NewExpression" && unwrap(user.callee) === node;
     const isObject = (isMember(user) || user.type === "JSXMemberExpression") && unwrap(user.object) === node;
 
     if (isTarget(node, user, this.bindings)) return path.all.forEach((each) => this.#written.add(each));
     if (user.type === "JSXOpeningElement") return (tag ?? read) && found(user, { ...(tag ?? read)!, form: "tag" });
     if (type && user.type === "UnaryExpression" && user.operator === "typeof") return found(user, type);
-    if (call && isCalled && user.type !== "NewExpression" && "arguments" in user && user.arguments.length === 0) {
-      return found(user, call);
+    if (isCalled && path.below.has(CALL) && "arguments" in user && user.arguments.length === 0) {
+      return this.#follow(user, path.below.get(CALL)!);
     }
     if (select && isCalled) return found(user, select);
-    if (read && (isCalled || (isObject && typeof read.value === "boolean"))) {
-      const meant = read.spelling + (isCalled ? "()" : `.${propertyName(user)}`);
-      const message = `The flag "${read.spelling}" is a constant, but is no such thing here. Did you mean "${meant}" in \`strip.flags\`?`;
-      throw new SourceError(node, message);
+    if (read) {
+      refuseMisuse(node, read, this.bindings);
+      return found(user.type === "ExportSpecifier" ? user : node, read);
     }
-    if (read) return found(user.type === "ExportSpecifier" ? user : node, read);
+    if (test) found(node, test);
 
     if (isObject) return this.#followAll([user], path.below.get(propertyName(user) ?? ""));
     if (user.type === "VariableDeclarator") return this.#followPattern(user.id, path);
@@ -133,12 +131,16 @@ export class FlagUses {
     if (isPlatform && user.type !== "ExportSpecifier") path.all.forEach((each) => this.#written.add(each));
   }
 
-  #followPattern(pattern: t.Node, path: FlagPath | undefined): void {
+  #followPattern(pattern: t.Node | null, path: FlagPath | undefined): void {
+    if (!pattern || !path) return;
     const binding = this.bindings.of(pattern);
     if (binding?.isConstant) this.#followAll(binding.reads, path);
+    if (pattern.type === "ArrayPattern") {
+      pattern.elements.forEach((element, at) => this.#followPattern(element, path.below.get(String(at))));
+    }
     for (const property of pattern.type === "ObjectPattern" ? pattern.properties : []) {
       if (property.type !== "ObjectProperty") continue;
-      this.#followPattern(property.value, path?.below.get(propertyName(property) ?? ""));
+      this.#followPattern(property.value, path.below.get(propertyName(property) ?? ""));
     }
   }
 }

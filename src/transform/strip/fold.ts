@@ -1,47 +1,52 @@
 import type * as t from "@babel/types";
-import {
-  contains,
-  dottedName,
-  forEachChild,
-  isAnnotation,
-  isFunction,
-  isMember,
-  keyName,
-  unwrap,
-  walk,
-  type Bindings,
-} from "../../syntax";
-import type { FlagValue } from "../../options";
-import { alwaysJumps, blockOf, breaksOut, remainsOf, varsOf } from "./dead-code";
-import { goesOn, type KnownValues } from "./known-values";
-
-const sequence = (...expressions: t.Expression[]): t.SequenceExpression => ({
-  type: "SequenceExpression",
-  expressions,
-});
-const zero = (): t.NumericLiteral => ({ type: "NumericLiteral", value: 0 });
+import { forEachChild, isMember, unwrap, walk, type Bindings } from "../../syntax";
+import type { Flag } from "../../options";
+import { alwaysJumps, breaksOut, remainsOf, varsOf } from "./dead-code";
+import type { FlagUses } from "./flag-uses";
+import { constant, goesOn, KnownValues, type Known } from "./known-values";
+import type { Loading } from "./loading";
+import { blockOf, constantOf, literalOf, replaceChild, sequence, statementOf } from "./nodes";
+import { select } from "./select";
 
 /** Replaces tests of the platform by their answers, and takes out the code that then cannot run. */
 export class Folder {
   /** The code that went. */
   readonly removed: t.Node[] = [];
+  readonly #values: KnownValues;
+  /** The uses of flags that have a constant, each with the part of it that loads a module, if that must stay. */
+  readonly #constants = new Map<t.Node, t.Expression | undefined>();
+  readonly #selections: ReadonlyMap<t.Node, Flag>;
   /** The statements that stand for a folded `if` or `switch`. */
   readonly #chosen = new Set<t.Node>();
 
   constructor(
-    private readonly values: KnownValues,
-    /** The calls of `Platform.select`, each with the platform. */
-    private readonly selections: ReadonlyMap<t.Node, FlagValue>,
+    uses: FlagUses,
     private readonly bindings: Bindings,
-  ) {}
+    private readonly loading: Loading,
+  ) {
+    const known = new Map<t.Node, Known>();
+    for (const [node, { value }] of uses.of("test")) known.set(node, { isTruthy: Boolean(value), mayAct: false });
+    for (const [node, { value, isUniversal }] of uses.of("read", "typeof")) {
+      // React Native has loaded its own modules before any of the application's code runs.
+      const loader = isUniversal ? undefined : this.#loaderIn(node);
+      if (node.type === "ExportSpecifier" || (loader === node && this.#isDiscarded(node))) continue;
+      this.#constants.set(node, loader);
+      known.set(node, constant(value, loader !== undefined));
+    }
+    this.#values = new KnownValues(known, bindings);
+    this.#selections = uses.of("select");
+  }
 
-  /** Works from the leaves up, with no recursion: generated code can nest very deeply. */
-  run(program: t.Program): void {
+  /** Works from the leaves up, with no recursion: generated code can nest very deeply. Returns whether there was a flag. */
+  run(program: t.Program): boolean {
+    const touched = new Set([...this.#values.nodes, ...this.#selections.keys()]);
+    for (const node of touched) touched.add(this.bindings.parentOf(node) ?? program);
     const nodes: t.Node[] = [];
-    walk(program, (node) => void nodes.push(node));
+    walk(program, (node) => touched.has(node) && nodes.push(node) > 0);
     for (const parent of nodes.toReversed()) {
+      const isLeaf = this.#constants.has(parent);
       forEachChild(parent, (child, key) => {
-        const folded = this.#fold(child);
+        const folded = touched.has(child) && !isLeaf ? this.#fold(child) : undefined;
         if (folded) replaceChild(parent, key, child, this.#asValue(folded, child));
       });
       if (parent.type === "BlockStatement") parent.body = this.#cutAfterJump(parent.body);
@@ -51,19 +56,48 @@ export class Folder {
       }
     }
     program.body = program.body.filter((node) => !this.#isEmptied(node));
+    return nodes.length > 0;
+  }
+
+  /** The `require("a")` or the name at the start of a flag's use, if that loads a module which must load. */
+  #loaderIn(use: t.Node): t.Expression | undefined {
+    for (let node: t.Node | undefined = use; node;) {
+      if (this.loading.isLoadedBy(node)) return node as t.Expression;
+      const inner: unknown =
+        "object" in node ? node.object : "callee" in node ? node.callee : "argument" in node && node.argument;
+      node = inner ? unwrap(inner as t.Node) : undefined;
+    }
+    return undefined;
+  }
+
+  /** As `isMobile` is in `(isMobile, true)`, which an earlier run has written. */
+  #isDiscarded(node: t.Node): boolean {
+    const user = this.bindings.userOf(node);
+    return user.type === "SequenceExpression" && unwrap(user.expressions.at(-1)!) !== node;
   }
 
   #fold(node: t.Node): t.Node | undefined {
+    if (this.#constants.has(node)) {
+      const [loader, literal] = [
+        this.#constants.get(node),
+        this.#values.literalFor(this.#values.of(node)!.constant!.value),
+      ];
+      return loader ? this.#values.adopt(sequence(loader, literal)) : literal;
+    }
+    const known = this.#values.update(node);
     switch (node.type) {
       case "Identifier":
-      case "MemberExpression":
-      case "OptionalMemberExpression":
+        // A `const` that holds a string or a number stays one, or each of its uses would get a copy.
+        return /string|number/.test(typeof known?.constant?.value) ? undefined : this.#literal(known);
       case "UnaryExpression":
+        return this.#literal(known);
       case "BinaryExpression":
-        return this.#literal(node);
+        return node.operator === "+" ? this.#foldText([node.left, node.right]) : this.#literal(known);
+      case "TemplateLiteral":
+        return this.#foldTemplate(node);
       case "CallExpression":
       case "OptionalCallExpression":
-        return this.selections.has(node) ? this.#foldSelect(node) : this.#literal(node);
+        return this.#selections.has(node) ? this.#foldSelect(node) : this.#literal(known);
       case "LogicalExpression":
         return this.#foldLogical(node);
       case "ConditionalExpression":
@@ -85,56 +119,69 @@ export class Folder {
     const head = "callee" in user ? user.callee : "tag" in user ? user.tag : undefined;
     const isCalled = head && unwrap(head) === original && (isMember(inner) || inner.name === "eval");
     const isDeleted = user.type === "UnaryExpression" && user.operator === "delete";
-    return isCalled || isDeleted ? sequence(zero(), folded as t.Expression) : folded;
+    return isCalled || isDeleted ? sequence(literalOf(0), folded as t.Expression) : folded;
   }
 
-  #literal(node: t.Node): t.Expression | undefined {
-    const known = this.values.valueOf(node);
-    return known?.isFromPlatform ? this.values.literalFor(known.value) : undefined;
+  #literal(known: Known | undefined): t.Expression | undefined {
+    return known?.constant && !known.mayAct ? this.#values.literalFor(known.constant.value) : undefined;
   }
 
   #drop(...nodes: (t.Node | null | undefined)[]): void {
     for (const node of nodes) if (node) this.removed.push(node);
   }
 
-  #foldLogical(node: t.LogicalExpression): t.Expression | undefined {
-    const { operator, left, right } = node;
-    const known = this.values.valueOf(left);
-    if (known?.isFromPlatform && goesOn(operator, known.value)) return this.#literal(node) ?? right;
-    if (!known?.isFromPlatform && (operator === "??" || this.values.truthOf(left) !== (operator === "||"))) {
-      return undefined;
-    }
+  /** Bundlers follow `import("./a.js")`, and a pattern such as `./${name}.js`, but not `./${"a"}.js`, which is neither. */
+  #foldText(parts: readonly t.Node[]): t.Expression | undefined {
+    const values = parts.map((part) => constantOf(unwrap(part)));
+    const isText = values.every(Boolean) && values.some((each) => typeof each!.value === "string");
+    if (!isText || !parts.some((part) => this.#values.of(part))) return undefined;
+    return this.#values.literalFor(values.map((each) => String(each!.value)).join(""));
+  }
+
+  #foldTemplate(node: t.TemplateLiteral): t.Expression | undefined {
+    if (this.bindings.parentOf(node)!.type === "TaggedTemplateExpression") return undefined;
+    return this.#foldText(
+      node.quasis.flatMap(({ value }, at) => [literalOf(value.cooked), node.expressions[at] ?? []].flat()),
+    );
+  }
+
+  #foldLogical({ operator, left, right }: t.LogicalExpression): t.Expression | undefined {
+    const known = this.#values.of(left);
+    const isRightReached = known && goesOn(operator, known);
+    if (isRightReached) return known!.mayAct ? undefined : this.#values.adopt(right);
+    if (isRightReached === undefined) return undefined;
     this.#drop(right);
-    return this.#literal(left) ?? left;
+    return left;
   }
 
   #foldConditional({ test, consequent, alternate }: t.ConditionalExpression): t.Expression | undefined {
-    const truth = this.values.truthOf(test);
-    if (truth === undefined) return undefined;
-    const [live, dead] = truth ? [consequent, alternate] : [alternate, consequent];
+    const known = this.#values.of(test);
+    if (!known) return undefined;
+    const [live, dead] = known.isTruthy ? [consequent, alternate] : [alternate, consequent];
     this.#drop(dead);
-    this.values.adopt(live);
-    return this.values.valueOf(test) ? live : sequence(test, live);
+    this.#values.adopt(live);
+    return known.mayAct ? this.#values.adopt(sequence(test, live)) : live;
   }
 
   #foldIf({ test, consequent, alternate }: t.IfStatement): t.Statement | undefined {
-    const truth = this.values.truthOf(test);
-    if (truth === undefined) return undefined;
-    const [live, dead] = truth ? [consequent, alternate] : [alternate, consequent];
+    const known = this.#values.of(test);
+    if (!known) return undefined;
+    const [live, dead] = known.isTruthy ? [consequent, alternate] : [alternate, consequent];
     this.#drop(dead);
-    const effects: t.Statement[] = this.values.valueOf(test) ? [] : [{ type: "ExpressionStatement", expression: test }];
+    const effects = known.mayAct ? [statementOf(test)] : [];
     return this.#choose([...effects, ...varsOf(dead ? [dead] : []), ...(live ? [live] : [])]);
   }
 
   #foldSwitch(node: t.SwitchStatement): t.Statement | undefined {
     const { discriminant, cases } = node;
-    const subject = this.values.valueOf(discriminant);
-    const tests = cases.map(({ test }) => test && this.values.valueOf(test));
+    const operands = [discriminant, ...cases.flatMap(({ test }) => test ?? [])];
+    const valueOf = (operand: t.Node) => this.#values.ofOperand(operand)?.constant;
     const isDecided =
-      subject && !tests.includes(undefined) && [subject, ...tests].some((known) => known?.isFromPlatform);
+      operands.every((each) => valueOf(each) && (each === discriminant || !this.#values.of(each)?.mayAct)) &&
+      operands.some((each) => this.#values.of(each));
     if (!isDecided) return undefined;
 
-    const match = tests.findIndex((test) => test && test.value === subject.value);
+    const match = cases.findIndex(({ test }) => test && valueOf(test)!.value === valueOf(discriminant)!.value);
     const first = match >= 0 ? match : cases.findIndex(({ test }) => !test);
     const last = cases.findIndex(({ consequent }, at) => at >= first && consequent.some(alwaysJumps));
     const running = first < 0 ? [] : cases.slice(first, last < 0 ? undefined : last + 1);
@@ -144,15 +191,18 @@ export class Folder {
     const live = running.flatMap(({ consequent }) => consequent);
     const end = live.at(-1);
     if (end?.type === "BreakStatement" && !end.label) live.pop();
-    const body = [
-      ...live,
-      ...remainsOf(
-        skipped.flatMap(({ consequent }) => consequent),
-        live,
-      ),
-    ];
-    if (!breaksOut(live)) return this.#choose([blockOf(body)]);
-    return { ...node, discriminant: zero(), cases: [{ type: "SwitchCase", test: null, consequent: body }] };
+    const dead = skipped.flatMap(({ consequent }) => consequent);
+    const body = [...live, ...remainsOf(dead, live)];
+    const effects = this.#values.of(discriminant)?.mayAct ? [statementOf(discriminant)] : [];
+    if (!breaksOut(live)) return this.#choose([...effects, blockOf(body)]);
+    const only: t.SwitchCase = { type: "SwitchCase", test: null, consequent: body };
+    return this.#choose([...effects, { ...node, discriminant: literalOf(0), cases: [only] }]);
+  }
+
+  #foldSelect(call: t.CallExpression | t.OptionalCallExpression): t.Expression | undefined {
+    const selection = select(call, this.#selections.get(call)!.value as string, this.bindings, this.loading);
+    this.#drop(...(selection?.losers ?? []));
+    return selection && this.#values.adopt(selection.value);
   }
 
   #choose(statements: t.Statement[]): t.Statement {
@@ -176,60 +226,4 @@ export class Folder {
     this.#drop(...dead.filter((node) => !remains.includes(node)));
     return [...live, ...remains];
   }
-
-  /** React Native takes the platform's own key, then `native` anywhere but on the web, then `default`. */
-  #foldSelect(call: t.CallExpression | t.OptionalCallExpression): t.Expression | undefined {
-    const [argument, ...others] = call.arguments;
-    const choices = argument && others.length === 0 ? unwrap(argument) : undefined;
-    if (choices?.type !== "ObjectExpression") return undefined;
-    const byKey = new Map<string, t.ObjectMember>();
-    for (const property of choices.properties) {
-      if (property.type === "SpreadElement" || (property.type === "ObjectMethod" && property.kind !== "method")) {
-        return undefined;
-      }
-      const key = keyName(property.key, property.computed);
-      if (key === undefined || key === "__proto__") return undefined;
-      byKey.set(key, property);
-    }
-
-    const target = this.selections.get(call) as string;
-    const chosen = byKey.get(target) ?? (target === "web" ? undefined : byKey.get("native")) ?? byKey.get("default");
-    const rest = choices.properties.filter((property) => property !== chosen);
-    const usesSuper = chosen?.type === "ObjectMethod" && contains(chosen, ({ type }) => type === "Super");
-    if (usesSuper || rest.some(mayAct)) return undefined;
-    this.#drop(...rest);
-    if (!chosen) return { type: "UnaryExpression", operator: "void", prefix: true, argument: zero() };
-    if (chosen.type === "ObjectMethod") {
-      const { params, body, async, generator, loc } = chosen;
-      return { type: "FunctionExpression", id: null, params, body, async, generator, loc };
-    }
-    this.values.adopt(chosen.value);
-    return chosen.value as t.Expression;
-  }
-}
-
-/** `select` works out all of its choices, so one that does something must stay. A `require` goes as an import does. */
-function mayAct(choice: t.Node): boolean {
-  let acts = false;
-  walk(choice, (node) => {
-    const isRequire = node.type === "CallExpression" && dottedName(node.callee) === "require";
-    acts ||=
-      /^((Optional)?Call|New|TaggedTemplate|Assignment|Update|Await|Yield|Import)Expression$/.test(node.type) &&
-      !isRequire;
-    acts ||= node.type === "UnaryExpression" && node.operator === "delete";
-    return !isFunction(node);
-  });
-  return acts;
-}
-
-function replaceChild(parent: t.Node, key: string, child: t.Node, replacement: t.Node): void {
-  replacement.loc ??= child.loc;
-  // An annotation on `Platform.select(…)` says nothing of the call that is chosen.
-  const comments = child.leadingComments?.filter(({ value }) => !isAnnotation(value));
-  if (comments?.length) replacement.leadingComments = [...comments, ...(replacement.leadingComments ?? [])];
-  if (parent.type === "ObjectProperty") parent.shorthand = false;
-  const fields = parent as unknown as Record<string, t.Node | t.Node[]>;
-  const field = fields[key];
-  if (Array.isArray(field)) field[field.indexOf(child)] = replacement;
-  else fields[key] = replacement;
 }

@@ -1,13 +1,13 @@
 import type * as t from "@babel/types";
-import { Bindings, findDirectEval, nameOf, surroundingsOf, type Binding } from "../../syntax";
+import { Bindings, contains, findDirectEval, nameOf, type Binding } from "../../syntax";
 import type { StripSettings } from "../../options";
 import { byLocation, locate, SourceError, type Location, type Stripped, type Warning } from "../../report";
 import type { SourceFile } from "../source-file";
-import { foldFlagExports } from "./flag-exports";
-import { FlagPath, FlagUses, type ModuleNames } from "./flag-uses";
+import { emptyHiddenElements } from "./component-flags";
+import { checkOwnExports, foldReexports, redefineOwnFlags } from "./flag-exports";
+import { FlagUses } from "./flag-uses";
 import { Folder } from "./fold";
 import { namesUsedByJsx } from "./implicit-uses";
-import { KnownValues } from "./known-values";
 import {
   bindingsOf,
   checkMarkedBranches,
@@ -16,24 +16,30 @@ import {
   lostMembersByClass,
   refuseStrippedBindings,
 } from "./leftovers";
+import { Loading } from "./loading";
 import { removeLocalOrphans } from "./local-orphans";
 import { applyCuts, findCuts, type Cut } from "./marked-code";
-import { isMarkerComment, isType, jsxName, Markers, memberName } from "./markers";
-import { removeOrphans } from "./orphans";
+import { jsxName, Markers, memberName } from "./markers";
+import { hasModuleSyntax, removeOrphanedImports } from "./orphaned-imports";
+import { removeOrphans, type OrphanRules } from "./orphans";
+import type { FileSettings } from "./stripper";
 
 export { findMemberUses, isGuarded, stillUsed } from "./leftovers";
 export { findSlips } from "./slips";
-export { Stripper } from "./stripper";
+export { resolverFor, Stripper, type FileSettings } from "./stripper";
 
 /** What a file's host knows of its surroundings. */
 export interface StripContext {
   /** With symbolic links resolved. */
   readonly path: string | undefined;
-  readonly moduleNames: ModuleNames;
+  /** The files that an import may mean. */
+  readonly resolve: (specifier: string) => readonly string[];
   /** The JSX factories that the compilers' options name. */
   readonly jsxFactories: () => readonly string[];
   /** Text outside the script that may use its names, such as a component's template. */
   readonly markup?: string | undefined;
+  /** A later compiler may have each import load only when one of its names is first used. */
+  readonly loadsOnFirstUse?: boolean;
 }
 
 export interface LostMember {
@@ -52,41 +58,37 @@ export interface StripResult {
 }
 
 /** Removes the code that is only for other platforms, and what only that code used. Throws a `SourceError` at a fault. */
-export function strip(file: SourceFile, context: StripContext, settings: StripSettings): StripResult {
-  const { ast } = file;
-  const { program } = ast;
+export function strip(file: SourceFile, context: StripContext, settings: FileSettings): StripResult {
+  const { program } = file.ast;
   const before = new Bindings(program);
+  const wasModule = hasModuleSyntax(program);
+  const own = context.markup === undefined ? settings.flagTree.below.get(context.path ?? "\0") : undefined;
+  const warnings = own ? checkOwnExports(program, own) : [];
+
+  const markers = new Markers(file.ast, settings);
+  const marked = markers.isInUse ? findCuts(program, markers) : [];
+  markers.refuseUnasked();
+  const cuts = [...marked, ...findBindingLines(marked, before)];
+  warnings.push(...findMisplacedMarkers(markers, cuts));
+  const standIns = applyCuts(program, cuts);
+
   // A direct `eval` can use any name, and declare any.
   const isOpen = file.mentionsEval && findDirectEval(program) !== undefined;
-  const flags = FlagPath.of(isOpen ? [] : settings.flags);
-  const uses = new FlagUses(before, flags, context.moduleNames, flags.below.get(context.path ?? "\0"));
+  const folded = isOpen ? undefined : foldFlags(cuts.length > 0 ? new Bindings(program) : before, context, settings);
+  if (cuts.length === 0 && !folded) return { hasChanged: false, lostMembers: [], stripped: [], warnings };
 
-  const isMarker = markerTest(program, settings);
-  const markers = new Markers(settings, isMarker, uses.of("tag"));
-  const marked = findCuts(program, markers);
-  const cuts = [...marked, ...findBindingLines(marked, before)];
-  const misplaced = findMisplacedMarkers((ast.comments ?? []).filter(isMarker), cuts, markers);
-
-  const [constants, selections] = [uses.of("read", "call", "typeof"), uses.of("select")];
-  const folder = new Folder(new KnownValues(constants, before), selections, before);
-  const standIns = applyCuts(program, cuts);
-  const hasFlags = [foldFlagExports(program, uses), constants.size + selections.size > 0].includes(true);
-  if (cuts.length === 0 && !hasFlags) return { hasChanged: false, lostMembers: [], stripped: [], warnings: misplaced };
   // Code that tests for the platform may use what is marked for it, so folding comes before the checks.
-  if (hasFlags) folder.run(program);
-
   const after = new Bindings(program);
   refuseStrippedBindings(cuts, before, after);
-  const warnings = [
-    ...misplaced,
-    ...checkStrippedMembers(cuts, markers, after),
-    ...checkMarkedBranches(standIns, after),
-  ];
+  warnings.push(...checkStrippedMembers(cuts, markers, after), ...checkMarkedBranches(standIns, after));
   const stripped = [
     ...cuts.map(describe),
-    ...folder.removed.map((node): Stripped => ({ location: locate(node), kind: "branch", name: null })),
-    ...(isOpen ? [] : removeAllOrphans(file, context, before, after)),
+    ...(folded ?? []),
+    ...(isOpen ? [] : removeAllOrphans(file, context, settings, before, after)),
   ];
+  markers.eraseComments();
+  if (wasModule && context.markup === undefined) keepStrict(after);
+
   const lost = lostMembersByClass(cuts);
   const lostMembers = cuts.flatMap(({ node, parent }) => {
     const name = memberName(node) ?? "";
@@ -94,6 +96,41 @@ export function strip(file: SourceFile, context: StripContext, settings: StripSe
     return isLost ? { name, location: locate(node), isMarkedName: markers.isMarkedName(name) } : [];
   });
   return { hasChanged: true, lostMembers, stripped: stripped.sort(byLocation), warnings: warnings.sort(byLocation) };
+}
+
+const loadingOf = (
+  bindings: Bindings,
+  { resolve, loadsOnFirstUse = false }: StripContext,
+  { dropList }: FileSettings,
+) => new Loading(bindings, dropList, resolve, loadsOnFirstUse);
+
+/** Returns the code that went, or undefined if the file has no flag. */
+function foldFlags(bindings: Bindings, context: StripContext, settings: FileSettings): Stripped[] | undefined {
+  const { program } = bindings;
+  const { path = "\0", resolve } = context;
+  const { flagTree, hasFlagFiles, dropList } = settings;
+  const moduleNames = (specifier: string) => [specifier, ...(hasFlagFiles ? resolve(specifier) : [])];
+  const uses = new FlagUses(bindings, flagTree, moduleNames, flagTree.below.get(path));
+  const loading = loadingOf(bindings, context, settings);
+
+  const emptied = emptyHiddenElements(uses.of("tag"), bindings, loading);
+  const folder = new Folder(uses, bindings, loading);
+  const hasFolded = folder.run(program);
+  const settled = redefineOwnFlags(bindings, uses, dropList.hasFile(path));
+  const hasReexports = foldReexports(program, uses, settled, loading);
+  if (!hasFolded && !hasReexports && emptied.length + settled.size === 0) return undefined;
+  return [
+    ...emptied.map((node) => describe({ kind: "element", node })),
+    ...folder.removed.map((node): Stripped => ({ location: locate(node), kind: "branch", name: null })),
+  ];
+}
+
+/** Bundlers take a file with no import or export for a script, which is not in strict mode. */
+function keepStrict(bindings: Bindings): void {
+  const { program } = bindings;
+  // Only a compiler to CommonJS runs a file that mixes the two, and that adds "use strict" itself.
+  const isMixed = ["module", "exports"].some((name) => bindings.in(undefined, name).reads.length > 0);
+  if (!isMixed && !hasModuleSyntax(program)) program.body.push({ type: "ExportNamedDeclaration", specifiers: [] });
 }
 
 /** The warnings that the host is to show. Under `warnings: "error"` the first ends the build. */
@@ -104,53 +141,57 @@ export function warningsToShow(warnings: readonly Warning[], settings: StripSett
 }
 
 function removeAllOrphans(
-  { ast, isScript }: SourceFile,
-  { jsxFactories, markup }: StripContext,
+  { ast, isScript, isTypeScript = false }: SourceFile,
+  context: StripContext,
+  settings: FileSettings,
   before: Bindings,
   after: Bindings,
 ): Stripped[] {
   const { program } = ast;
+  const losersIn = (now: Bindings) =>
+    before.all.filter(({ scope, name, reads }) => scope && now.in(scope, name).reads.length < reads.length);
+  const suspects = losersIn(after).map(({ scope, name }: Binding) => after.in(scope, name));
+  if (suspects.length === 0) return [];
+
+  const { jsxFactories, markup } = context;
   const implicit = namesUsedByJsx(ast, jsxFactories);
   // A template writes `DatePicker` as `<date-picker>` too, and the store `count` as `$count`.
   const simplify = (text: string) => text.replace(/[-$]/g, "").toLowerCase();
   const template = simplify(markup ?? "");
-  const isUsedUnseen = (name: string) =>
-    implicit.has(name) || (markup !== undefined && template.includes(simplify(name)));
-  const losersIn = (now: Bindings) =>
-    before.all.filter(({ scope, name, reads }) => scope && now.in(scope, name).reads.length < reads.length);
-  const asItIs = ({ scope, name }: Binding) => after.in(scope, name);
-
-  const locals = removeLocalOrphans(after, losersIn(after).map(asItIs), (name) => implicit.has(name));
-  const last = locals.length > 0 ? new Bindings(program) : after;
-  const lostNames = losersIn(last).flatMap(({ scope, name }) => (scope === program ? name : []));
-  return lostNames.length > 0 ? [...locals, ...removeOrphans(last, lostNames, isUsedUnseen, isScript)] : locals;
-}
-
-/** React Native's own doc comments say `@platform ios` of types that exist everywhere. */
-function markerTest(program: t.Program, { names }: StripSettings): (comment: t.Comment) => boolean {
-  return (comment) => {
-    if (names.size === 0 || !isMarkerComment(comment)) return false;
-    const { path, next } = surroundingsOf(program, comment);
-    return !path.some(isType) && !(next && isType(next));
+  const rules: OrphanRules = {
+    isUsedUnseen: (name) => implicit.has(name) || (markup !== undefined && template.includes(simplify(name))),
+    typesMayRun: isTypeScript && contains(program, ({ type }) => type === "Decorator"),
+    isScript,
+    loading: loadingOf(after, context, settings),
   };
+
+  const locals = removeLocalOrphans(after, suspects, (name) => implicit.has(name), rules.loading);
+  const middle = locals.length > 0 ? new Bindings(program) : after;
+  const lostNames = losersIn(middle).flatMap(({ scope, name }) => (scope === program ? name : []));
+  const declarations = removeOrphans(middle, lostNames, rules);
+  const last = declarations.length > 0 ? new Bindings(program) : middle;
+  return [...locals, ...declarations, ...removeOrphanedImports(before, last, rules, isTypeScript)];
 }
 
-function nameOfCut({ kind, node }: Cut): string | undefined {
+type Removal = Pick<Cut, "kind" | "node">;
+
+function nameOfCut({ kind, node }: Removal): string | undefined {
   if (node.type === "JSXElement") return jsxName(node.openingElement.name);
   if (node.type === "JSXAttribute") return jsxName(node.name);
   if ("exported" in node) return nameOf(node.exported);
   return kind === "member" || kind === "property" ? memberName(node) : bindingsOf(node).join(", ");
 }
 
-const describe = (cut: Cut): Stripped => ({ location: locate(cut.node), kind: cut.kind, name: nameOfCut(cut) || null });
+const describe = (cut: Removal): Stripped => ({
+  location: locate(cut.node),
+  kind: cut.kind,
+  name: nameOfCut(cut) || null,
+});
 
-function findMisplacedMarkers(comments: readonly t.Comment[], cuts: readonly Cut[], markers: Markers): Warning[] {
-  return comments.flatMap((comment): Warning[] => {
-    if (markers.placed.has(comment.start)) return [];
-    markers.read(comment);
-    if (cuts.some(({ node }) => node.start! <= comment.start! && comment.end! <= node.end!)) return [];
-    const message =
-      "This @platform comment marks nothing. Put it before a statement, a member, a property, an item, a case, an export's name, a JSX prop or a JSX child.";
-    return [{ location: locate(comment), code: "misplaced-marker", message }];
-  });
+function findMisplacedMarkers(markers: Markers, cuts: readonly Cut[]): Warning[] {
+  const message =
+    "This @platform comment marks nothing. Put it before a statement, a member, a property, an item, a case, an export's name, a JSX prop or a JSX child.";
+  return markers
+    .misplacedOutside(cuts.map(({ node }) => node))
+    .map((comment) => ({ location: locate(comment), code: "misplaced-marker", message }));
 }

@@ -1,126 +1,148 @@
 import type * as t from "@babel/types";
-import { propertyName, unwrap, Use, type Bindings } from "../../syntax";
-import type { FlagValue } from "../../options";
+import { isMember, propertyName, unwrap, Use, type Bindings } from "../../syntax";
+import { constantOf, literalOf, type Primitive } from "./nodes";
 
-/** `isFromPlatform` tells `Platform.OS === "ios"` from `1 === 1`, which is none of our business. */
+/** What is known of an expression's value. */
 export interface Known {
-  readonly value: FlagValue;
-  readonly isFromPlatform: boolean;
+  readonly isTruthy: boolean;
+  /** Undefined if only the truth is known, as of `isOpen() && false`. */
+  readonly constant?: { readonly value: Primitive } | undefined;
+  /** To evaluate it may do something, so it must stay where it ran. */
+  readonly mayAct: boolean;
 }
 
-export function literalOf(value: FlagValue): t.Expression {
-  if (value === null) return { type: "NullLiteral" };
-  if (typeof value === "string") return { type: "StringLiteral", value };
-  if (typeof value === "boolean") return { type: "BooleanLiteral", value };
-  if (value >= 0) return { type: "NumericLiteral", value };
-  return { type: "UnaryExpression", operator: "-", prefix: true, argument: literalOf(-value) };
-}
+export const constant = (value: Primitive, mayAct = false): Known => ({
+  isTruthy: Boolean(value),
+  constant: { value },
+  mayAct,
+});
 
-/** The expressions of one file whose value the target platform decides. */
+const rankOf = (known: Known | undefined) => (known ? 1 + Number(!!known.constant) + Number(!known.mayAct) : 0);
+
+/** The expressions of one file whose value the target platform decides. `1 === 1` is none of them. */
 export class KnownValues {
-  readonly #known: Map<t.Node, FlagValue>;
+  readonly #known: Map<t.Node, Known>;
 
-  constructor(flagUses: ReadonlyMap<t.Node, FlagValue>, bindings: Bindings) {
+  /** Spreads what is known from each use of a flag to the expressions around it, and through each `const`. */
+  constructor(
+    flagUses: ReadonlyMap<t.Node, Known>,
+    private readonly bindings: Bindings,
+  ) {
     this.#known = new Map(flagUses);
-    // The loop also visits the uses that it adds, so `const isNative = !isWeb` is found wherever it stands.
-    for (const use of this.#known.keys()) {
-      const declarator = [...bindings.ancestorsOf(use)].find(({ type }) => !/Expression$|^Identifier$/.test(type));
-      if (declarator?.type === "VariableDeclarator") this.#followConstant(declarator, bindings);
+    const pending = [...flagUses.keys()];
+    const learn = (node: t.Node, known: Known | undefined) => {
+      if (rankOf(known) <= rankOf(this.#known.get(node))) return;
+      this.#known.set(node, known!);
+      pending.push(node);
+    };
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      let user = bindings.userOf(node);
+      // From an item of `[a, b].includes(c)` to the call.
+      if (user.type === "ArrayExpression") user = bindings.parentOf(bindings.userOf(user)) ?? user;
+      if (user.type !== "VariableDeclarator") learn(user, this.#evaluate(user));
+      else for (const read of this.#readsOfConstant(user)) learn(read, { ...this.#known.get(node)!, mayAct: false });
     }
   }
 
-  #followConstant(declarator: t.VariableDeclarator, bindings: Bindings): void {
-    const isConst = (bindings.parentOf(declarator) as t.VariableDeclaration).kind === "const";
-    const known = isConst && declarator.init ? this.valueOf(declarator.init) : undefined;
-    const binding = bindings.of(declarator.id);
-    if (!known?.isFromPlatform || !binding?.isConstant) return;
-    for (const { node, use } of binding.references) {
-      const isPlainRead = use & Use.Read && node.type === "Identifier";
-      if (isPlainRead && bindings.parentOf(node)!.type !== "ExportSpecifier") this.#known.set(node, known.value);
-    }
+  /** The nodes of which something is known. */
+  get nodes(): Iterable<t.Node> {
+    return this.#known.keys();
   }
 
-  /** A literal that stands for a folded expression, and goes on counting as one. */
-  literalFor(value: FlagValue): t.Expression {
-    const node = literalOf(value);
-    this.#known.set(node, value);
+  of(node: t.Node): Known | undefined {
+    return this.#known.get(unwrap(node));
+  }
+
+  /** The same, or else the value of a plain literal. */
+  ofOperand(wrapped: t.Node): Known | undefined {
+    const node = unwrap(wrapped);
+    if (this.#known.has(node)) return this.#known.get(node);
+    const isUndefined = node.type === "Identifier" && node.name === "undefined" && !this.bindings.of(node)?.scope;
+    const literal = isUndefined ? { value: undefined } : constantOf(node);
+    return literal && constant(literal.value);
+  }
+
+  /** Looks at a node again, once its children are folded. */
+  update(node: t.Node): Known | undefined {
+    const known = this.#evaluate(node);
+    if (known) this.#known.set(node, known);
+    return this.#known.get(node);
+  }
+
+  /** Counts a literal that the platform has chosen as its own, so that `if (Platform.select({ ios: true }))` folds too. */
+  adopt<Node extends t.Node>(node: Node): Node {
+    const known = this.ofOperand(node) ?? this.#evaluate(node);
+    if (known) this.#known.set(unwrap(node), known);
     return node;
   }
 
-  /** Marks what `Platform.select` gave, so that `if (Platform.select({ ios: true }))` folds too. */
-  adopt(node: t.Node): void {
-    const known = this.valueOf(node);
-    if (known) this.#known.set(unwrap(node), known.value);
+  literalFor(value: Primitive): t.Expression {
+    return this.adopt(literalOf(value));
   }
 
-  /** The value of an expression that has no effect. */
-  valueOf(wrapped: t.Node): Known | undefined {
-    const node = unwrap(wrapped);
-    if (this.#known.has(node)) return { value: this.#known.get(node)!, isFromPlatform: true };
+  #readsOfConstant(declarator: t.VariableDeclarator): t.Node[] {
+    const { bindings } = this;
+    const binding = bindings.of(declarator.id);
+    if ((bindings.parentOf(declarator) as t.VariableDeclaration).kind !== "const" || !binding?.isConstant) return [];
+    const reads = binding.references.flatMap(({ node, use }) => (use & Use.Read ? node : []));
+    return reads.filter((node) => node.type === "Identifier" && bindings.parentOf(node)!.type !== "ExportSpecifier");
+  }
+
+  /** What follows for a node from what is known of its children. */
+  #evaluate(node: t.Node): Known | undefined {
     switch (node.type) {
-      case "StringLiteral":
-      case "NumericLiteral":
-      case "BooleanLiteral":
-        return { value: node.value, isFromPlatform: false };
-      case "NullLiteral":
-        return { value: null, isFromPlatform: false };
-      case "UnaryExpression":
+      case "UnaryExpression": {
         if (node.operator === "typeof") return this.#compute([node.argument], ([value]) => typeof value);
-        return node.operator === "!" ? this.#compute([node.argument], ([value]) => !value) : undefined;
+        const known = node.operator === "!" ? this.of(node.argument) : undefined;
+        return known && constant(!known.isTruthy, known.mayAct);
+      }
       case "BinaryExpression": {
         const compare = COMPARISONS[node.operator];
         return compare && this.#compute([node.left, node.right], ([a, b]) => compare(a as number, b as number));
       }
-      case "LogicalExpression": {
-        const left = this.valueOf(node.left);
-        if (!left || !goesOn(node.operator, left.value)) return left;
-        const right = this.valueOf(node.right);
-        return right && { value: right.value, isFromPlatform: left.isFromPlatform || right.isFromPlatform };
-      }
+      case "LogicalExpression":
+        return this.#evaluateLogical(node);
       case "ConditionalExpression": {
-        const test = this.valueOf(node.test);
-        const chosen = test?.isFromPlatform ? this.valueOf(test.value ? node.consequent : node.alternate) : undefined;
-        return chosen && { value: chosen.value, isFromPlatform: true };
+        const test = this.of(node.test);
+        return test && after(test, this.ofOperand(test.isTruthy ? node.consequent : node.alternate));
+      }
+      case "SequenceExpression": {
+        const last = this.of(node.expressions.at(-1)!);
+        return last && { ...last, mayAct: true };
       }
       case "CallExpression": {
         const { callee, arguments: args } = node;
-        const list = "object" in callee && propertyName(callee) === "includes" ? unwrap(callee.object) : undefined;
+        const list = isMember(callee) && propertyName(callee) === "includes" ? unwrap(callee.object) : undefined;
         if (list?.type !== "ArrayExpression" || args.length !== 1) return undefined;
-        return this.#compute([...list.elements, ...args], (values) => values.slice(0, -1).includes(values.at(-1)!));
+        return this.#compute([...list.elements, ...args], (values) => values.slice(0, -1).includes(values.at(-1)));
       }
       default:
         return undefined;
     }
   }
 
-  #compute(operands: readonly (t.Node | null)[], compute: (values: FlagValue[]) => FlagValue): Known | undefined {
-    const known: Known[] = [];
-    // From the right, where a long chain of operators is shallow.
-    for (const operand of operands.toReversed()) {
-      const each = operand && this.valueOf(operand);
-      if (!each) return undefined;
-      known.unshift(each);
-    }
-    return {
-      value: compute(known.map(({ value }) => value)),
-      isFromPlatform: known.some(({ isFromPlatform }) => isFromPlatform),
-    };
+  #evaluateLogical({ operator, left, right }: t.LogicalExpression): Known | undefined {
+    const [first, second] = [this.of(left), this.of(right)];
+    const isRightReached = first && goesOn(operator, first);
+    if (isRightReached !== undefined) return isRightReached ? after(first!, this.ofOperand(right)) : first;
+    // `isOpen() && false` is falsy, whatever the call gives.
+    const isDecisive = operator !== "??" && second?.isTruthy === (operator === "||");
+    return isDecisive ? { isTruthy: second.isTruthy, mayAct: true } : undefined;
   }
 
-  /** Whether the platform decides a test, as in `isOpen() && Platform.OS === "web"`, which may still have effects. */
-  truthOf(wrapped: t.Node): boolean | undefined {
-    const node = unwrap(wrapped);
-    const known = this.valueOf(node);
-    if (known) return known.isFromPlatform ? Boolean(known.value) : undefined;
-    if (node.type === "UnaryExpression" && node.operator === "!") {
-      const truth = this.truthOf(node.argument);
-      return truth === undefined ? undefined : !truth;
-    }
-    if (node.type !== "LogicalExpression" || node.operator === "??") return undefined;
-    const decisive = node.operator === "||";
-    return [node.left, node.right].some((side) => this.truthOf(side) === decisive) ? decisive : undefined;
+  #compute(operands: readonly (t.Node | null)[], compute: (values: Primitive[]) => Primitive): Known | undefined {
+    const known = operands.map((operand) => operand && this.ofOperand(operand));
+    if (!known.every((each) => each?.constant) || !operands.some((operand) => this.of(operand!))) return undefined;
+    const values = known.map((each) => each!.constant!.value);
+    return constant(
+      compute(values),
+      known.some((each) => each!.mayAct),
+    );
   }
 }
+
+const after = (first: Known, result: Known | undefined) =>
+  result && { ...result, mayAct: first.mayAct || result.mayAct };
 
 // The operands are any primitives. The host's own operators coerce them as the program's would.
 const COMPARISONS: Partial<Record<string, (a: number, b: number) => boolean>> = {
@@ -134,6 +156,8 @@ const COMPARISONS: Partial<Record<string, (a: number, b: number) => boolean>> = 
   ">=": (a, b) => a >= b,
 };
 
-/** Does the operator go on to its right side? */
-export const goesOn = (operator: t.LogicalExpression["operator"], left: unknown): boolean =>
-  operator === "??" ? left === null : Boolean(left) === (operator === "&&");
+/** Does the operator go on to its right side? Undefined if too little is known of the left. */
+export function goesOn(operator: t.LogicalExpression["operator"], left: Known): boolean | undefined {
+  if (operator !== "??") return left.isTruthy === (operator === "&&");
+  return left.isTruthy ? false : left.constant && left.constant.value == null;
+}

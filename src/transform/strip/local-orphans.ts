@@ -1,10 +1,9 @@
 import type * as t from "@babel/types";
 import {
   hasKeepComment,
-  importedName,
+  importOf,
   isFunction,
   isMember,
-  propertyName,
   unwrap,
   walk,
   removeFromList,
@@ -12,6 +11,7 @@ import {
   type Bindings,
 } from "../../syntax";
 import { locate, type Stripped } from "../../report";
+import type { Loading } from "./loading";
 
 interface Local {
   readonly node: t.VariableDeclarator | t.FunctionDeclaration;
@@ -24,13 +24,14 @@ export function removeLocalOrphans(
   bindings: Bindings,
   suspects: readonly Binding[],
   isUsedUnseen: (name: string) => boolean,
+  loading: Loading,
 ): Stripped[] {
   const dead = new Map<t.Node, Local>();
   const stripped: Stripped[] = [];
   const pending = [...suspects];
   for (const binding of pending) {
     const local = harmlessLocal(binding, bindings);
-    if (!local || dead.has(local.node) || isUsedUnseen(binding.name)) continue;
+    if (!local || dead.has(local.node) || isUsedUnseen(binding.name) || loading.isLoadedWithin(local.node)) continue;
     const isLive = (read: t.Node) =>
       ![...bindings.ancestorsOf(read)].some((node) => node === local.node || dead.has(node));
     if (binding.reads.some(isLive)) continue;
@@ -51,9 +52,11 @@ export function removeLocalOrphans(
 }
 
 function harmlessLocal({ name, scope: block, isConstant }: Binding, bindings: Bindings): Local | undefined {
-  if (block?.type !== "BlockStatement" || !isConstant) return undefined;
+  // The block itself may have been stripped.
+  const owner = block && bindings.parentOf(block);
+  if (block?.type !== "BlockStatement" || !owner || !isConstant) return undefined;
   // In sloppy code, a function in a mere block can be used from outside it.
-  const holdsFunctions = bindings.program.sourceType === "module" || isFunction(bindings.parentOf(block)!);
+  const holdsFunctions = bindings.program.sourceType === "module" || isFunction(owner);
   for (const statement of block.body.filter((node) => !hasKeepComment(node))) {
     if (statement.type === "FunctionDeclaration" && statement.id?.name === name) {
       return holdsFunctions ? { node: statement, statement, block } : undefined;
@@ -106,12 +109,6 @@ function isHarmless(wrapped: t.Node | null | undefined, bindings: Bindings, mayR
 
 /** These two of React's only remember what they are given. */
 function isHarmlessHook(callee: t.Node, bindings: Bindings): boolean {
-  const binding = bindings.of(isMember(callee) ? callee.object : callee);
-  const { program } = bindings;
-  if (binding?.scope !== program) return false;
-  const specifier = program.body
-    .flatMap((node) => (node.type === "ImportDeclaration" && node.source.value === "react" ? node.specifiers : []))
-    .find(({ local }) => local.name === binding.name);
-  const name = specifier && (isMember(callee) ? propertyName(callee) : importedName(specifier));
-  return name === "useCallback" || name === "useRef";
+  const { module, name } = importOf(callee, bindings) ?? {};
+  return module === "react" && (name === "useCallback" || name === "useRef");
 }

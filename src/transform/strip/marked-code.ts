@@ -98,7 +98,7 @@ export function findCuts(program: t.Program, markers: Markers): Cut[] {
 /** React complains of any attribute on a fragment but `key`, so one that stays loses its marker. */
 function markersOnFragment(node: t.Node, markers: Markers): t.Node[] {
   if (node.type !== "JSXOpeningElement" || !/(^|\.)Fragment$/.test(jsxName(node.name))) return [];
-  return node.attributes.filter((each) => each.type === "JSXAttribute" && markers.verdictOf(each) !== undefined);
+  return node.attributes.filter((each) => each.type === "JSXAttribute" && markers.isMarkerAttribute(each));
 }
 
 /** A marker on one overload of a function or method covers them all. */

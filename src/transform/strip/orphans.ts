@@ -5,18 +5,17 @@ import {
   declarationOf,
   freeNames,
   hasKeepComment,
-  isMember,
+  indexBy,
   isValueUse,
   Outline,
-  unwrap,
   removeFromList,
   type Bindings,
 } from "../../syntax";
-import { analyze, type Fact } from "../../analysis/effects";
+import { analyze, type Cause, type Fact } from "../../analysis/effects";
 import { locate, type Stripped } from "../../report";
-import { requiredBy } from "./flag-uses";
+import { requiredByDeclaration, type Loading } from "./loading";
 
-/** An import specifier or a unit, with the names that it declares or changes. */
+/** A unit, with the names that it declares or changes. */
 interface Item {
   readonly node: t.Node;
   readonly statement: t.Statement;
@@ -25,56 +24,50 @@ interface Item {
   readonly mayGo: boolean;
 }
 
-/** `const a = require("a").b` and `import a = require("a")`. */
-function isRequire(node: t.Node, bindings: Bindings): boolean {
-  if (node.type === "TSImportEqualsDeclaration") return node.moduleReference.type === "TSExternalModuleReference";
-  if (node.type !== "VariableDeclarator" || !node.init) return false;
-  let value = unwrap(node.init);
-  while (isMember(value) && !value.computed) value = unwrap(value.object);
-  const hasCode = contains(
-    node.id,
-    (part) => part.type === "AssignmentPattern" || ("computed" in part && !!part.computed),
-  );
-  return !hasCode && requiredBy(value, bindings) !== undefined;
+/** What the search for orphans must know of a file. */
+export interface OrphanRules {
+  /** May something that the tree does not show use this top-level name, as JSX uses `React`? */
+  readonly isUsedUnseen: (name: string) => boolean;
+  /** Under `emitDecoratorMetadata`, the type of a decorated member becomes code. */
+  readonly typesMayRun: boolean;
+  /** A script's top-level names are globals, which any other script can use. */
+  readonly isScript: boolean;
+  readonly loading: Loading;
 }
 
-function itemsOf({ unit, causes, assigned, mutated }: Fact, bindings: Bindings, isScript: boolean): Item[] {
+const hasCode = (pattern: t.Node) =>
+  contains(pattern, (part) => part.type === "AssignmentPattern" || ("computed" in part && !!part.computed));
+
+function itemOf(fact: Fact, bindings: Bindings, { isScript, loading }: OrphanRules): Item {
+  const { unit, causes, assigned, mutated, reads } = fact;
   const { statement, node } = unit;
   const isMarked = commentBearers(unit).some(hasKeepComment);
-  if (node.type === "ImportDeclaration") {
-    const common = { statement, isImport: true, mayGo: !isMarked };
-    return node.specifiers.map((specifier) => ({ ...common, node: specifier, names: [specifier.local.name] }));
-  }
   const isExported = declarationOf(statement) !== statement || ("isExport" in node && node.isExport);
-  const isImport = isRequire(node, bindings);
+  const required = "id" in node && node.id && !hasCode(node.id) ? requiredByDeclaration(node, bindings) : undefined;
   const declared = node.type === "TSDeclareFunction" && node.id ? [node.id.name] : unit.names;
   const names = [...new Set([...declared, ...assigned, ...mutated])];
-  // A script's top-level names are globals, which any other script can use.
-  const isHarmless = isImport || (causes.length === 0 && !isScript);
-  return [{ node, statement, names, isImport, mayGo: isHarmless && !isExported && !isMarked && names.length > 0 }];
+  // If a module need not load, then neither need its getters run.
+  const matters = ({ code, unread }: Cause) =>
+    !(code === "outside-read" && unread && loading.mayDrop(unread.specifier));
+  const isHarmless =
+    required === undefined
+      ? !isScript && !causes.some(matters) && ![...reads].some((name) => loading.isLoadedByName(name))
+      : loading.mayDrop(required);
+  const mayGo = isHarmless && !isExported && !isMarked && names.length > 0;
+  return { node, statement, names, isImport: required !== undefined, mayGo };
 }
 
-/** Removes the imports and declarations that only stripped code used. `lostNames` are those that it mentioned. */
-export function removeOrphans(
-  bindings: Bindings,
-  lostNames: readonly string[],
-  isUsedUnseen: (name: string) => boolean,
-  isScript: boolean,
-): Stripped[] {
+/** Removes the top-level declarations that only stripped code used. `lostNames` are those that it mentioned. */
+export function removeOrphans(bindings: Bindings, lostNames: readonly string[], rules: OrphanRules): Stripped[] {
   const { program } = bindings;
-  const { facts } = analyze(new Outline(program), { trust: "nothing", pure: [], keep: [] });
-  const items = facts.flatMap((fact) => itemsOf(fact, bindings, isScript));
-  // Under `emitDecoratorMetadata`, the type of a decorated member becomes code.
-  const typesMayRun = contains(program, ({ type }) => type === "Decorator");
-  const declarers = new Map<string, Item[]>();
-  for (const item of items) {
-    for (const name of item.names) {
-      if (!declarers.has(name)) declarers.set(name, []);
-      declarers.get(name)!.push(item);
-    }
-  }
-  const mentionsOf = ({ node, isImport }: Item) =>
-    isImport ? [] : [...freeNames(node)].flatMap(([name, uses]) => (typesMayRun || isValueUse(uses) ? name : []));
+  const outline = new Outline(program);
+  // Most files lose nothing but imports, and then need no analysis.
+  if (lostNames.every((name) => outline.imported.has(name))) return [];
+  const { facts } = analyze(outline, { trust: "nothing", pure: [], keep: [] });
+  const items = facts.map((fact) => itemOf(fact, bindings, rules));
+  const declarers = indexBy(items, ({ names }) => names);
+  const mentionsOf = ({ node }: Item) =>
+    [...freeNames(node)].flatMap(([name, uses]) => (rules.typesMayRun || isValueUse(uses) ? name : []));
   const reachedFrom = (roots: readonly string[]) => {
     const names = new Set(roots);
     for (const name of names) {
@@ -89,7 +82,7 @@ export function removeOrphans(
   const suspects = reachedFrom(lostNames);
   const anchors = items.filter(({ names, mayGo }) => !mayGo || !names.some((name) => suspects.has(name)));
   const needed = reachedFrom([
-    ...[...suspects].filter(isUsedUnseen),
+    ...[...suspects].filter(rules.isUsedUnseen),
     ...anchors.flatMap((item) => [...item.names, ...mentionsOf(item)]),
   ]);
   const orphans = items.filter(({ names }) => names.length > 0 && !names.some((name) => needed.has(name)));
@@ -103,7 +96,6 @@ export function removeOrphans(
 }
 
 function partsOf(statement: t.Statement): t.Node[] {
-  if (statement.type === "ImportDeclaration") return statement.specifiers;
   if (statement.type === "VariableDeclaration") return statement.declarations;
   const isList = statement.type === "ExpressionStatement" && statement.expression.type === "SequenceExpression";
   return isList ? (statement.expression as t.SequenceExpression).expressions : [];
@@ -115,19 +107,6 @@ function remove(program: t.Program, orphans: readonly Item[]): void {
     const parts = partsOf(statement);
     removeFromList(statement, parts, doomed);
     if (parts.length === 0) doomed.add(statement);
-    else if (statement.type === "ImportDeclaration") stopLoadingForTypes(statement);
   }
   removeFromList(program, program.body, doomed);
-}
-
-/** Under `verbatimModuleSyntax`, `import { type A } from "a"` still loads the module. */
-function stopLoadingForTypes(statement: t.ImportDeclaration): void {
-  const { specifiers } = statement;
-  if (!specifiers.every((specifier) => specifier.type === "ImportSpecifier" && specifier.importKind === "type")) return;
-  statement.importKind = "type";
-  statement.specifiers = (specifiers as t.ImportSpecifier[]).map(({ type, local, imported }) => ({
-    type,
-    local,
-    imported,
-  }));
 }

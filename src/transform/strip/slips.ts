@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import type { PlatformNames } from "../../options";
+import { markerKindsOf, platformNamesOf, type StripOptions } from "../../options";
 import { SourceError } from "../../report";
 import { walk } from "../../syntax";
 import { isBare, jsxName, memberName } from "./markers";
@@ -16,7 +16,8 @@ function isSlipFor(word: string, name: string): boolean {
 }
 
 /** The attributes and suffixes that are nearly markers, and so ship to every platform. */
-export function findSlips(program: t.Program, names: PlatformNames): SourceError[] {
+export function findSlips(program: t.Program, options: StripOptions): SourceError[] {
+  const [names, kinds] = [platformNamesOf(options), markerKindsOf(options)];
   const slips: SourceError[] = [];
   const known = [...names.keys()];
   const check = (node: t.Node, prefix: string, word: string | undefined) => {
@@ -31,8 +32,10 @@ export function findSlips(program: t.Program, names: PlatformNames): SourceError
     }
   };
   walk(program, (node) => {
-    if (node.type === "JSXAttribute" && isBare(node)) check(node, "data-", /^data-(.+)/.exec(jsxName(node.name))?.[1]);
-    for (const member of node.type === "ClassBody" ? node.body : []) {
+    if (node.type === "JSXAttribute" && isBare(node) && kinds.includes("attributes")) {
+      check(node, "data-", /^data-(.+)/.exec(jsxName(node.name))?.[1]);
+    }
+    for (const member of node.type === "ClassBody" && kinds.includes("names") ? node.body : []) {
       const name = memberName(member) ?? "";
       if (!known.some((each) => name.endsWith(`_${each}`))) check(member, "_", /._([^_]+)$/.exec(name)?.[1]);
     }

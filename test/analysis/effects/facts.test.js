@@ -119,7 +119,21 @@ describe("effects stay", () => {
 describe("each assumption holds from its level of trust on", () => {
   const kit = `import { make, subscribe } from "kit";\n`;
   test.each([
-    [`import { o } from "a";\nexport const a = \`\${o.k}\${window.b}\`;`, "annotated", "annotated", "annotated"],
+    [`import { o } from "a";\nexport const a = \`\${o}\${window.b}\`;`, "annotated", "annotated", "annotated"],
+    [`import { A } from "./a";\nexport const a = [A.instance];`, "kept: outside-read", "annotated", "annotated"],
+    [`import * as all from "./a";\nexport const a = [all.instance];`, "annotated", "annotated", "annotated"],
+    [
+      `import { A } from "./a"; export class B extends A {}\nB.label = 1;`,
+      "kept: outside-read",
+      "tethered: B",
+      "tethered: B",
+    ],
+    [
+      `import { EventEmitter } from "node:events"; export class B extends EventEmitter {}\nB.defaultMaxListeners = 50;`,
+      "kept: outside-write",
+      "tethered: B",
+      "tethered: B",
+    ],
     ["export const table = {};\ntable[window.key] = 1;", "tethered: table", "tethered: table", "tethered: table"],
     ["export let n = 0;\nwhile (n < window.size) n++;", "tethered: n", "tethered: n", "tethered: n"],
     ["export const a = Object.keys ? [] : track();", "annotated", "annotated", "annotated"],

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { inProject, shakedown } from "../../support/project";
 
-const STRIP = { platforms: ["ios", "android"], flags: { __IOS__: "ios" } };
+const STRIP = { platforms: ["ios", "android"], flags: { __IOS__: "ios" }, markers: true, drop: true };
 const check = (files, args = ["main.tsx", "--strip", "strip.json"]) =>
   inProject({ "strip.json": STRIP, ...files }, (folder) => shakedown(folder, "platforms", ...args));
 

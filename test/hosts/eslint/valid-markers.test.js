@@ -20,7 +20,10 @@ const lint = (code, rules, filename = "a.tsx") =>
     .map(({ line, message }) => `${line} ${message}`);
 
 const MARKERS = {
-  "shakedown/valid-markers": ["error", { platforms: ["mobile", "desktop"], flags: { __MOBILE__: "mobile" } }],
+  "shakedown/valid-markers": [
+    "error",
+    { platforms: ["mobile", "desktop"], flags: { __MOBILE__: "mobile" }, markers: true },
+  ],
 };
 
 test.each([

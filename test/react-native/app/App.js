@@ -1,7 +1,7 @@
 import { Platform, Text, View } from "react-native";
-import { ActionSheet } from "./ActionSheet";
+import { ActionSheet } from "./src/ios/ActionSheet";
 import { Keys } from "./Keys";
-import { Toast } from "./Toast";
+import { Toast } from "./src/android/Toast";
 
 const isAndroid = Platform.OS === "android";
 export const Notice = isAndroid ? Toast : ActionSheet;

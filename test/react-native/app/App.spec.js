@@ -1,4 +1,4 @@
-import { ActionSheet } from "./ActionSheet";
+import { ActionSheet } from "./src/ios/ActionSheet";
 import { keys, Notice } from "./App";
 
 test("under Jest the fallback is the platform", () => {

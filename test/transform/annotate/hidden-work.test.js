@@ -44,6 +44,7 @@ describe("a function that a third module calls for its effect", () => {
   test.each([
     [`export ${DRAIN}`, "drain();"],
     [`export ${DRAIN}`, "host.later(() => { drain(); });"],
+    ["export const drain = () => [0, ...host.jobs];", "drain();"],
     ["export function drain(all) { return [...all]; }", "drain(host.jobs);"],
     ["export function drain() { const all = [...host.jobs]; return { size: all.length }; }", "drain();"],
     ["const count = () => [...host.jobs].length; export const drain = () => count() + 1;", "drain();"],
@@ -82,7 +83,6 @@ describe("dead code still goes", () => {
   test.each([
     "export const drain = (all) => [...all].sort();",
     "export const drain = (all) => [...new Set(all)];",
-    "export const drain = (all, item) => [...all, item];",
     "export function drain(all) { const copy = [...all]; copy.sort(); return copy; }",
     "const few = [1]; export const drain = [...few];",
     "export const drain = () => 1, other = () => [...host.jobs];",

@@ -18,7 +18,8 @@ function consumerOf({ exports, callable }, picks, always = []) {
   );
 }
 
-async function expectSameProgram(before, rewrite, bundlerNames) {
+/** `compared` counts, for each bundler, the programs that it ran rightly once they were rewritten. */
+async function expectSameProgram(before, rewrite, bundlerNames, compared = {}) {
   const expected = await behaviourOf(await unshaken(before));
   fc.pre(!expected.includes("throws"));
 
@@ -27,6 +28,7 @@ async function expectSameProgram(before, rewrite, bundlerNames) {
     const bundled = (files) =>
       pipelines[name](files).then(behaviourOf, (error) => `the bundler fails: ${error.message}`);
     const actual = await bundled(after);
+    if (actual === expected) compared[name] = (compared[name] ?? 0) + 1;
     // A bundler that gets the untouched module wrong is not our fault.
     if (actual === expected || (await bundled(before)) !== expected) continue;
     const files = Object.entries(before)
@@ -46,15 +48,20 @@ const PROMISES = [
 ];
 
 /** Is the behaviour of a random module kept, whichever exports are used? */
-export const moduleIsKept = (bundlerNames, promises = PROMISES) =>
+export const moduleIsKept = (bundlerNames, { promises = PROMISES, compared } = {}) =>
   fc.asyncProperty(choices(300), subset, fc.constantFrom(...promises), (numbers, picks, { trust, habits }) => {
     const module = generateModule(numbers, { habits });
     const before = { "entry.mjs": consumerOf(module, picks), "lib.mjs": compile(module.code).code };
-    return expectSameProgram(before, () => transform(module.code, { annotate: { trust } }).code, bundlerNames);
+    return expectSameProgram(
+      before,
+      () => transform(module.code, { annotate: { trust } }).code,
+      bundlerNames,
+      compared,
+    );
   });
 
 /** The same for a module that uses a package with state, hooks and registries, which a third module changes first. */
-export const programIsKept = (bundlerNames) =>
+export const programIsKept = (bundlerNames, { compared } = {}) =>
   fc.asyncProperty(choices(120), choices(100), choices(100), subset, (forPackage, forSetup, forLibrary, picks) => {
     const { code, names: imports } = generateModule(forPackage, { role: "package", habits: EVERY_HABIT });
     const [setup, library] = [forSetup, forLibrary].map((numbers) =>
@@ -71,5 +78,5 @@ export const programIsKept = (bundlerNames) =>
     const snapshot = new DiskSnapshot(Object.entries(before).map(([name, text]) => [resolve(name), text]));
     const rewrite = () =>
       annotateText(library.code, { path: resolve("lib.mjs"), snapshot }, {}).output?.code ?? library.code;
-    return expectSameProgram(before, rewrite, bundlerNames);
+    return expectSameProgram(before, rewrite, bundlerNames, compared);
   });

@@ -14,8 +14,15 @@ const { MODULES = 200, SEED = 1, BUNDLERS = "esbuild,rollup,terser,systemjs" } =
 process.on("unhandledRejection", () => {});
 afterEach(() => vi.restoreAllMocks());
 
+/** A program is skipped in a bundler that gets the untouched one wrong, so one that always failed would pass. */
+async function expectToHold(propertyFor) {
+  const [bundlerNames, compared] = [BUNDLERS.split(","), {}];
+  await fc.assert(propertyFor(bundlerNames, { compared }), { numRuns: Number(MODULES), seed: Number(SEED) });
+  for (const name of bundlerNames) expect(compared[name] ?? 0, name).toBeGreaterThan(0.85 * MODULES);
+}
+
 test(`${MODULES} random modules behave the same once tethered, bundled and minified`, { timeout: 0 }, async () => {
-  await fc.assert(moduleIsKept(BUNDLERS.split(",")), { numRuns: Number(MODULES), seed: Number(SEED) });
+  await expectToHold(moduleIsKept);
 });
 
 test.each([
@@ -35,13 +42,13 @@ test.each([
 });
 
 test.each(Object.keys(HABITS))('the property fails for %s under `trust: "results"`', { timeout: 0 }, async (habit) => {
-  const property = moduleIsKept(["esbuild"], [{ trust: "results", habits: [habit] }]);
+  const property = moduleIsKept(["esbuild"], { promises: [{ trust: "results", habits: [habit] }] });
   const result = await fc.check(property, { numRuns: 3000, seed: 1, endOnFailure: true });
   expect(result.errorInstance?.message).toMatch(/expected .*\nactual/);
 });
 
 test(`${MODULES} random programs of several modules behave the same`, { timeout: 0 }, async () => {
-  await fc.assert(programIsKept(BUNDLERS.split(",")), { numRuns: Number(MODULES), seed: Number(SEED) });
+  await expectToHold(programIsKept);
 });
 
 test("the property fails for an analysis that believes a dependency's state", { timeout: 0 }, async () => {

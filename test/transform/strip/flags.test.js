@@ -9,12 +9,19 @@ const platforms = ["mobile", "desktop"];
 const FLAGS = {
   "detect#isMobile": "mobile",
   "detect#BrowserView": "desktop",
+  "detect#useMobile()": "mobile",
+  "detect#use().isWide": "desktop",
+  "window.bridge": "desktop",
+  "process.env.PHONE": "mobile",
   "typeof window": { desktop: "object" },
   "import.meta.env.SIZE": { mobile: 1 },
 };
 const SYNTAX = { filename: "lib.tsx", parserOpts: { plugins: ["jsx", "typescript"] }, minified: true, comments: false };
 
-const optionsWith = (more) => ({ annotate: false, strip: { target: "mobile", platforms, flags: FLAGS, ...more } });
+const optionsWith = (more) => ({
+  annotate: false,
+  strip: { target: "mobile", platforms, flags: FLAGS, markers: true, drop: true, ...more },
+});
 const strip = (code, more, babel) => transform(code, optionsWith(more), { ...SYNTAX, ...babel });
 const expectStripped = (code, after, ...rest) => expect(strip(code, ...rest).code).toBe(compile(after, SYNTAX).code);
 
@@ -22,14 +29,34 @@ const DETECT = `import { isMobile } from "detect";`;
 
 describe("flags", () => {
   test.each([
-    [`${DETECT} f(isMobile, { isMobile });`, "f(true, { isMobile: true });"],
+    [`${DETECT} f(isMobile, { isMobile });`, "f(true, { isMobile: true }); export {};"],
     [`const { isMobile: is } = require("detect"); f(is);`, "f(true);"],
     [
       `import detect from "detect"; f(detect.isMobile, detect.other);`,
       `import detect from "detect"; f(true, detect.other);`,
     ],
     [`export { isMobile as is } from "detect";`, "const _flag = true; export { _flag as is };"],
-    [`import { BrowserView } from "detect"; <a><BrowserView /></a>;`, "<a></a>;"],
+    [`import { BrowserView } from "detect"; <a><BrowserView /></a>;`, "<a>{null}</a>; export {};"],
+    [
+      `import { BrowserView as V } from "detect"; <A><V>a</V></A>; <V b={f()}>c</V>;`,
+      `import { BrowserView as V } from "detect"; <A><V></V></A>; <V b={f()}></V>;`,
+    ],
+    [`${DETECT} export const a = isMobile.toString();`, "export const a = true.toString();"],
+    [`${DETECT} export const a = import(\`./\${isMobile ? "a" : "b"}.js\`);`, `export const a = import("./a.js");`],
+    [`const a = import.meta.env.SIZE ? "one" : ""; f(a, a === "one");`, `const a = "one"; f(a, true);`],
+    [`const a = f() || import.meta.env.SIZE; g(a ? 1 : 2);`, `const a = f() || 1; g(1);`],
+    [
+      "f(window.bridge ? 1 : 2, window.bridge, window.bridge === undefined);",
+      "f(2, window.bridge, window.bridge === undefined);",
+    ],
+    [
+      `import { use } from "detect"; const { isWide, name } = use(); f(isWide, use().isWide, name);`,
+      `import { use } from "detect"; const { isWide, name } = use(); f(false, false, name);`,
+    ],
+    [
+      `export { isMobile } from "detect"; export * from "./menu";`,
+      `export { isMobile } from "detect"; export * from "./menu";`,
+    ],
     ["f(import.meta.env.SIZE, typeof window);", "f(1, typeof window);"],
     [`${DETECT} f((isMobile) => isMobile);`, `${DETECT} f((isMobile) => isMobile);`],
     ["import.meta.env.SIZE = 2; f(import.meta.env.SIZE);", "import.meta.env.SIZE = 2; f(import.meta.env.SIZE);"],
@@ -47,7 +74,7 @@ describe("flags", () => {
         { flags: { "./src/device.ts#isWide": "desktop" } },
         { root, filename: join(root, name) },
       ];
-      expectStripped(`import { isWide } from "@/device"; f(isWide);`, "f(false);", ...inFile("src/a.tsx"));
+      expectStripped(`import { isWide } from "@/device"; f(isWide);`, "f(false); export {};", ...inFile("src/a.tsx"));
       expectStripped(
         "export const isWide = innerWidth > 900;",
         "export const isWide = false;",
@@ -61,9 +88,111 @@ describe("flags", () => {
     expectStripped(code, code, {}, { filename: "node_modules/kit/a.tsx" });
   });
 
-  test("a flag that is a function is refused, with its right spelling", () => {
-    expect(() => strip(`${DETECT} isMobile();`)).toThrow('Did you mean "detect#isMobile()"');
+  test.each([
+    [`${DETECT} isMobile();`, 'Did you mean "detect#isMobile()"'],
+    [`import { useMobile } from "detect"; const is = useMobile(); f(is.value);`, '"detect#useMobile().value"'],
+    [`import { useMobile } from "detect"; const { is } = useMobile();`, '"detect#useMobile().is"'],
+    [`import { useMobile } from "detect"; const [is] = useMobile();`, '"detect#useMobile().0"'],
+    [`f(process.env.PHONE === "true");`, "a value for each platform"],
+    [`f(process.env.PHONE !== undefined);`, "a value for each platform"],
+  ])("%s takes the flag for something else, and is refused", (code, error) => expect(() => strip(code)).toThrow(error));
+});
+
+describe("a flag's own file", () => {
+  const stripOwn = (code, spelling, drop = false) =>
+    inFolder({ "device.ts": "" }, (root) =>
+      strip(
+        code,
+        { flags: { [`./device.ts#${spelling}`]: "mobile" }, drop },
+        { root, filename: join(root, "device.ts") },
+      ),
+    );
+
+  test("keeps the effects of its initialiser, unless it is in `drop`", async () => {
+    const code = "export const is = detect();";
+    expect((await stripOwn(code, "is")).code).toBe("export const is=(detect(),true);");
+    expect((await stripOwn(code, "is", ["./device"])).code).toBe("export const is=true;");
   });
+
+  test.each([
+    ["export const isMobile = 1;", "isMobil", "does not export `isMobil`. Did you mean `isMobile`?"],
+    ["export function is() {}", "is", '"./device.ts#is()"'],
+    ["export const is = { phone: 1 };", "is", '"./device.ts#is.phone"'],
+    [`import { ref } from "vue"; export function use() { const is = ref(); return is; }`, "use()", "#use().value"],
+    [`import { readable } from "svelte/store"; export const is = readable();`, "is", "a Svelte store"],
+  ])("%s is refused as %s", (code, spelling, error) => expect(stripOwn(code, spelling)).rejects.toThrow(error));
+
+  test("is warned of a component that it lacks", async () => {
+    const { report } = await stripOwn("export const Wide = 1;", "Wid");
+    expect(report.warnings).toMatchObject([{ code: "missing-component" }]);
+  });
+});
+
+describe("a module whose last name went", () => {
+  const DEAD = "export const f = () => import.meta.env.SIZE || a;";
+  const LIVE = "export const f = () => 1;";
+
+  test.each([
+    [`import a from "a"; import "b";`, `import "a"; import "b";`],
+    [`import { a, type T } from "a";`, `import type { T } from "a"; import "a";`],
+    [`import { a, T } from "a"; let t: T;`, `import { T } from "a"; import "a"; let t: T;`],
+    [`import a from "a"; let t: a;`, `import "a"; import type a from "a"; let t: a;`],
+    [`const a = require("a");`, `const a = require("a");`],
+    [`import a from "./a.png";`, ""],
+    [`import a from "./a.js?raw";`, ""],
+  ])("%s", (code, after) => expectStripped(code + DEAD, after + LIVE, { drop: false }));
+
+  test("is not made to load where imports load on first use", () => {
+    const metro = { caller: { name: "metro" } };
+    expectStripped(`import a from "a"; ${DEAD}`, `import a from "a"; ${LIVE} 0 && (a, 0);`, { drop: false }, metro);
+  });
+
+  test("loads for a choice of `select` that loses", () => {
+    const code = `import { Platform } from "react-native"; Platform.select({ web: require("a") });`;
+    expectStripped(code, code, { target: "ios", platforms: ["ios"], flags: {}, fold: true, drop: false });
+  });
+
+  test.each([
+    [["kit"], "kit", true],
+    [["kit"], "kit/more", false],
+    [["@kit/*"], "@kit/a", true],
+    [["./src/wide/**"], "@/wide/side", true],
+    [["./src/wide/side"], "./wide/side.ts", true],
+    [["./src/wide/**"], "./narrow", false],
+  ])("under `drop: %j`, %s goes: %s", (drop, specifier, goes) => {
+    const files = { "tsconfig.json": { compilerOptions: { paths: { "@/*": ["./src/*"] } } } };
+    return inFolder({ ...files, "src/wide/side.ts": "", "src/narrow.ts": "" }, (root) => {
+      const { code } = strip(
+        `import a from "${specifier}"; ${DEAD}`,
+        { drop },
+        { root, filename: join(root, "src/a.ts") },
+      );
+      expect(code.includes(specifier)).toBe(!goes);
+    });
+  });
+
+  test("a path in `drop` must exist", () =>
+    expect(() => strip("", { drop: ["./nowhere"] })).toThrow("`strip.drop` lists"));
+});
+
+describe("markers beside flags", () => {
+  const CODE = "class A { a_desktop; b = <i data-desktop />;\n/** @platform desktop */ c; }";
+
+  test("stop the build at the first, unless the options say whether they are meant", () =>
+    expect(() => strip(CODE, { markers: undefined })).toThrow(
+      /`a_desktop`.*`strip.markers` to true.*to false.*\(1:11\)/,
+    ));
+
+  test("do not stop it where they would strip nothing", () => {
+    const code = "/** @platform tv */ class A { a_mobile; } // See @platform/session\nf(/* @platform desktop */ 1);";
+    expect(strip(code, { markers: undefined }).report).toMatchObject({ stripped: [], warnings: [] });
+  });
+
+  test.each([
+    [false, "class A { a_desktop; b = <i data-desktop />; c; }"],
+    [["names"], "class A { b = <i data-desktop />; c; }"],
+    [["attributes", "comments"], "class A { a_desktop; b = null; }"],
+  ])("%j", (markers, after) => expectStripped(CODE, after, { markers }));
 });
 
 describe("what goes with stripped code", () => {

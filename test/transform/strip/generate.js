@@ -11,8 +11,10 @@ export const STRIP = {
     "detect#useWide()": "web",
     "detect#WideView": "web",
     __DROID__: "android",
+    "window.bridge": "native",
     "process.env.SIZE": { ios: 1, android: -2, web: "big" },
   },
+  markers: true,
   warnings: "silent",
 };
 
@@ -27,11 +29,11 @@ const LISTS = {
 const NAMES = ["ios", "android", "web", "native"];
 
 /** Two texts, joined in step. A plain string is the same in both. */
-const both = (parts, ...values) =>
+export const both = (parts, ...values) =>
   [0, 1].map((side) =>
     String.raw({ raw: parts }, ...values.map((value) => (Array.isArray(value) ? value[side] : value))),
   );
-const join = (pairs, separator) => [0, 1].map((side) => pairs.map((pair) => pair[side]).join(separator));
+export const join = (pairs, separator) => [0, 1].map((side) => pairs.map((pair) => pair[side]).join(separator));
 
 export function generate(numbers) {
   let [at, serial] = [0, 0];
@@ -49,6 +51,7 @@ export function generate(numbers) {
       () => pick(["isPhone", "detect.isPhone", "useWide()", "__DROID__", "!isPhone", "isApple", "required"]),
       () => `${pick(["Platform.OS", "OS", "process.env.EXPO_OS"])} ${pick(["===", "!==", "=="])} "${pick(PLATFORMS)}"`,
       () => `["ios", "${pick(PLATFORMS)}"].includes(Platform.OS)`,
+      () => pick(["window.bridge", "!window.bridge", "window.bridge === undefined", "size === 1", "hasBridge"]),
       () => `process.env.SIZE ${pick(["> 0", `=== "big"`, "- 1"])}`,
     ])();
 
@@ -93,7 +96,8 @@ export function generate(numbers) {
     return pick([
       () => both`<p${attributes}>${children}</p>`,
       () => guard(on(name), both`<p data-${name}${attributes}>${children}</p>`),
-      () => guard(on("web"), both`<WideView${attributes}>${children}</WideView>`),
+      () =>
+        both`<WideView${attributes}>${[children[0], `{${on("web")} ? (<i>${children[1]}</i>).content : null}`]}</WideView>`,
     ])();
   }
 
@@ -124,6 +128,8 @@ export function generate(numbers) {
           ",\n",
         )} })`,
       () => both`({ isPhone }).isPhone`,
+      () =>
+        both`${pick(["`a${Platform.OS}b${isPhone}`", "`${size}`", `(OS + "-" + process.env.SIZE)`, "isPhone.toString()"])}`,
       () => both`(() => ${test()} ? { k: ${inner()} } : ${inner()})()`,
       () => marked(depth - 1, false),
     ])();
@@ -167,6 +173,7 @@ export function generate(numbers) {
           functions.push(`f${serial}`),
           both`function f${serial++}() { if (${test()}) return ${serial++}${end}\n${body} }`
         ))(both`${inner()}`),
+      () => both`for (let more = ${test()} ? "k" in {} : ${expression(0)}; more; more = 0) log(${serial++})${end}`,
       () => classOf(depth),
     ])();
   }
@@ -189,7 +196,8 @@ export function generate(numbers) {
   }
 
   const imports = `import { Platform } from "react-native"; import { isPhone, useWide, WideView } from "detect"; import * as detect from "detect";
-    const { isPhone: required } = require("detect"); const { OS } = Platform; const isApple = Platform.OS === "ios";`;
+    const { isPhone: required } = require("detect"); const { OS } = Platform; const isApple = Platform.OS === "ios";
+    const size = process.env.SIZE, hasBridge = log(0) + 1 && window.bridge;`;
   const [code, reference] = both`${imports}\n${join([statement(2), ...some(5, () => statement(2))], "\n")}\nexport {};`;
   return { code, reference };
 }

@@ -1,10 +1,10 @@
 import { transformSync } from "esbuild";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { KnownValues } from "../../../src/transform/strip/known-values";
+import { constant, KnownValues } from "../../../src/transform/strip/known-values";
 import { Markers } from "../../../src/transform/strip/markers";
 import { stripperFor, stripText } from "../../../src/transform/text";
-import { transform } from "../../support/babel";
+import { compile, transform } from "../../support/babel";
 import { generate, PLATFORMS, STRIP } from "./generate";
 
 const { MODULES = 500, SEED = 1 } = process.env;
@@ -23,6 +23,7 @@ function run(code, TARGET) {
   const globals = {
     TARGET,
     __DROID__: TARGET === "android",
+    window: { bridge: TARGET === "web" ? undefined : { name: "bridge" } },
     process: { env: { EXPO_OS: TARGET, SIZE: STRIP.flags["process.env.SIZE"][TARGET] } },
     require: (name) => modules[name],
     module: {},
@@ -50,6 +51,8 @@ const STRIPPERS = {
       ?.code ?? text,
 };
 
+const reprinted = (code) => compile(code, { parserOpts: { plugins: ["jsx"] }, compact: true }).code;
+
 const numbers = fc.array(fc.noBias(fc.nat(9999)), { minLength: 10, maxLength: 400, size: "max" });
 
 const property = fc.asyncProperty(numbers, fc.constantFrom(...PLATFORMS), async (choices, target) => {
@@ -61,6 +64,9 @@ const property = fc.asyncProperty(numbers, fc.constantFrom(...PLATFORMS), async 
     expect(() => run(stripped, target), context).not.toThrow();
     expect(run(stripped, target), context).toEqual(expected);
     expect(stripped, context).not.toMatch(/__DROID__|useWide\(|process\.env|Platform\.OS/);
+    expect(reprinted(await strip(stripped, { ...STRIP, target })), `Stripped twice. ${context}`).toBe(
+      reprinted(stripped),
+    );
   }
 });
 
@@ -70,7 +76,7 @@ test(`${MODULES} random programs do what they do with their markers and flags ev
 
 test.each([
   ["ignores comments", Markers, "excludesByComment", () => false],
-  ["takes every test for false", KnownValues, "truthOf", () => false],
+  ["takes every value for false", KnownValues, "of", () => constant(false)],
 ])("the property fails for a stripper that %s", { timeout: 0 }, async (_, { prototype }, method, fault) => {
   vi.spyOn(prototype, method).mockImplementation(fault);
   const result = await fc.check(property, { numRuns: 500, seed: 1, endOnFailure: true });

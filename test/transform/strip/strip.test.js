@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { compile, env, react, transform, typescript } from "../../support/babel";
 
 const platforms = ["mobile", "desktop", "tv"];
-const MOBILE = { strip: { target: "mobile", platforms } };
+const MOBILE = { strip: { target: "mobile", platforms, drop: true } };
 const SYNTAX = { filename: "lib.tsx", parserOpts: { plugins: ["jsx", "typescript"] }, minified: true, comments: false };
 
 const strip = (code, options = MOBILE, babel = SYNTAX) => transform(code, { annotate: false, ...options }, babel);
@@ -95,7 +95,13 @@ describe("what is left behind", () => {
 
 describe("for React Native", () => {
   const on = (target, more) => ({
-    strip: { target, platforms: ["ios", "android", "web"], groups: { native: ["ios", "android"] }, ...more },
+    strip: {
+      target,
+      platforms: ["ios", "android", "web"],
+      groups: { native: ["ios", "android"] },
+      drop: true,
+      ...more,
+    },
   });
 
   test.each([
@@ -143,8 +149,8 @@ describe("for React Native", () => {
       `import a from "a"; export function f() { if (isNative) a(); } const isWeb = Platform.OS == "web", isNative = !isWeb;`,
       "export function f() {}",
     ],
-    [`import a from "a"; x = f() && ["ios"].includes(Platform.OS) && a;`, "x = f() && false;"],
-    [`x = Platform.select({ native: require("a"), default() {} });`, "x = function () {};"],
+    [`import a from "a"; x = f() && ["ios"].includes(Platform.OS) && a;`, "x = f() && false; export {};"],
+    [`x = Platform.select({ native: require("a"), default() {} });`, "x = function () {}; export {};"],
     [`import a from "a"; x = process.env.EXPO_OS === "ios" && a;`, `${IMPORT} x = false;`],
   ])("folding %s", (code, after) => expectStripped(IMPORT + code, after, on("web", { fold: true })));
 
@@ -159,8 +165,9 @@ describe("for React Native", () => {
     const select = (choices) => choices[[OS, OS === "web" ? OS : "native", "default"].find((key) => key in choices)];
     const run = (code) => {
       const logs = [];
-      new Function("Platform", "log", `"use strict";${code.replace(/import.*?;/, "")}`)({ OS, select }, (value) =>
-        logs.push(value),
+      new Function("Platform", "log", `"use strict";${code.replace(/import.*?;|export{};/g, "")}`)(
+        { OS, select },
+        (value) => logs.push(value),
       );
       return logs;
     };

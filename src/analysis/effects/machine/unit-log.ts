@@ -30,6 +30,8 @@ export class UnitLog {
   clockReadCount = 0;
   /** How often `assigned` or `mutated` state was written, repeats included. */
   ownerWriteCount = 0;
+  /** The last property that was read in order to be called, as in `kit.units.px()`. */
+  callee: t.Node | undefined;
   writesBeforePattern = false;
   hasHiddenWork = false;
   readonly hidingCallees = new Set<string>();

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { escapePath, globSync } from "tinyglobby";
-import { OPERATING_SYSTEMS, platformNamesOf, type StripOptions } from "../../../options";
+import { OPERATING_SYSTEMS, type StripOptions } from "../../../options";
 import { isRelative, isStylesheet, packageOf, resolveIn, DiskSnapshot, type Environment } from "../../../project";
 import { describeWarning, SourceError, type Location } from "../../../report";
 import { variantOf, type Fault, type Variant } from "../../../transform/platforms";
@@ -49,7 +49,7 @@ export class Files {
       if (!stripper) {
         this.slips.set(
           path,
-          variant.programs.flatMap((program) => findSlips(program, platformNamesOf(this.options))),
+          variant.programs.flatMap((program) => findSlips(program, this.options)),
         );
       }
       summaries.set(path, summarise(variant, /\.[cm]?tsx?$/.test(path)));

@@ -70,6 +70,15 @@ export function valueAtLoad(m: Machine, name: Import, hops = 0): Value {
   return joinAll(value, (atom) => (isImport(atom) && atom !== name ? valueAtLoad(m, atom, hops + 1) : [atom]));
 }
 
+/** Why the module that defines an import was not read, if it was not. */
+export function whyUnread(m: Machine, name: Import, hops = 0): Unread | undefined {
+  if (!m.isReading) return { reason: "not-allowed", specifier: name.root.module };
+  const found = findExport(m, name, hops);
+  if (isUnread(found)) return found;
+  const passedOn = found.starts.flatMap((start): Value => (start instanceof Variable ? start.value : [start]));
+  return passedOn.filter(isImport).flatMap((next) => (next !== name && whyUnread(m, next, hops + 1)) || [])[0];
+}
+
 function propertyAtLoad(holder: Atom, key: string): Value {
   if (isImport(holder) && key !== SOME_KEY) return [holder.member(key)];
   const slots = isObj(holder) ? holder.properties.get(key)?.value : undefined;

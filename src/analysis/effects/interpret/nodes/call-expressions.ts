@@ -72,6 +72,7 @@ function judge(m: Machine, node: CallNode, run: () => Value): Value {
 function evaluateCallee(m: Machine, wrapped: t.Node, scope: Scope): Callee {
   const node = unwrap(wrapped);
   if (!isMember(node)) return { value: evaluate(m, node, scope), self: UNDEFINED };
+  m.log.callee = node;
   if (node.type === "MemberExpression") {
     m.descend();
     const place = evaluatePlace(m, node, scope);

@@ -4,13 +4,14 @@ import { Exposure } from "../../model/cells";
 import { ANY_KEY, BRAND, isUnknownKey, type Key, type Obj } from "../../model/objects";
 import { isImport, PROXY, type OpaqueResult, type Outside } from "../../model/outside";
 import { isAccessor, isObj, NEVER, NO_ARGUMENTS, type Accessor, type Atom, type Value } from "../../model/values";
-import { dottedName } from "../../../../syntax";
+import { dottedName, isMember, unwrap } from "../../../../syntax";
+import type { UnreadReason } from "../../reader";
 import { choose } from "../control";
 import { callValue } from "../functions/calls";
-import { valueAtLoad } from "../imports/linking";
+import { valueAtLoad, whyUnread } from "../imports/linking";
 import { lookUp } from "../objects/lookup";
 import { escape, exposeToCycle, yieldControl } from "./exposure";
-import { isKnownPackage } from "./known-callees";
+import { isKnownPackage, REACT_STATICS } from "./known-callees";
 
 // Reading an outside value is taken to do nothing. These are the reads for which ordinary code makes that false.
 
@@ -19,10 +20,20 @@ type Opaque = Outside | OpaqueResult;
 /** A browser lays the page out to answer these, which is how a program starts a transition. */
 const FORCES_LAYOUT = /^((offset|client|scroll)(Top|Left|Width|Height)|offsetParent|innerText)$/;
 
+/** Setters of Node's `EventEmitter`, which change every emitter even when they are reached through a subclass. */
+const SHARED_SETTERS = /^(defaultMaxListeners|captureRejections)$/;
+
+/** The language and its compilers define these. */
+const PLAIN_KEYS = /^(prototype|constructor|__proto__|name|length|default|__esModule)$/;
+
+/** The source is there, and would have been read under other settings. */
+const NOT_LOOKED_AT: readonly UnreadReason[] = ["cached", "not-allowed", "no-filename", "no-gain"];
+
 export function noteOutsideRead(m: Machine, target: Opaque, key: Key, node: t.Node): void {
   m.log.outsideReadCount++;
   if (m.isGuessing) return;
   if (typeof key === "string" && FORCES_LAYOUT.test(key)) raiseRead(m, node);
+  if (!isCalled(m, node)) noteUnreadAccessor(m, target, key, node);
   for (const object of objectsAtLoad(m, target, node)) {
     const getters = accessorsOf(m, object, key, node).flatMap(({ getter }) => getter.filter(isObj));
     const run = (getter: Atom) => void (getter && callValue(m, [getter], { node, self: [object], args: NO_ARGUMENTS }));
@@ -33,7 +44,27 @@ export function noteOutsideRead(m: Machine, target: Opaque, key: Key, node: t.No
 /** In `class Sub extends Base {} Sub.label = "Go"`, a setter in the source of the imported `Base` runs. */
 export function inheritedAccessors(m: Machine, parent: Opaque, key: Key, node: t.Node): Accessor[] {
   if (m.isGuessing || isUnknownKey(key)) return [];
+  if (typeof key === "string" && SHARED_SETTERS.test(key)) m.raise("outside-write", node, { subject: key });
+  else if (!isImport(parent) || !parent.path.includes("prototype")) noteUnreadAccessor(m, parent, key, node);
   return objectsAtLoad(m, parent, node).flatMap((object) => accessorsOf(m, object, key, node));
+}
+
+/** `Telemetry.instance` may start a singleton. Only the source of `Telemetry` can show that it does not. */
+function noteUnreadAccessor(m: Machine, target: Opaque, key: Key, node: t.Node): void {
+  if (!isImport(target) || m.log.causes.length > 0 || m.context.frame?.isBuiltIn || isKnownPackage(target)) return;
+  const isNamespace = target.root.imported === "*" && target.path.length === 0;
+  if (isNamespace || typeof key !== "string" || PLAIN_KEYS.test(key) || REACT_STATICS.has(key)) return;
+  const unread = whyUnread(m, target);
+  const isOfProject = () => target.root.importer === m.module.path && m.settings.reader!.mayBeLocal(target.root.module);
+  if (unread && (NOT_LOOKED_AT.includes(unread.reason) || isOfProject())) {
+    m.raise("outside-read", node, { subject: target.member(key).spelling, unread });
+  }
+}
+
+/** The reads in `kit.units.px()` stand or fall with the call. */
+function isCalled({ log: { callee } }: Machine, read: t.Node): boolean {
+  while (callee && callee !== read && isMember(callee)) callee = unwrap(callee.object);
+  return callee === read;
 }
 
 const raiseRead = (m: Machine, node: t.Node) => m.raise("outside-read", node, { subject: dottedName(m.blame(node)) });
