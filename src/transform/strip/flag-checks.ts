@@ -77,8 +77,9 @@ export function refuseObject(definition: t.Node, flag: Flag, bindings: Bindings)
   const variable = bindings.of(value);
   if (variable?.scope && variable.isConstant) {
     const [declarator] = variable.references.flatMap(({ node }) => declaratorOf(node, bindings) ?? []);
-    if (declarator?.init && unwrap(declarator.init).type !== "Identifier")
+    if (declarator?.init && unwrap(declarator.init).type !== "Identifier") {
       refuseObject(declarator.init, flag, bindings);
+    }
   }
   if (isFunction(value)) throw refusal(value, flag, "is a function", CALL);
   if (isClass(value) || /^(Object|Array|New)Expression$/.test(value.type)) {

@@ -148,7 +148,7 @@ export class Folder {
   #foldLogical({ operator, left, right }: t.LogicalExpression): t.Expression | undefined {
     const known = this.#values.of(left);
     const isRightReached = known && goesOn(operator, known);
-    if (isRightReached) return known!.mayAct ? undefined : this.#values.adopt(right);
+    if (isRightReached) return known.mayAct ? undefined : this.#values.adopt(right);
     if (isRightReached === undefined) return undefined;
     this.#drop(right);
     return left;

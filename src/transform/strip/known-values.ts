@@ -124,7 +124,7 @@ export class KnownValues {
   #evaluateLogical({ operator, left, right }: t.LogicalExpression): Known | undefined {
     const [first, second] = [this.of(left), this.of(right)];
     const isRightReached = first && goesOn(operator, first);
-    if (isRightReached !== undefined) return isRightReached ? after(first!, this.ofOperand(right)) : first;
+    if (isRightReached !== undefined) return isRightReached ? after(first, this.ofOperand(right)) : first;
     // `isOpen() && false` is falsy, whatever the call gives.
     const isDecisive = operator !== "??" && second?.isTruthy === (operator === "||");
     return isDecisive ? { isTruthy: second.isTruthy, mayAct: true } : undefined;

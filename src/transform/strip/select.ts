@@ -35,8 +35,9 @@ export function select(
   const losers = choices.properties.filter((property) => property !== chosen);
   // The call works out all of its choices, so one that does something or loads a module must stay.
   if (losers.some((loser) => mayAct(loser, bindings) || loading.isLoadedWithin(loser))) return undefined;
-  if (chosen?.type !== "ObjectMethod")
+  if (chosen?.type !== "ObjectMethod") {
     return { value: (chosen?.value as t.Expression) ?? literalOf(undefined), losers };
+  }
   if (contains(chosen, ({ type }) => type === "Super")) return undefined;
   const { params, body, async, generator, loc } = chosen;
   return { value: { type: "FunctionExpression", id: null, params, body, async, generator, loc }, losers };
