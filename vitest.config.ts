@@ -30,12 +30,12 @@ export default defineConfig({
       : {},
   },
   test: {
-    include: [process.env.HOSTS === "react-native" ? "test/react-native/*.test.js" : "test/**/*.test.js"],
+    include: [process.env.HOSTS ? `test/${process.env.HOSTS}/*.test.js` : "test/**/*.test.js"],
     // These run the built package in other processes, on the Babel that is installed at the root.
     exclude: [
       "**/node_modules/**",
       ...(isBabel8 ? ["**/*.built.test.js", "**/differential/**"] : []),
-      ...(process.env.HOSTS ? [] : ["test/react-native/**"]),
+      ...(process.env.HOSTS ? [] : ["test/react-native/**", "test/next/**"]),
     ],
     globalSetup: "test/support/setup.js",
     testTimeout: 120_000,

@@ -1,8 +1,11 @@
-// The webpack and Rspack plugins name this file in a rule. It is no public entry.
+// The plugins for webpack, Rspack and Next.js name this file in their rules. It is no public entry.
 import type { LoaderContext } from "./hosts/webpack/host";
-import { stripLoader } from "./hosts/webpack/strip-loader";
+import { stripModule } from "./hosts/webpack/strip-loader";
 
-export default function (this: LoaderContext, text: string, map?: object): void {
+function loader(this: LoaderContext, bytes: Buffer, map?: object, meta?: object): void {
   const done = this.async();
-  stripLoader.call(this, text, map).then((results) => done(null, ...results), done);
+  stripModule(this, bytes, map).then((results) => done(null, ...(results ?? [bytes, map, meta])), done);
 }
+
+// As text, a file that is only copied would lose each byte that is no UTF-8.
+export default Object.assign(loader, { raw: true });

@@ -43,3 +43,5 @@ export function checkBundlerOptions(options: unknown): void {
 
 /** For the plugins that serve only applications. */
 export const isAppWanted = ({ app, strip }: BundlerOptions<never>): boolean => Boolean(app ?? !strip);
+
+export const checkNextOptions = record({ strip: checkStripOptions }, ["strip"]);

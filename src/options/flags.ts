@@ -16,10 +16,11 @@ export interface Flag {
   /** The export or the global, and the properties and calls that lead on from it. */
   readonly path: readonly string[];
   /**
-   * Of a "test" only the truth is known. A "tag" is a component that shows its children only where the flag is true.
+   * Of a "test" only the truth is known. What "exists" is truthy where its value is true, and else undefined.
+   * A "tag" is a component that shows its children only where the flag is true.
    * "select" is `Platform.select`, whose value is the platform.
    */
-  readonly form: "read" | "test" | "typeof" | "tag" | "select";
+  readonly form: "read" | "test" | "exists" | "typeof" | "tag" | "select";
   readonly value: FlagValue;
   /** It was given a list of platforms, and so is a boolean on each. */
   readonly isBoolean?: boolean;
@@ -31,15 +32,15 @@ export interface Flag {
 export const CALL = "()";
 
 const STEP = /[\p{ID_Continue}$]+(?:\(\))?/u;
-const SPELLING = new RegExp(`^(typeof )?(?:(.+)#)?(${STEP.source}(?:\\.${STEP.source})*)$`, "u");
+const SPELLING = new RegExp(`^(typeof )?(?:(.+)#)?(${STEP.source}(?:\\.${STEP.source})*)(\\?)?$`, "u");
 const GLOBAL_OBJECTS = ["window", "globalThis", "self"];
 
 /** The flags that have a value on the target. It checks them all, whatever the target is. */
 export function readFlags(flags: FlagOptions, names: PlatformNames, target: string | undefined): Flag[] {
   return Object.entries(flags).flatMap(([spelling, given]) => {
     const option = `strip.flags[${show(spelling)}]`;
-    const [, isTypeof, module, dotted] = SPELLING.exec(spelling) ?? [];
-    if (!dotted || (isTypeof && dotted.includes(CALL))) {
+    const [, isTypeof, module, dotted, isOptional] = SPELLING.exec(spelling) ?? [];
+    if (!dotted || (isTypeof && (isOptional || dotted.includes(CALL)))) {
       refuse(
         `\`${option}\` names no flag. Write it as "kit#isMobile", "./src/hooks.ts#useIsMobile()", "process.env.PLATFORM" or "typeof window".`,
       );
@@ -47,7 +48,8 @@ export function readFlags(flags: FlagOptions, names: PlatformNames, target: stri
     const value = valueOn(target, given, names, option);
     const path = dotted.replaceAll(CALL, `.${CALL}`).split(".");
     const isBoolean = typeof given === "string";
-    const form = isTypeof ? "typeof" : isBoolean ? formOfBoolean(module, path) : "read";
+    if (isOptional && !isBoolean) refuse(`\`${option}\` must list the platforms on which it exists, as in "desktop".`);
+    const form = isTypeof ? "typeof" : isOptional ? "exists" : isBoolean ? formOfBoolean(module, path) : "read";
     return value === undefined ? [] : { spelling, module, path, form, value, isBoolean };
   });
 }
@@ -67,7 +69,9 @@ function valueOn(target: string | undefined, given: unknown, names: PlatformName
     return platforms.includes(target!);
   }
   if (!isRecord(given)) {
-    refuse(`the option \`${option}\` must be a list of platforms, or a value for each, but is ${show(given)}.`);
+    refuse(
+      `the option \`${option}\` must be a string of platforms such as "ios, android", or an object with a value for each, but is ${show(given)}.`,
+    );
   }
   for (const [name, value] of Object.entries(given)) {
     oneOf([...names.keys()])(name, `${option}'s key`);
@@ -100,3 +104,14 @@ export function reactNativeFlags(value: string): Flag[] {
     ]),
   ];
 }
+
+/** Is it a global that the page has, and that a worker or a server lacks? */
+export function isOfPage({ module, path: [root], form, value }: Flag): boolean {
+  if (module !== undefined) return false;
+  if (form !== "typeof") return Boolean(value) && (root === "self" || root === "globalThis");
+  return value !== "undefined" && [...GLOBAL_OBJECTS, "document"].includes(root!);
+}
+
+/** Is it a global such as `__MOBILE__` or `process.env.SITE`, which only the build gives a value? */
+export const isDefinable = ({ module, path, form }: Flag): boolean =>
+  module === undefined && form === "read" && !path.includes(CALL) && !GLOBAL_OBJECTS.includes(path[0]!);

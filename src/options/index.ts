@@ -5,13 +5,20 @@ import { checkStripOptions, stripSettings, type Caller, type StripOptions, type 
 import { expect, flag, hook, isRecord, record, text } from "./validation";
 
 export { annotateSettings, TRUST_LEVELS, type AnnotateOptions, type AnnotateSettings } from "./annotate";
-export { checkBundlerOptions, isAppWanted, type AppOptions, type BundlerOptions } from "./bundler";
+export { checkBundlerOptions, checkNextOptions, isAppWanted, type AppOptions, type BundlerOptions } from "./bundler";
 export { fingerprintOf } from "./fingerprint";
-export { CALL, OPERATING_SYSTEMS, type Flag, type FlagOptions, type FlagValue } from "./flags";
+export { CALL, isDefinable, isOfPage, OPERATING_SYSTEMS, type Flag, type FlagOptions, type FlagValue } from "./flags";
 export { readPlatformList } from "./platforms";
-export { checkStripOptions, markerKindsOf, platformNamesOf, stripSettings } from "./strip";
-export type { MarkerKind, StripOptions, StripSettings } from "./strip";
-export { refuse } from "./validation";
+export {
+  checkStripOptions,
+  definitionsOf,
+  markerKindsOf,
+  platformNamesOf,
+  stripSettings,
+  withDefinitions,
+} from "./strip";
+export type { Caller, MarkerKind, StripOptions, StripSettings } from "./strip";
+export { checkHostVersion, refuse } from "./validation";
 
 export interface Options {
   /** Removes code that is only for other platforms. */

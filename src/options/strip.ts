@@ -1,4 +1,12 @@
-import { OPERATING_SYSTEMS, reactNativeFlags, readFlags, type Flag, type FlagOptions } from "./flags";
+import {
+  isDefinable,
+  OPERATING_SYSTEMS,
+  reactNativeFlags,
+  readFlags,
+  type Flag,
+  type FlagOptions,
+  type FlagValue,
+} from "./flags";
 import type { PlatformNames } from "./platforms";
 import { expect, flag, isRecord, listOf, oneOf, record, refuse, show, text, type Check } from "./validation";
 
@@ -94,7 +102,10 @@ export const platformNamesOf = ({ platforms, groups = {} }: StripOptions): Platf
   new Map([...platforms.map((name): [string, string[]] => [name, [name]]), ...Object.entries(groups)]);
 
 /** These build for the web, and do not say so. */
-const WEB_BUNDLER = /babel(-turbo)?-loader|plugin-babel|vite/;
+const WEB_BUNDLER = /babel(-turbo)?-loader|plugin-babel|vite(?!st)/;
+
+/** These build for no platform: a test runner, a linter, Babel's own tools, or a script that does not say who it is. */
+const BUILDS_FOR_NOTHING = /^$|jest|vitest|eslint|^@babel\/|^shakedown$/;
 
 /** False if nothing is to be stripped. */
 function resolveTarget({ target, platforms, fallback }: StripOptions, { name = "", platform }: Caller): string | false {
@@ -103,12 +114,15 @@ function resolveTarget({ target, platforms, fallback }: StripOptions, { name = "
   const built = platform ?? (mayBeWeb && WEB_BUNDLER.test(name) ? "web" : undefined);
   if (platforms.includes(built as string)) return built as string;
   // A build for Windows must not become one for the fallback, iOS.
-  if (fallback !== undefined) return built === undefined && fallback;
+  if (fallback === false || (fallback && built !== undefined)) return false;
+  if (fallback && BUILDS_FOR_NOTHING.test(name)) return fallback;
   const choices = platforms.map(show).join(", ");
   return refuse(
-    built === undefined
-      ? `the option \`strip.target\` is missing, and the caller names no platform. Set \`strip.target\` or \`strip.fallback\` to one of ${choices}, or \`strip.fallback\` to false to strip nothing.`
-      : `the platform ${show(built)}, from Babel's \`caller.platform\`, is not in \`strip.platforms\`. Add it there, or set \`strip.fallback\` to false to strip nothing.`,
+    built !== undefined
+      ? `the platform ${show(built)}, from Babel's \`caller.platform\`, is not in \`strip.platforms\`. Add it there, or set \`strip.fallback\` to false to strip nothing.`
+      : BUILDS_FOR_NOTHING.test(name)
+        ? `the option \`strip.target\` is missing, and the caller names no platform. Set \`strip.target\` or \`strip.fallback\` to one of ${choices}, or \`strip.fallback\` to false to strip nothing.`
+        : `${name} does not say which platform it builds for. Set \`strip.target\` to one of ${choices}, or \`strip.fallback\` to false to strip nothing.`,
   );
 }
 
@@ -141,3 +155,13 @@ export function stripSettings(
 
 export const markerKindsOf = ({ markers = true }: StripOptions): readonly MarkerKind[] =>
   markers === true ? MARKER_KINDS : markers || [];
+
+/** The global flags with their values, for the host's own `define`, which reaches the files that we do not. */
+export const definitionsOf = (strip: StripOptions): [name: string, value: FlagValue][] =>
+  (stripSettings(strip)?.flags ?? []).filter(isDefinable).map(({ spelling, value }) => [spelling, value]);
+
+/** The same as source text, beside the user's own definitions, which outrank them. */
+export const withDefinitions = (strip: StripOptions, given?: Record<string, string>): Record<string, string> => ({
+  ...Object.fromEntries(definitionsOf(strip).map(([name, value]) => [name, JSON.stringify(value)])),
+  ...given,
+});

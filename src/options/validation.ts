@@ -55,3 +55,12 @@ export const record =
       if (given[key] !== undefined || required.includes(key)) fields[key]!(given[key], path(key));
     }
   };
+
+/** Refuses a host that is older than the `least` version, such as "5.1", that has the hooks which we use. */
+export function checkHostVersion(host: string, version: string, least: string): void {
+  if (version.localeCompare(least, "en", { numeric: true }) < 0) {
+    refuse(
+      `this plugin needs ${host} ${least} or later, but runs in ${host} ${version}. Upgrade ${host}, or use the Babel plugin.`,
+    );
+  }
+}

@@ -1,9 +1,10 @@
 export type { Manifest } from "./candidates";
+export { isComponent, parseScripts } from "./components";
 export { digest } from "./digest";
 export { capture, keyFor, leavesOf, subpathsOf, targetsOf } from "./exports-field";
 export { lazyRequire } from "./lazy";
 export { lexLinks, linksOf, mayHaveJsx, requestsIn, specifiersIn, type Links } from "./links";
-export { parseFile, parseModule, parseScripts } from "./parse";
+export { parseFile, parseModule } from "./parse";
 export * from "./paths";
 export { FileReader, type ReadPolicy, type ReadScope } from "./reader";
 export { ENVIRONMENTS, extensionsIn, resolveIn, type Environment } from "./resolver";

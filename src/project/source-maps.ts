@@ -24,11 +24,11 @@ export const composeMaps = (...steps: (object | string)[]): SourceMap =>
   ({ ...remapping(steps as never, () => null) }) as unknown as SourceMap;
 
 const LINK =
-  /(?:\/\/[#@] sourceMappingURL=(\S+)|\/\*[#@] sourceMappingURL=(\S+?)\s*\*\/)(?=\s*(?:(?:\/\/[^`\n]*(?:\n|$)|\/\*[^`]*?\*\/)\s*)*$)/;
+  /(?:\/\/[#@] sourceMappingURL=([^\s"'`]+)|\/\*[#@] sourceMappingURL=([^\s"'`]+?)\s*\*\/)(?=\s*(?:(?:\/\/[^`\n]*(?:\n|$)|\/\*[^`]*?\*\/)\s*)*$)/;
 
 /**
  * A file's text without the comment that links it to its source map, and that comment's address. convert-source-map
- * would also take such a line out of a template literal, and only one that no code follows counts.
+ * would also take such a line out of a template literal. Only one that no quote and no code follows counts.
  */
 export function splitMapLink(text: string): { code: string; link?: string } {
   const tail = Math.max(0, text.lastIndexOf("sourceMappingURL=") - "//# ".length);

@@ -53,13 +53,7 @@ export interface Kept {
 
 export interface Warning {
   location: Location;
-  code:
-    | "stripped-member-used"
-    | "misplaced-marker"
-    | "marked-branch"
-    | "missing-component"
-    | "direct-eval"
-    | "too-entangled";
+  code: "stripped-member-used" | "misplaced-marker" | "marked-branch" | "direct-eval" | "too-entangled";
   message: string;
 }
 

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { importedName } from "./declarations";
+import { declarationOf, importedName } from "./declarations";
 import { forEachMention, isReassigned, Use } from "./mentions";
 import { forEachChild, isMember, propertyName, unwrap, walk } from "./walk";
 
@@ -73,6 +73,13 @@ export class Bindings {
     return user;
   }
 
+  /** The `a = …` of a `var`, `let` or `const` that declares this name alone. */
+  declaratorOf({ references }: Binding): t.VariableDeclarator | undefined {
+    const id = references.find(({ use }) => use & Use.Declared)?.node;
+    const parent = id && this.parentOf(id);
+    return parent?.type === "VariableDeclarator" ? parent : undefined;
+  }
+
   /** The node and all that hold it, from the inside out. */
   *ancestorsOf(node: t.Node): Generator<t.Node> {
     for (let next: t.Node | undefined = node; next; next = this.parentOf(next)) yield next;
@@ -90,4 +97,30 @@ export function importOf(node: t.Node, bindings: Bindings): { module: string; na
     if (name) return { module: statement.source.value, name };
   }
   return undefined;
+}
+
+/** Has a `var` got its value whenever it is read? Not if its declaration may be skipped, or code above it can reach a use. */
+export function isSetBeforeUse(binding: Binding, declarator: t.VariableDeclarator, bindings: Bindings): boolean {
+  const [, declaration, parent] = bindings.ancestorsOf(declarator);
+  const block = parent!.type === "ExportNamedDeclaration" ? bindings.program : parent!;
+  if (block.type !== "Program" && block.type !== "BlockStatement") return false;
+  const statements = block.body.map(declarationOf);
+  const { declarations } = declaration as t.VariableDeclaration;
+  const earlier = new Set([
+    ...statements.slice(0, statements.indexOf(declaration!)),
+    ...declarations.slice(0, declarations.indexOf(declarator) + 1),
+  ]);
+  // A function declaration is hoisted, so what counts is where it is used.
+  const reached = new Set([binding]);
+  for (const { reads } of reached) {
+    for (const read of reads) {
+      const around = [...bindings.ancestorsOf(read)];
+      const hoisted = around.find(
+        (node): node is t.FunctionDeclaration => node.type === "FunctionDeclaration" && statements.includes(node),
+      );
+      if (hoisted?.id) reached.add(bindings.in(block, hoisted.id.name));
+      else if (!around.includes(block) || around.some((node) => earlier.has(node))) return false;
+    }
+  }
+  return true;
 }

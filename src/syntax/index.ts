@@ -19,4 +19,5 @@ export * from "./walk";
 export * from "./lines";
 export * from "./removal";
 export * from "./dialects/bundlers";
+export * from "./dialects/compiled-calls";
 export * from "./dialects/compilers";

@@ -1,9 +1,10 @@
 import type * as t from "@babel/types";
-import type { StripOptions } from "../options";
+import { stripSettings, type StripOptions } from "../options";
 import type { DiskSnapshot } from "../project";
 import { SourceError, type Location } from "../report";
-import { resolverFor, strip, type LostMember, type Stripper } from "./strip";
-import { contextOf, parseForStripping, sourceFileOf, stripperFor } from "./text";
+import { resolverFor, strip, Stripper, type LostMember } from "./strip";
+import { sourceFileOf } from "./source-file";
+import { contextOf, parseForStripping } from "./strip-text";
 
 // For the hosts that look at every platform and build none.
 
@@ -20,8 +21,11 @@ export interface Variant {
   readonly faults: readonly Fault[];
 }
 
-export const strippersFor = (options: StripOptions, root: string): Map<string, Stripper> =>
-  new Map(options.platforms.map((target) => [target, stripperFor({ ...options, target }, root)!]));
+/** `file` is one of the package that is looked at. */
+export const strippersFor = (options: StripOptions, root: string, file: string): Map<string, Stripper> =>
+  new Map(
+    options.platforms.map((target) => [target, new Stripper(stripSettings({ ...options, target })!, root, file)]),
+  );
 
 /** Throws a `SourceError` only if the text does not parse. */
 export function variantOf(text: string, path: string, stripper: Stripper | undefined, snapshot: DiskSnapshot): Variant {

@@ -23,3 +23,11 @@ export interface SourceFile {
   /** The names that the host has promised to others. */
   readonly isReserved?: (name: string) => boolean;
 }
+
+/** For a tree that we parsed ourselves. A component's script starts inside the text. */
+export const sourceFileOf = (ast: t.File, text: string, path: string): SourceFile => ({
+  ast,
+  isScript: ast.program.sourceType !== "module" || /\.c[jt]s$/.test(path),
+  mentionsEval: text.includes("eval"),
+  isTypeScript: /\.([cm]?ts|tsx)$/.test(path) || (ast.program.start !== 0 && /\blang=["']?ts/.test(text)),
+});

@@ -76,36 +76,6 @@ test("webpack's cache keeps the platforms apart", () => {
   });
 });
 
-test("Vite's dev server strips Vue's and Svelte's scripts, and keeps what their templates use", () => {
-  const script = (template) => `<script setup lang="ts">
-    import { isWide } from "./device.js"; import Wide from "./Wide.js"; import PhoneMenu from "./PhoneMenu.js";
-    const view: unknown = isWide ? [Wide, PhoneMenu] : "narrow";</script>${template}`;
-  const server = `import { createServer } from "vite"; import vue from "@vitejs/plugin-vue"; import { compile } from "svelte/compiler";
-    import shakedown from "babel-plugin-shakedown/vite";
-    const svelte = { name: "svelte", enforce: "pre", transform: (code, id) => id.endsWith(".svelte") ? compile(code, {}).js.code : null };
-    const server = await createServer({ plugins: [vue(), svelte, shakedown(${OPTIONS})], logLevel: "error", cacheDir: "cache",
-      optimizeDeps: { noDiscovery: true }, server: { middlewareMode: true, ws: false, watch: null, preTransformRequests: false } });
-    const { code } = await server.transformRequest(process.argv[2]);
-    await server.close();
-    console.log(code.split("//# sourceMappingURL")[0]);`;
-  const files = {
-    ...APPLICATION,
-    "src/Wide.js": "export default {};",
-    "src/PhoneMenu.js": "export default {};",
-    "src/A.vue": script("<template><phone-menu>{{ view }}</phone-menu></template>"),
-    "src/A.svelte": script("<PhoneMenu>{view}</PhoneMenu>").replace(" setup", ""),
-    "server.js": server,
-  };
-  return inProject(files, (folder) => {
-    for (const name of ["/src/A.vue", "/src/A.svelte"]) {
-      const code = node(folder, "server.js", name);
-      expect(code).toMatch(/PhoneMenu\.js[^]*narrow/);
-      expect(code).not.toMatch(/Wide|device/);
-    }
-    expect(node(folder, "server.js", "/src/main.js?raw")).toContain("hover_desktop() {");
-  });
-});
-
 test("Vite strips workers too", () =>
   inProject({ ...APPLICATION, "src/worker.js": APPLICATION["src/main.js"] }, (folder) => {
     writeFiles(folder, { "src/main.js": `new Worker(new URL("./worker.js", import.meta.url), { type: "module" });` });

@@ -9,7 +9,7 @@ import { inProject, node, output, readText, ROOT } from "../support/project";
 
 test("the packed package runs from babel.config.js, by require and by import", () => {
   const script = `import { createRequire } from "node:module"; import babel from "@babel/core";
-    for (const name of ["", "/rollup", "/vite", "/rolldown", "/esbuild", "/webpack", "/rspack", "/loader", "/build", "/eslint"].map((subpath) => "babel-plugin-shakedown" + subpath)) {
+    for (const name of ["", "/rollup", "/vite", "/rolldown", "/esbuild", "/webpack", "/rspack", "/loader", "/next", "/metro", "/build", "/eslint"].map((subpath) => "babel-plugin-shakedown" + subpath)) {
       console.log(typeof createRequire(import.meta.url)(name), typeof (await import(name)).default);
     }
     console.log(babel.transformSync("export const a = new Map();", { filename: "a.js" }).code);`;
@@ -35,7 +35,7 @@ test("the packed package runs from babel.config.js, by require and by import", (
 
         expect(readdirSync(installed).sort()).toEqual(["dist", "package.json"]);
         expect(node(join(folder, "app"), "run.js")).toBe(
-          `${"function function\n".repeat(8)}${"object object\n".repeat(2)}export const a = /*#__PURE__*/new Map();\n`,
+          `${"function function\n".repeat(10)}${"object object\n".repeat(2)}export const a = /*#__PURE__*/new Map();\n`,
         );
       });
     },

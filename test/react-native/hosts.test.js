@@ -1,5 +1,6 @@
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { inApplication, RECIPE, withExpo } from "./project";
 
@@ -39,6 +40,36 @@ test(
       for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
       expect(marksIn(bundle("ios", "lazy.ts"))).toEqual(["ONLY_NATIVE: tabs"]);
     }),
+);
+
+test(
+  "two editions for one platform are refused, until the wrapper keeps their caches apart",
+  { timeout: 600_000 },
+  () => {
+    const editions = `const strip = { platforms: ["free", "pro"], target: process.env.EDITION, flags: { __PRO__: "pro" } };`;
+    return inApplication(RECIPE.replace(/const strip = [^]*?};/, editions), ({ bundle, folder, variables }) => {
+      writeFileSync(join(folder, "edition.js"), `console.log(__PRO__ ? "ONLY_PRO: export" : "ONLY_FREE: advert");`);
+      const printedFor = (EDITION) => {
+        Object.assign(variables, { EDITION });
+        const code = bundle("ios", "edition.js");
+        const printed = [];
+        runInNewContext(code, {
+          console: { log: (text) => printed.push(text) },
+          nativeLoggingHook: (text) => printed.push(text),
+        });
+        return [...marksIn(code), ...printed];
+      };
+      expect(() => printedFor("free")).toThrow("babel-plugin-shakedown/metro");
+      appendFileSync(
+        join(folder, "metro.config.js"),
+        `module.exports = require("babel-plugin-shakedown/metro")(module.exports);`,
+      );
+      expect(["free", "pro"].map(printedFor)).toEqual([
+        Array(2).fill("ONLY_FREE: advert"),
+        Array(2).fill("ONLY_PRO: export"),
+      ]);
+    });
+  },
 );
 
 test("the same configuration works under Jest", { timeout: 600_000 }, () =>

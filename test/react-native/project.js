@@ -34,9 +34,11 @@ export function inApplication(babelConfig, use) {
     metroConfig(isExpo ? "expo/metro-config" : "@react-native/metro-config"),
   );
 
+  /** A test may add to the tools' environment. */
+  const variables = {};
   /** Runs a tool on the newer Node in test/babel8. */
   const run = (tool, ...args) => {
-    const env = { PATH: process.env.PATH, HOME: folder, EXPO_OFFLINE: "1", EXPO_NO_TELEMETRY: "1" };
+    const env = { ...variables, PATH: process.env.PATH, HOME: folder, EXPO_OFFLINE: "1", EXPO_NO_TELEMETRY: "1" };
     const node = here("../babel8/node_modules/node/bin/node");
     const { status, stdout, stderr, error } = spawnSync(node, [here(`node_modules/.bin/${tool}`), ...args], {
       cwd: folder,
@@ -66,7 +68,7 @@ export function inApplication(babelConfig, use) {
     return readFileSync(join(folder, "out.js"), "utf8");
   };
   try {
-    return use({ folder, run, bundle });
+    return use({ folder, run, bundle, variables });
   } finally {
     rmSync(folder, { recursive: true });
   }

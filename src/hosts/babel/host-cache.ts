@@ -1,4 +1,5 @@
 import type { BabelFile } from "@babel/core";
+import { refuse, type Caller } from "../../options";
 import type { ReadPolicy, ReadScope, DiskSnapshot } from "../../project";
 
 // Hosts cache a file's output by its own text, and Babel cannot tell them of another file that it depends on.
@@ -30,3 +31,23 @@ function scopeUnder(caller: string | undefined): ReadScope {
 /** What may be read under the tool that calls Babel. The user's `read` option outranks that. */
 export const policyUnder = (caller: string | undefined, chosen: ReadScope | undefined): ReadPolicy =>
   chosen ? { scope: chosen } : { scope: scopeUnder(caller), reason: "cached" };
+
+/** The environment variable by which `babel-plugin-shakedown/metro` says that it is in use. */
+export const METRO_CACHE_IS_KEYED = "SHAKEDOWN_METRO";
+
+/** Metro's cache goes by its own platform. Two targets on one platform would get each other's files. */
+export function refuseUnkeyedTarget({ name, platform }: Caller, target: string | undefined): void {
+  if (
+    name !== "metro" ||
+    !platform ||
+    target === undefined ||
+    target === platform ||
+    process.env[METRO_CACHE_IS_KEYED]
+  ) {
+    return;
+  }
+  refuse(
+    `\`strip.target\` is "${target}", but Metro caches this build as one for ${JSON.stringify(platform)}, and would mix the targets. ` +
+      'In metro.config.js, wrap the configuration in `withShakedown` from "babel-plugin-shakedown/metro".',
+  );
+}

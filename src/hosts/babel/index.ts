@@ -16,7 +16,7 @@ import {
   loadsOnFirstUse,
   mayUseScopeLater,
 } from "./file";
-import { loaderOf, policyUnder, type Loader } from "./host-cache";
+import { loaderOf, policyUnder, refuseUnkeyedTarget, type Loader } from "./host-cache";
 
 interface State extends PluginPass {
   pipeline: Pipeline;
@@ -29,6 +29,7 @@ export const plugin = declare((api, options: Options): PluginObj => {
   const name = api.caller((caller) => caller?.name);
   const platform = () => api.caller((caller) => (caller as { platform?: string } | undefined)?.platform);
   const settings = resolveOptions(options, () => ({ name, platform: platform() }));
+  if (options.strip) refuseUnkeyedTarget({ name, platform: platform() }, options.strip.target);
   const { pre, callback, onReport, post, verbatimModuleSyntax } = options;
   const strippers = new Map<string, Stripper>();
 

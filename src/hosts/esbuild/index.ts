@@ -1,5 +1,12 @@
-import type { OnLoadArgs, OnLoadResult, PartialMessage, Plugin, PluginBuild } from "esbuild";
-import { checkBundlerOptions, isAppWanted, type BundlerOptions } from "../../options";
+import type { BuildOptions, OnLoadArgs, OnLoadResult, PartialMessage, Plugin, PluginBuild } from "esbuild";
+import { readFile } from "node:fs/promises";
+import {
+  checkBundlerOptions,
+  isAppWanted,
+  withDefinitions,
+  type BundlerOptions,
+  type StripOptions,
+} from "../../options";
 import type { AppReport } from "../../transform/prune";
 import { laterLoaderOf, rehearse } from "./rehearsal";
 import { contentsOf, isPlainImport, SCRIPT, Sources, type Source } from "./sources";
@@ -21,16 +28,34 @@ export function shakedown(options: AppPluginOptions = {}): EsbuildPlugin {
   return plugin;
 }
 
+const leftToPlugin = (path: string, plugin: string): PartialMessage => ({
+  text: `${path} was not stripped, because ${plugin} loads it. Strip it there, with the Babel plugin.`,
+});
+
+/** For each `define` that we made, the user's own. A script may use one object of options for each platform in turn. */
+const givenDefinitions = new WeakMap<object, BuildOptions["define"]>();
+
+function defineFlags(options: BuildOptions, strip: StripOptions): void {
+  const { define } = options;
+  const given = define && givenDefinitions.has(define) ? givenDefinitions.get(define) : define;
+  givenDefinitions.set((options.define = withDefinitions(strip, given)), given);
+}
+
 function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): void {
   const { initialOptions } = build;
   const sources = new Sources(options.strip, initialOptions);
+  if (options.strip) defineFlags(initialOptions, options.strip);
   const loaderOf = laterLoaderOf(build, self);
   let pruned = new Map<string, Source>();
   let unstripped: PartialMessage[] = [];
 
   build.onStart(async () => {
     pruned = new Map();
-    unstripped = [];
+    const { contents, sourcefile = "<stdin>" } = initialOptions.stdin ?? {};
+    const needsStripping = contents && sources.mayNeedStripping(sourcefile, Buffer.from(contents).toString());
+    unstripped = needsStripping
+      ? [{ text: "The entry was not stripped, because it comes from `stdin`. Put it in a file." }]
+      : [];
     // A plugin is not told of `watch` or `serve`.
     const isDevelopment = /development/.test(initialOptions.define?.["process.env.NODE_ENV"] ?? "");
     if (!isAppWanted(options) || !initialOptions.bundle || isDevelopment) return undefined;
@@ -52,10 +77,18 @@ function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): vo
       return { contents: contentsOf(source, Boolean(initialOptions.sourcemap)), loader: "default", warnings, errors };
     }
     // Any result, even a warning alone, would keep the file from that plugin.
-    const text = `${args.path} was not stripped, because the plugin "${other}" loads it. Strip it there, with the Babel plugin.`;
-    unstripped.push({ text });
+    unstripped.push(leftToPlugin(args.path, `the plugin "${other}"`));
     return undefined;
   });
+
+  if (options.strip) {
+    build.onLoad({ filter: /\.(vue|svelte|astro|mdx)$/, namespace: "file" }, async ({ path }) => {
+      if (sources.mayNeedStripping(path, await readFile(path, "utf8"))) {
+        unstripped.push(leftToPlugin(path, "another plugin"));
+      }
+      return undefined;
+    });
+  }
 
   build.onEnd(() => ({ warnings: unstripped }));
 }

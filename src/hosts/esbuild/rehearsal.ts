@@ -35,7 +35,11 @@ export function laterLoaderOf(build: PluginBuild, self: Plugin): (args: OnLoadAr
     const loaders: Loader[] = [];
     for (const plugin of plugins.slice(plugins.indexOf(self) + 1)) {
       const onLoad: PluginBuild["onLoad"] = (options, load) => void loaders.push([plugin.name, options, load]);
-      await forRehearsal(plugin, build.initialOptions).setup({ ...build, onLoad, onResolve: ignore, onStart: ignore });
+      // Its loaders may count on what it makes as a build starts.
+      const starts: Parameters<PluginBuild["onStart"]>[0][] = [];
+      const onStart: PluginBuild["onStart"] = (start) => void starts.push(start);
+      await forRehearsal(plugin, build.initialOptions).setup({ ...build, onLoad, onResolve: ignore, onStart });
+      for (const start of loaders.at(-1)?.[0] === plugin.name ? starts : []) await start();
     }
     return loaders;
   };

@@ -2,7 +2,7 @@ import remapping from "@jridgewell/remapping";
 import type { BuildOptions, OnLoadArgs, PartialMessage, PluginBuild } from "esbuild";
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { dirname, extname } from "node:path";
+import { dirname } from "node:path";
 import type { StripOptions } from "../../options";
 import {
   composeMaps,
@@ -15,14 +15,19 @@ import {
   type SourceMap,
 } from "../../project/source-maps";
 import { SourceError, type Warning } from "../../report";
-import type { Stripper } from "../../transform/strip";
-import { stripperFor, stripText } from "../../transform/text";
+import { Stripper } from "../../transform/strip";
+import { stripperFor, stripText } from "../../transform/strip-text";
 
 export const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
 
 /** A script may also be imported as text, or be copied as it is. */
-export const isPlainImport = (args: OnLoadArgs, { loader }: BuildOptions): boolean =>
-  Object.keys(args.with ?? {}).length === 0 && /^([jt]sx?|default)$/.test(loader?.[extname(args.path)] ?? "default");
+export function isPlainImport({ path, with: attributes }: OnLoadArgs, { loader = {} }: BuildOptions): boolean {
+  // The longest ending counts, as `.sample.js` does over `.js`.
+  const [ending = ""] = Object.keys(loader)
+    .filter((each) => path.endsWith(each))
+    .sort((a, b) => b.length - a.length);
+  return Object.keys(attributes ?? {}).length === 0 && /^([jt]sx?|default)$/.test(loader[ending] ?? "default");
+}
 
 /** A file as we give it to esbuild. */
 export interface Source {
@@ -38,12 +43,22 @@ export interface Source {
 
 export class Sources {
   readonly #stripper: Stripper | undefined;
+  readonly #withoutGlobals: Stripper | undefined;
 
   constructor(
     strip: StripOptions | undefined,
     private readonly options: BuildOptions,
   ) {
-    this.#stripper = stripperFor(strip, options.absWorkingDir ?? process.cwd());
+    const root = options.absWorkingDir ?? process.cwd();
+    this.#stripper = stripperFor(strip, root);
+    const settings = this.#stripper?.settings;
+    this.#withoutGlobals =
+      settings && new Stripper({ ...settings, flags: settings.flags.filter(({ module }) => module) }, root);
+  }
+
+  /** May this text, which we cannot edit, have a marker or an imported flag? A global one is defined. */
+  mayNeedStripping(path: string, text: string): boolean {
+    return this.#withoutGlobals?.mayChange(path, text) ?? false;
   }
 
   /** Reads a file, and strips it. */
@@ -71,8 +86,9 @@ export class Sources {
       };
     };
     try {
-      const jsxFactories = [this.options.jsxFactory, this.options.jsxFragment];
-      const { output, warnings } = await stripText({ text, path, resolve, jsxFactories }, this.#stripper);
+      const jsxFactories = () => [this.options.jsxFactory, this.options.jsxFragment];
+      const { changed, warnings } = await stripText({ text, path, resolve, jsxFactories }, this.#stripper);
+      const output = changed?.output;
       const steps = output ? [() => mapOf(output, path, text)] : [];
       return { ...source, text: output?.code ?? text, steps, warnings: warnings.map(describe) };
     } catch (error) {

@@ -38,7 +38,7 @@ function faultsIn({ sourceCode: { text }, filename, cwd }: Rule.RuleContext, opt
   const found = new Map<string, Fault & { platforms: string[] }>();
   try {
     const slips = variantOf(text, path, undefined, snapshot).programs.flatMap((program) => findSlips(program, options));
-    for (const [platform, stripper] of strippersFor(options, cwd)) {
+    for (const [platform, stripper] of strippersFor(options, cwd, path)) {
       const faults = stripper.mayChange(path, text) ? variantOf(text, path, stripper, snapshot).faults : [];
       for (const { location, message } of [...slips, ...faults]) {
         const key = JSON.stringify([location, message]);

@@ -1,3 +1,5 @@
+import { checkHostVersion } from "../../options";
+
 // The little that we use of the plugin interface, which webpack and rspack share.
 
 interface Hook<Args extends unknown[]> {
@@ -41,6 +43,8 @@ export interface Compilation {
   updateAsset(name: string, source: Source): void;
 }
 
+type Cache = boolean | { type?: string; version?: string };
+
 export interface Compiler {
   context: string;
   outputPath: string;
@@ -48,10 +52,16 @@ export interface Compiler {
   options: {
     mode?: string;
     module: { rules: object[] };
+    resolve: { symlinks?: boolean };
+    cache?: Cache;
+    experiments?: { cache?: Cache };
   };
   hooks: { thisCompilation: Hook<[Compilation]>; done: Hook<[]> };
   getInfrastructureLogger(name: string): { info(message: string): void };
   webpack: {
+    /** Only Rspack has this. */
+    rspackVersion?: string;
+    DefinePlugin: new (definitions: Record<string, string>) => { apply(compiler: Compiler): void };
     Compilation: { PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE: number };
     javascript: { JavascriptModulesPlugin: { getCompilationHooks(compilation: Compilation): { chunkHash: HashHook } } };
     WebpackError: new (message: string) => Error;
@@ -83,6 +93,7 @@ export interface LoaderContext {
   rootContext: string;
   resourcePath: string;
   sourceMap?: boolean;
+  loaders?: readonly { path: string }[];
   _module?: { type?: string; resolveOptions?: object };
   _compiler?: { resolverFactory?: { get(type: string, options: object): Resolver } };
   getOptions(): object;
@@ -91,4 +102,10 @@ export interface LoaderContext {
   addMissingDependency(path: string): void;
   emitWarning(warning: Error): void;
   getResolve(options: object): (folder: string, specifier: string) => Promise<string | false | undefined>;
+}
+
+/** `compiler.webpack` came with webpack 5.1. */
+export function checkVersion({ webpack }: Compiler): void {
+  if (!(webpack as object | undefined)) checkHostVersion("webpack", "5.0 or older", "5.1");
+  if (webpack.rspackVersion) checkHostVersion("Rspack", webpack.rspackVersion, "1.2");
 }

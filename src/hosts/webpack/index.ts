@@ -4,8 +4,8 @@ import { checkBundlerOptions, fingerprintOf, isAppWanted, type BundlerOptions } 
 import { digest, lexLinks } from "../../project";
 import { isWebpackName } from "../../syntax";
 import { shakeApplication, type AppReport, type Chunk, type Provenance } from "../../transform/prune";
-import type { Compilation, Compiler, Module, Source } from "./host";
-import { stripRule } from "./strip-loader";
+import { checkVersion, type Compilation, type Compiler, type Module, type Source } from "./host";
+import { addStripRules } from "./strip-rules";
 
 export type AppPluginOptions = BundlerOptions<AppReport>;
 
@@ -16,13 +16,14 @@ export interface WebpackPlugin {
 
 const NAME = "shakedown";
 
-/** Strips each module ahead of its loaders, and removes an application's dead code between linking and minifying. */
+/** Strips each module, and removes an application's dead code between linking and minifying. */
 export function shakedown(options: AppPluginOptions = {}): WebpackPlugin {
   checkBundlerOptions(options);
   return {
     apply(host) {
       const compiler = host as Compiler;
-      if (options.strip) compiler.options.module.rules.push(stripRule(options.strip, compiler.context));
+      checkVersion(compiler);
+      if (options.strip) addStripRules(compiler, options.strip);
       if (isAppWanted(options)) attach(compiler, options);
     },
   };

@@ -101,7 +101,11 @@ class Printer implements Context {
   }
 
   #isMisread(piece: Piece, node: t.Node, parent: t.Node, key: string): boolean {
-    return opensStatement(node, parent, key) && /^(\{|(function|class|let|async)\b)/.test(this.original.opening(piece));
+    if (!opensStatement(node, parent, key)) return false;
+    const opening = this.original.opening(piece);
+    // Vue's compiler looks for the bare object of `export default { … }`.
+    const opensBlock = opening.startsWith("{") && parent.type !== "ExportDefaultDeclaration";
+    return opensBlock || /^(function|class|let|async)\b/.test(opening);
   }
 
   /** At home, a node's original comments are in the text before it. */

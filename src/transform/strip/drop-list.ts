@@ -2,6 +2,7 @@ import { isAbsolute, relative, resolve, sep } from "node:path";
 import type Picomatch from "picomatch";
 import { isRelative, lazyRequire } from "../../project";
 import type { StripSettings } from "../../options";
+import type { Roots } from "./roots";
 
 const picomatch = lazyRequire<typeof Picomatch>("picomatch");
 
@@ -9,7 +10,14 @@ export const isPath = (name: string): boolean => isRelative(name) || isAbsolute(
 
 const isGlob = (name: string) => /[*{]/.test(name);
 
-const matcherOf = (globs: string[]) => (globs.length > 0 ? picomatch()(globs, { dot: true }) : () => false);
+const matcherOf = (glob: string) => picomatch()(glob, { dot: true });
+
+/** It compares paths from the root, whose own name may have signs that mean something in a glob. */
+function pathMatcherOf(glob: string, root: string): (file: string) => boolean {
+  const fromRoot = (path: string) => relative(root, resolve(root, path)).replaceAll(sep, "/");
+  const matches = matcherOf(fromRoot(glob));
+  return (file) => matches(fromRoot(file));
+}
 
 /** The modules that `strip.drop` lists. */
 export class DropList {
@@ -18,18 +26,17 @@ export class DropList {
   readonly #hasSpecifier: (specifier: string) => boolean;
   readonly #hasFile: (file: string) => boolean;
 
-  /** `filesAt` gives the files that a path from the root means. */
-  constructor(drop: StripSettings["drop"], root: string, filesAt: (path: string) => readonly string[]) {
+  constructor(drop: StripSettings["drop"], roots: Roots) {
     const names = drop === true ? [] : drop;
     const [paths, specifiers] = [names.filter(isPath), names.filter((name) => !isPath(name))];
-    // The root's own name may have signs that mean something in a glob.
-    const fromRoot = (path: string) => relative(root, resolve(root, path)).replaceAll(sep, "/");
-    const files = new Set(paths.filter((path) => !isGlob(path)).flatMap(filesAt));
-    const matchesPath = matcherOf(paths.filter(isGlob).map(fromRoot));
-    const matchesSpecifier = matcherOf(specifiers.filter(isGlob));
+    const files = new Set(paths.flatMap((path) => (isGlob(path) ? [] : roots.filesAt(path, "`strip.drop` lists"))));
+    const pathGlobs = paths.filter(isGlob).map((glob) => pathMatcherOf(glob, roots.ofGlob(glob)));
+    const specifierGlobs = specifiers.filter(isGlob).map(matcherOf);
+    const matchesPath = (file: string) => pathGlobs.some((matches) => matches(file));
+    const matchesSpecifier = (specifier: string) => specifierGlobs.some((matches) => matches(specifier));
     this.hasPaths = paths.length > 0;
     this.#hasSpecifier = (specifier) => drop === true || specifiers.includes(specifier) || matchesSpecifier(specifier);
-    this.#hasFile = (file) => drop === true || files.has(file) || matchesPath(fromRoot(file));
+    this.#hasFile = (file) => drop === true || files.has(file) || matchesPath(file);
   }
 
   hasFile(file: string): boolean {

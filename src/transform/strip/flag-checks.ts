@@ -7,12 +7,21 @@ import { constantOf } from "./nodes";
 // The user gives their word for a flag's value. Where the code shows that it takes the flag for something else, such as
 // a Vue ref, to put the constant there would change the program. So the build stops, and names the spelling that was meant.
 
-function refusal(node: t.Node, { spelling }: Flag, problem: string, step: string): SourceError {
+function refusal(node: t.Node, { spelling, isBoolean }: Flag, problem: string, step: string): SourceError {
+  const orObject = isBoolean
+    ? ` If it is there only on some platforms, and is undefined on the others, write "${spelling}?".`
+    : "";
   return new SourceError(
     node,
-    `The flag "${spelling}" is listed as a constant, but ${problem}. Did you mean "${spelling}${step}" in \`strip.flags\`?`,
+    `The flag "${spelling}" is listed as a constant, but ${problem}. Did you mean "${spelling}${step}" in \`strip.flags\`?${orObject}`,
   );
 }
+
+const storeRefusal = (node: t.Node, { spelling }: Flag) =>
+  new SourceError(
+    node,
+    `The flag "${spelling}" is a Svelte store. In \`strip.flags\`, list the constant that it is made from.`,
+  );
 
 /** A value for each platform may have a type of its own on each, and null is tested for before it is used. */
 const hasMember = ({ value, isBoolean }: Flag, key: string) =>
@@ -24,6 +33,9 @@ export function refuseMisuse(use: t.Node, flag: Flag, bindings: Bindings): void 
   for (const node of uses) {
     const user = bindings.userOf(node);
     if ("callee" in user && unwrap(user.callee) === node) throw refusal(node, flag, "is called here", CALL);
+    if (user.type === "CallExpression" && importOf(user.callee, bindings)?.name === "store_get") {
+      throw storeRefusal(node, flag);
+    }
     const key = keysTaken(node, user).find((each) => !hasMember(flag, each));
     if (key !== undefined) throw refusal(node, flag, "is used as an object here", `.${key}`);
     if (flag.isBoolean && comparands(node, user).some((other) => isNoBoolean(other, flag))) {
@@ -75,29 +87,28 @@ const BOXES: readonly (readonly [module: RegExp, maker: RegExp, step: string])[]
 export function refuseObject(definition: t.Node, flag: Flag, bindings: Bindings): void {
   const value = unwrap(definition);
   const variable = bindings.of(value);
-  if (variable?.scope && variable.isConstant) {
-    const [declarator] = variable.references.flatMap(({ node }) => declaratorOf(node, bindings) ?? []);
-    if (declarator?.init && unwrap(declarator.init).type !== "Identifier") {
-      refuseObject(declarator.init, flag, bindings);
-    }
-  }
+  const { init } = (variable?.isConstant && bindings.declaratorOf(variable)) || {};
+  if (init && unwrap(init).type !== "Identifier") refuseObject(init, flag, bindings);
   if (isFunction(value)) throw refusal(value, flag, "is a function", CALL);
   if (isClass(value) || /^(Object|Array|New)Expression$/.test(value.type)) {
     const [first] = value.type === "ObjectExpression" ? value.properties : [];
     throw refusal(value, flag, "is an object", `.${(first && propertyName(first)) ?? "<property>"}`);
   }
   const { module = "", name = "" } = (value.type === "CallExpression" && importOf(value.callee, bindings)) || {};
-  if (module === "svelte/store" && name !== "get") {
-    throw new SourceError(
-      value,
-      `The flag "${flag.spelling}" is a Svelte store. List the constant that it is made from.`,
-    );
-  }
+  if (module === "svelte/store" && name !== "get") throw storeRefusal(value, flag);
   const [, , step] = BOXES.find(([from, maker]) => from.test(module) && maker.test(name)) ?? [];
   if (step) throw refusal(value, flag, `is what \`${name}\` returns`, step);
 }
 
-function declaratorOf(id: t.Node, bindings: Bindings): t.VariableDeclarator | undefined {
-  const parent = bindings.parentOf(id);
-  return parent?.type === "VariableDeclarator" && parent.id === id ? parent : undefined;
+/** A bundler compiles a module once, for the page and for a worker alike, and a worker has no `window`. */
+export function refuseWorkers(bindings: Bindings, { spelling }: Flag): void {
+  for (const name of ["Worker", "SharedWorker"].flatMap((each) => bindings.in(undefined, each).reads)) {
+    const user = bindings.userOf(name);
+    if (user.type !== "NewExpression" || user.arguments[0]?.type !== "NewExpression") continue;
+    throw new SourceError(
+      user,
+      `The flag "${spelling}" is true of the page, but not of this worker, which the same build compiles. ` +
+        "In `strip.flags`, give the flag no value for this platform.",
+    );
+  }
 }

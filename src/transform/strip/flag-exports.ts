@@ -1,4 +1,3 @@
-import { findSuggestion } from "@babel/helper-validator-option";
 import type * as t from "@babel/types";
 import {
   isFunction,
@@ -15,30 +14,13 @@ import {
 import { acts, analyze } from "../../analysis/effects";
 import { linksOf } from "../../project";
 import { CALL, type Flag, type FlagValue } from "../../options";
-import { SourceError, type Warning } from "../../report";
 import { refuseObject } from "./flag-checks";
-import type { FlagPath, FlagUses } from "./flag-uses";
+import type { FlagUses } from "./flag-uses";
 import type { Loading } from "./loading";
 import { bareImport, blockOf, constantOf, identifier, literalOf, sequence } from "./nodes";
 
 // An importer may reach a flag by a way that we cannot see, such as a barrel or an unknown alias. So the file that
 // declares a flag, or passes it on, exports the constant, and no two parts of a build disagree.
-
-/** Throws if an ES module does not export a flag that is listed under its path. For a component, that is a warning. */
-export function checkOwnExports(program: t.Program, own: FlagPath): Warning[] {
-  const { exports, stars } = linksOf(program);
-  if (exports.size === 0 || stars.length > 0) return [];
-  const missing = [...own.below].flatMap(([name, path]) => (exports.has(name) ? [] : path.all));
-  return missing
-    .flatMap(({ flags }) => Object.values(flags))
-    .map(({ spelling, path: [name], form }) => {
-      const location = { line: 1, column: 1 };
-      const meant = findSuggestion(name!, [...exports.keys()]);
-      const message = `\`strip.flags\` lists "${spelling}", but this file does not export \`${name}\`. Did you mean \`${meant}\`?`;
-      if (form !== "tag") throw new SourceError(location, message);
-      return { location, code: "missing-component", message };
-    });
-}
 
 /** Puts the constant in place of the code that detects the platform. Returns the names of the exports that now hold one. */
 export function redefineOwnFlags(bindings: Bindings, uses: FlagUses, mayDropEffects: boolean): Set<string> {

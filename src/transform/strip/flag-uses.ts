@@ -1,8 +1,22 @@
 import type * as t from "@babel/types";
-import { importedName, isMember, isTypeImport, Outline, propertyName, unwrap, walk, type Bindings } from "../../syntax";
+import {
+  calleeOf,
+  childrenStyleOf,
+  importedName,
+  isInteropCall,
+  isMember,
+  isTypeImport,
+  isVueUnref,
+  Outline,
+  propertyName,
+  unwrap,
+  walk,
+  type Bindings,
+} from "../../syntax";
 import { CALL, type Flag } from "../../options";
 import { refuseMisuse } from "./flag-checks";
 import { requiredBy } from "./loading";
+import { constantOf } from "./nodes";
 
 /** The names by which flags may know a module: its specifier, and the files that it resolves to. */
 export type ModuleNames = (specifier: string) => readonly string[];
@@ -93,11 +107,15 @@ export class FlagUses {
     for (const module of this.modulesAt(statement.source.value)) {
       for (const specifier of statement.specifiers) {
         const name = importedName(specifier);
-        // The default import of CommonJS is the whole module.
-        const isWhole = name === "*" || (name === "default" && !module.below.has(name));
-        this.#followAll(readsOf(specifier.local), isWhole ? module : module.below.get(name));
+        this.#followAll(readsOf(specifier.local), name === "*" ? module : this.#below(module, name));
       }
     }
+  }
+
+  /** The default import of CommonJS is the whole module. */
+  #below(path: FlagPath, key: string): FlagPath | undefined {
+    const isModule = key === "default" && [...this.root.below.values()].includes(path);
+    return path.below.get(key) ?? (isModule ? path : undefined);
   }
 
   #followAll(nodes: readonly t.Node[], path: FlagPath | undefined): void {
@@ -106,25 +124,41 @@ export class FlagUses {
 
   #follow(node: t.Node, path: FlagPath): void {
     const user = this.bindings.userOf(node);
-    const { read, test, typeof: type, tag, select } = path.flags;
+    const { read, test, exists, typeof: type, tag, select } = path.flags;
     const found = (use: t.Node, flag: Flag) => void this.#found.push({ node: use, path, flag });
-    const isCalled = "callee" in user && user.type !== "NewExpression" && unwrap(user.callee) === node;
+    const caller = user.type === "SequenceExpression" ? this.bindings.userOf(user) : user;
+    const call = isCall(caller) && calleeOf(caller) === node ? caller : undefined;
+    const isFirstArgument = isCall(user) && user.arguments[0] === node;
     const isObject = (isMember(user) || user.type === "JSXMemberExpression") && unwrap(user.object) === node;
 
     if (isTarget(node, user, this.bindings)) return path.all.forEach((each) => this.#written.add(each));
-    if (user.type === "JSXOpeningElement") return (tag ?? read) && found(user, { ...(tag ?? read)!, form: "tag" });
-    if (type && user.type === "UnaryExpression" && user.operator === "typeof") return found(user, type);
-    if (isCalled && path.below.has(CALL) && "arguments" in user && user.arguments.length === 0) {
-      return this.#follow(user, path.below.get(CALL)!);
+    if (user.type === "JSXOpeningElement" || (isFirstArgument && childrenStyleOf(user, this.bindings))) {
+      return (tag ?? read) && found(user, { ...(tag ?? read)!, form: "tag" });
     }
-    if (select && isCalled) return found(user, select);
+    if (type && user.type === "UnaryExpression" && user.operator === "typeof") return found(user, type);
+    if (call?.arguments.length === 0 && path.below.has(CALL)) return this.#follow(call, path.below.get(CALL)!);
+    if (call && select) return found(call, select);
     if (read) {
       refuseMisuse(node, read, this.bindings);
       return found(user.type === "ExportSpecifier" ? user : node, read);
     }
-    if (test) found(node, test);
+    if (exists ?? test) found(node, (exists ?? test)!);
+    // As in `"bridge" in window`.
+    const asked =
+      user.type === "BinaryExpression" &&
+      user.operator === "in" &&
+      unwrap(user.right) === node &&
+      constantOf(user.left);
+    const member = asked && path.below.get(String(asked.value));
+    if (member && member.flags.exists) {
+      this.#found.push({ node: user, path: member, flag: { ...member.flags.exists, form: "read" } });
+    }
 
-    if (isObject) return this.#followAll([user], path.below.get(propertyName(user) ?? ""));
+    if (isObject) return this.#followAll([user], this.#below(path, propertyName(user) ?? ""));
+    if (isFirstArgument && isVueUnref(user, this.bindings)) {
+      return this.#followAll([user], path.below.get("value") ?? path);
+    }
+    if (isFirstArgument && isInteropCall(user, this.bindings)) return this.#follow(user, path);
     if (user.type === "VariableDeclarator") return this.#followPattern(user.id, path);
     // `Object.defineProperty(Platform, "OS", …)` sets it out of our sight.
     const isPlatform = path.below.get("select")?.flags.select;
@@ -144,6 +178,8 @@ export class FlagUses {
     }
   }
 }
+
+const isCall = (node: t.Node) => node.type === "CallExpression" || node.type === "OptionalCallExpression";
 
 const isImportMeta = (node: t.Node) => node.type === "MetaProperty" && node.meta.name === "import";
 

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { forEachChild, isMember, unwrap, walk, type Bindings } from "../../syntax";
+import { calleeOf, forEachChild, isMember, unwrap, walk, type Bindings } from "../../syntax";
 import type { Flag } from "../../options";
 import { alwaysJumps, breaksOut, remainsOf, varsOf } from "./dead-code";
 import type { FlagUses } from "./flag-uses";
@@ -23,17 +23,22 @@ export class Folder {
     uses: FlagUses,
     private readonly bindings: Bindings,
     private readonly loading: Loading,
+    hasMarkup: boolean,
   ) {
     const known = new Map<t.Node, Known>();
-    for (const [node, { value }] of uses.of("test")) known.set(node, { isTruthy: Boolean(value), mayAct: false });
-    for (const [node, { value, isUniversal }] of uses.of("read", "typeof")) {
+    for (const [node, { form, value, isUniversal }] of uses.of("read", "typeof", "test", "exists")) {
       // React Native has loaded its own modules before any of the application's code runs.
       const loader = isUniversal ? undefined : this.#loaderIn(node);
       if (node.type === "ExportSpecifier" || (loader === node && this.#isDiscarded(node))) continue;
-      this.#constants.set(node, loader);
-      known.set(node, constant(value, loader !== undefined));
+      const mayAct = loader !== undefined;
+      if (form === "test" || (form === "exists" && value)) {
+        known.set(node, { isTruthy: Boolean(value), mayAct });
+      } else if (bindings.userOf(node).type !== "ExportSpecifier") {
+        this.#constants.set(node, loader);
+        known.set(node, constant(form === "exists" ? undefined : value, mayAct));
+      }
     }
-    this.#values = new KnownValues(known, bindings);
+    this.#values = new KnownValues(known, bindings, hasMarkup);
     this.#selections = uses.of("select");
   }
 
@@ -64,7 +69,11 @@ export class Folder {
     for (let node: t.Node | undefined = use; node;) {
       if (this.loading.isLoadedBy(node)) return node as t.Expression;
       const inner: unknown =
-        "object" in node ? node.object : "callee" in node ? node.callee : "argument" in node && node.argument;
+        node.type === "CallExpression"
+          ? calleeOf(node)
+          : "object" in node
+            ? node.object
+            : "argument" in node && node.argument;
       node = inner ? unwrap(inner as t.Node) : undefined;
     }
     return undefined;
@@ -91,13 +100,16 @@ export class Folder {
         return /string|number/.test(typeof known?.constant?.value) ? undefined : this.#literal(known);
       case "UnaryExpression":
         return this.#literal(known);
+      case "OptionalMemberExpression":
+        return this.#foldChain(node, known);
       case "BinaryExpression":
         return node.operator === "+" ? this.#foldText([node.left, node.right]) : this.#literal(known);
       case "TemplateLiteral":
         return this.#foldTemplate(node);
       case "CallExpression":
-      case "OptionalCallExpression":
         return this.#selections.has(node) ? this.#foldSelect(node) : this.#literal(known);
+      case "OptionalCallExpression":
+        return this.#selections.has(node) ? this.#foldSelect(node) : this.#foldChain(node, known);
       case "LogicalExpression":
         return this.#foldLogical(node);
       case "ConditionalExpression":
@@ -143,6 +155,17 @@ export class Folder {
     return this.#foldText(
       node.quasis.flatMap(({ value }, at) => [literalOf(value.cooked), node.expressions[at] ?? []].flat()),
     );
+  }
+
+  /** Only a whole chain can be replaced: in `null?.a.b`, to read `b` of `undefined` would throw. */
+  #foldChain(node: t.Node, known: Known | undefined): t.Expression | undefined {
+    const user = this.bindings.userOf(node);
+    const isWhole =
+      !user.type.startsWith("Optional") && !(user.type === "UnaryExpression" && user.operator === "delete");
+    const isArgument = "arguments" in user && user.arguments.some((each) => unwrap(each) === node);
+    const literal = isWhole || isArgument ? this.#literal(known) : undefined;
+    if (literal) this.#drop(node);
+    return literal;
   }
 
   #foldLogical({ operator, left, right }: t.LogicalExpression): t.Expression | undefined {

@@ -4,7 +4,8 @@ import type { StripSettings } from "../../options";
 import { byLocation, locate, SourceError, type Location, type Stripped, type Warning } from "../../report";
 import type { SourceFile } from "../source-file";
 import { emptyHiddenElements } from "./component-flags";
-import { checkOwnExports, foldReexports, redefineOwnFlags } from "./flag-exports";
+import { foldReexports, redefineOwnFlags } from "./flag-exports";
+import { refuseWorkers } from "./flag-checks";
 import { FlagUses } from "./flag-uses";
 import { Folder } from "./fold";
 import { namesUsedByJsx } from "./implicit-uses";
@@ -15,6 +16,7 @@ import {
   findBindingLines,
   lostMembersByClass,
   refuseStrippedBindings,
+  refuseStrippedInMarkup,
 } from "./leftovers";
 import { Loading } from "./loading";
 import { removeLocalOrphans } from "./local-orphans";
@@ -25,8 +27,9 @@ import { removeOrphans, type OrphanRules } from "./orphans";
 import type { FileSettings } from "./stripper";
 
 export { findMemberUses, isGuarded, stillUsed } from "./leftovers";
+export { findMarkerIn } from "./markers";
 export { findSlips } from "./slips";
-export { resolverFor, Stripper, type FileSettings } from "./stripper";
+export { resolverFor, Stripper, type FileSettings, type Stage } from "./stripper";
 
 /** What a file's host knows of its surroundings. */
 export interface StripContext {
@@ -62,24 +65,24 @@ export function strip(file: SourceFile, context: StripContext, settings: FileSet
   const { program } = file.ast;
   const before = new Bindings(program);
   const wasModule = hasModuleSyntax(program);
-  const own = context.markup === undefined ? settings.flagTree.below.get(context.path ?? "\0") : undefined;
-  const warnings = own ? checkOwnExports(program, own) : [];
+  if (settings.pageFlag) refuseWorkers(before, settings.pageFlag);
 
   const markers = new Markers(file.ast, settings);
   const marked = markers.isInUse ? findCuts(program, markers) : [];
   markers.refuseUnasked();
   const cuts = [...marked, ...findBindingLines(marked, before)];
-  warnings.push(...findMisplacedMarkers(markers, cuts));
+  const warnings = findMisplacedMarkers(markers, cuts);
   const standIns = applyCuts(program, cuts);
 
-  // A direct `eval` can use any name, and declare any.
-  const isOpen = file.mentionsEval && findDirectEval(program) !== undefined;
-  const folded = isOpen ? undefined : foldFlags(cuts.length > 0 ? new Bindings(program) : before, context, settings);
+  const folded = foldFlags(cuts.length > 0 ? new Bindings(program) : before, context, settings);
   if (cuts.length === 0 && !folded) return { hasChanged: false, lostMembers: [], stripped: [], warnings };
 
   // Code that tests for the platform may use what is marked for it, so folding comes before the checks.
   const after = new Bindings(program);
   refuseStrippedBindings(cuts, before, after);
+  if (context.markup !== undefined) refuseStrippedInMarkup(cuts, program, context.markup);
+  // A direct `eval` can use any name.
+  const isOpen = file.mentionsEval && findDirectEval(program) !== undefined;
   warnings.push(...checkStrippedMembers(cuts, markers, after), ...checkMarkedBranches(standIns, after));
   const stripped = [
     ...cuts.map(describe),
@@ -88,6 +91,8 @@ export function strip(file: SourceFile, context: StripContext, settings: FileSet
   ];
   markers.eraseComments();
   if (wasModule && context.markup === undefined) keepStrict(after);
+  // Vue ignores a script that is empty, and then may find nothing in the component.
+  if (program.body.length === 0 && context.markup !== undefined) program.body.push({ type: "EmptyStatement" });
 
   const lost = lostMembersByClass(cuts);
   const lostMembers = cuts.flatMap(({ node, parent }) => {
@@ -114,7 +119,7 @@ function foldFlags(bindings: Bindings, context: StripContext, settings: FileSett
   const loading = loadingOf(bindings, context, settings);
 
   const emptied = emptyHiddenElements(uses.of("tag"), bindings, loading);
-  const folder = new Folder(uses, bindings, loading);
+  const folder = new Folder(uses, bindings, loading, context.markup !== undefined);
   const hasFolded = folder.run(program);
   const settled = redefineOwnFlags(bindings, uses, dropList.hasFile(path));
   const hasReexports = foldReexports(program, uses, settled, loading);

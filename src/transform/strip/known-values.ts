@@ -1,5 +1,14 @@
 import type * as t from "@babel/types";
-import { isMember, propertyName, unwrap, Use, type Bindings } from "../../syntax";
+import {
+  isMember,
+  isSetBeforeUse,
+  isVueUnref,
+  propertyName,
+  unwrap,
+  Use,
+  type Binding,
+  type Bindings,
+} from "../../syntax";
 import { constantOf, literalOf, type Primitive } from "./nodes";
 
 /** What is known of an expression's value. */
@@ -22,11 +31,13 @@ const rankOf = (known: Known | undefined) => (known ? 1 + Number(!!known.constan
 /** The expressions of one file whose value the target platform decides. `1 === 1` is none of them. */
 export class KnownValues {
   readonly #known: Map<t.Node, Known>;
+  readonly #endedChains = new Set<t.Node>();
 
   /** Spreads what is known from each use of a flag to the expressions around it, and through each `const`. */
   constructor(
     flagUses: ReadonlyMap<t.Node, Known>,
     private readonly bindings: Bindings,
+    private readonly hasMarkup: boolean,
   ) {
     this.#known = new Map(flagUses);
     const pending = [...flagUses.keys()];
@@ -39,6 +50,8 @@ export class KnownValues {
       let user = bindings.userOf(node);
       // From an item of `[a, b].includes(c)` to the call.
       if (user.type === "ArrayExpression") user = bindings.parentOf(bindings.userOf(user)) ?? user;
+      // From `bridge` to `typeof bridge === "undefined"`, where the type itself is not known.
+      if (isTypeof(user) && !this.#evaluate(user)) user = bindings.userOf(user);
       if (user.type !== "VariableDeclarator") learn(user, this.#evaluate(user));
       else for (const read of this.#readsOfConstant(user)) learn(read, { ...this.#known.get(node)!, mayAct: false });
     }
@@ -83,9 +96,16 @@ export class KnownValues {
   #readsOfConstant(declarator: t.VariableDeclarator): t.Node[] {
     const { bindings } = this;
     const binding = bindings.of(declarator.id);
-    if ((bindings.parentOf(declarator) as t.VariableDeclaration).kind !== "const" || !binding?.isConstant) return [];
+    if (!binding?.isConstant || !this.#holdsItsValue(binding, declarator)) return [];
     const reads = binding.references.flatMap(({ node, use }) => (use & Use.Read ? node : []));
     return reads.filter((node) => node.type === "Identifier" && bindings.parentOf(node)!.type !== "ExportSpecifier");
+  }
+
+  /** Compilers turn `const` into `let` and `var`. A template that we do not see may assign to those. */
+  #holdsItsValue(binding: Binding, declarator: t.VariableDeclarator): boolean {
+    const { kind } = this.bindings.parentOf(declarator) as t.VariableDeclaration;
+    if (kind === "const" || this.hasMarkup) return kind === "const";
+    return kind !== "var" || isSetBeforeUse(binding, declarator, this.bindings);
   }
 
   /** What follows for a node from what is known of its children. */
@@ -98,8 +118,12 @@ export class KnownValues {
       }
       case "BinaryExpression": {
         const compare = COMPARISONS[node.operator];
-        return compare && this.#compute([node.left, node.right], ([a, b]) => compare(a as number, b as number));
+        const known = compare && this.#compute([node.left, node.right], ([a, b]) => compare(a as number, b as number));
+        return known ?? this.#compareWithNothing(node);
       }
+      case "OptionalMemberExpression":
+      case "OptionalCallExpression":
+        return this.#evaluateChain(node);
       case "LogicalExpression":
         return this.#evaluateLogical(node);
       case "ConditionalExpression": {
@@ -112,6 +136,8 @@ export class KnownValues {
       }
       case "CallExpression": {
         const { callee, arguments: args } = node;
+        const argument = args[0] && this.of(args[0]);
+        if (argument?.constant && isVueUnref(node, this.bindings)) return argument;
         const list = isMember(callee) && propertyName(callee) === "includes" ? unwrap(callee.object) : undefined;
         if (list?.type !== "ArrayExpression" || args.length !== 1) return undefined;
         return this.#compute([...list.elements, ...args], (values) => values.slice(0, -1).includes(values.at(-1)));
@@ -119,6 +145,34 @@ export class KnownValues {
       default:
         return undefined;
     }
+  }
+
+  /** A truthy value is neither `null` nor `undefined`, whatever else it is. */
+  #compareWithNothing({ operator, left, right }: t.BinaryExpression): Known | undefined {
+    for (const [side, other] of /^[=!]==?$/.test(operator)
+      ? ([
+          [unwrap(left), right],
+          [unwrap(right), left],
+        ] as const)
+      : []) {
+      const [known, nothing] = [this.of(isTypeof(side) ? side.argument : side), this.ofOperand(other)];
+      if (!known?.isTruthy || !nothing?.constant || nothing.mayAct) continue;
+      const { value } = nothing.constant;
+      if (isTypeof(side) ? value === "undefined" : value == null) {
+        return constant(operator.startsWith("!"), known.mayAct);
+      }
+    }
+    return undefined;
+  }
+
+  /** `ipc?.on(…).off()` is undefined, and runs nothing, where `ipc` is null. */
+  #evaluateChain(node: t.OptionalMemberExpression | t.OptionalCallExpression): Known | undefined {
+    const head = node.type === "OptionalCallExpression" ? node.callee : node.object;
+    const known = this.of(head);
+    const endsHere = node.optional || (this.#endedChains.has(head) && !head.extra?.parenthesized);
+    if (!endsHere || !known?.constant || known.constant.value != null) return undefined;
+    this.#endedChains.add(node);
+    return constant(undefined, known.mayAct);
   }
 
   #evaluateLogical({ operator, left, right }: t.LogicalExpression): Known | undefined {
@@ -140,6 +194,9 @@ export class KnownValues {
     );
   }
 }
+
+const isTypeof = (node: t.Node): node is t.UnaryExpression =>
+  node.type === "UnaryExpression" && node.operator === "typeof";
 
 const after = (first: Known, result: Known | undefined) =>
   result && { ...result, mayAct: first.mayAct || result.mayAct };

@@ -41,6 +41,20 @@ export function refuseStrippedBindings(cuts: readonly Cut[], before: Bindings, a
   }
 }
 
+/** The same for a component's template, where a name is in braces, in an attribute's value or in a tag. */
+export function refuseStrippedInMarkup(cuts: readonly Cut[], program: t.Program, markup: string): void {
+  const used = new Set(markup.match(/\{[^}]*|=\s*"[^"]*|<[\w$]+/g)?.flatMap((code) => code.match(/[\w$]+/g) ?? []));
+  const declared = new Set(program.body.flatMap(bindingsOf));
+  for (const { node, parent } of cuts) {
+    const name = parent === program && bindingsOf(node).find((each) => used.has(each) && !declared.has(each));
+    if (!name) continue;
+    throw new SourceError(
+      node,
+      `\`${name}\` is stripped from this build, but the template uses it. Take the marker off, and test a flag in the template.`,
+    );
+  }
+}
+
 /** For each class, the members of which it has no version left. */
 export function lostMembersByClass(cuts: readonly Cut[]): Map<t.ClassBody, Set<string>> {
   const gone = new Set(cuts.map(({ node }) => node));

@@ -1,5 +1,14 @@
 import type * as t from "@babel/types";
-import { isFunction, isMember, isTypeImport, patternNames, unwrap, walk, type Bindings } from "../../syntax";
+import {
+  isFunction,
+  isInteropCall,
+  isMember,
+  isTypeImport,
+  patternNames,
+  unwrap,
+  walk,
+  type Bindings,
+} from "../../syntax";
 import { doesNothingAtLoad } from "../../project";
 import type { DropList } from "./drop-list";
 
@@ -20,6 +29,7 @@ export function requiredByDeclaration(node: t.Node, bindings: Bindings): string 
   if (node.type !== "VariableDeclarator" || !node.init) return undefined;
   let value = unwrap(node.init);
   while (isMember(value) && !value.computed) value = unwrap(value.object);
+  if (isInteropCall(value, bindings)) value = value.arguments[0] ?? value;
   return requiredBy(value, bindings);
 }
 

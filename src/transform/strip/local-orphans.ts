@@ -51,21 +51,24 @@ export function removeLocalOrphans(
   return stripped;
 }
 
-function harmlessLocal({ name, scope: block, isConstant }: Binding, bindings: Bindings): Local | undefined {
-  // The block itself may have been stripped.
-  const owner = block && bindings.parentOf(block);
-  if (block?.type !== "BlockStatement" || !owner || !isConstant) return undefined;
-  // In sloppy code, a function in a mere block can be used from outside it.
-  const holdsFunctions = bindings.program.sourceType === "module" || isFunction(owner);
-  for (const statement of block.body.filter((node) => !hasKeepComment(node))) {
-    if (statement.type === "FunctionDeclaration" && statement.id?.name === name) {
-      return holdsFunctions ? { node: statement, statement, block } : undefined;
-    }
-    if (statement.type !== "VariableDeclaration" || statement.kind.includes("using")) continue;
-    const node = statement.declarations.find(({ id }) => id.type === "Identifier" && id.name === name);
-    if (node) return isHarmless(node.init, bindings, false) ? { node, statement, block } : undefined;
+function harmlessLocal(binding: Binding, bindings: Bindings): Local | undefined {
+  const { name, scope, isConstant } = binding;
+  // The scope itself may have been stripped.
+  const owner = scope && bindings.parentOf(scope);
+  if (scope?.type !== "BlockStatement" || !owner || !isConstant) return undefined;
+  const declarator = bindings.declaratorOf(binding);
+  if (declarator) {
+    const [, statement, block] = bindings.ancestorsOf(declarator);
+    const isPlain = !(statement as t.VariableDeclaration).kind.includes("using") && !hasKeepComment(statement!);
+    const mayGo = block?.type === "BlockStatement" && isPlain && isHarmless(declarator.init, bindings, false);
+    return mayGo ? { node: declarator, statement: statement!, block } : undefined;
   }
-  return undefined;
+  // In sloppy code, a function in a mere block can be used from outside it.
+  if (bindings.program.sourceType !== "module" && !isFunction(owner)) return undefined;
+  const node = scope.body.find(
+    (each): each is t.FunctionDeclaration => each.type === "FunctionDeclaration" && each.id?.name === name,
+  );
+  return node && !hasKeepComment(node) ? { node, statement: node, block: scope } : undefined;
 }
 
 /** A property may be a getter. It is only taken to be none inside an element or a hook's list, as in `<Peek id={props.id} />`. */

@@ -175,7 +175,7 @@ export class Markers {
   #read(comment: t.Comment): Marker[] {
     const { names, target, asksAboutMarkers } = this.settings;
     const fail = (problem: string) => {
-      throw new SourceError(comment, `This @platform comment is wrong. ${problem}`);
+      throw new SourceError(comment, `This @platform comment is wrong. ${problem} A note goes after " - ".`);
     };
     try {
       return [...comment.value.matchAll(MARKER)].map(([text, list]) => {
@@ -215,4 +215,15 @@ export class Markers {
       "This @platform comment ends a line of code, but would mark the code below. Put it before the code that it marks.",
     );
   }
+}
+
+/** The first marker for other platforms in a text that we cannot parse, such as a template. */
+export function findMarkerIn(markup: string, { names, target, markers }: StripSettings): RegExpExecArray | undefined {
+  const others = [...names].flatMap(([name, platforms]) => (platforms.includes(target!) ? [] : name)).join("|");
+  const patterns = {
+    attributes: `(?<=\\s)data-(${others})(?=[\\s/>])`,
+    comments: `(?<=(<!--|/[/*]|\\*)\\s*)@platform[ \\t]+(${others}|!${target})(?![\\w-])`,
+    names: "(?!)",
+  };
+  return (others && new RegExp(markers.map((kind) => patterns[kind]).join("|") || "(?!)").exec(markup)) || undefined;
 }

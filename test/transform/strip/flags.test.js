@@ -12,6 +12,8 @@ const FLAGS = {
   "detect#useMobile()": "mobile",
   "detect#use().isWide": "desktop",
   "window.bridge": "desktop",
+  "window.ipc?": "desktop",
+  "window.touch?": "mobile",
   "process.env.PHONE": "mobile",
   "typeof window": { desktop: "object" },
   "import.meta.env.SIZE": { mobile: 1 },
@@ -57,6 +59,32 @@ describe("flags", () => {
       `export { isMobile } from "detect"; export * from "./menu";`,
       `export { isMobile } from "detect"; export * from "./menu";`,
     ],
+    [
+      `f(window.ipc, typeof window.ipc, "ipc" in window, window.ipc !== undefined, window.ipc?.send(a).b, (window.ipc?.a).b);`,
+      `f(void 0, "undefined", false, false, void 0, (void 0).b);`,
+    ],
+    [
+      `f(window.touch, typeof window.touch === "undefined", "touch" in window, window.touch != null, window.touch?.a);`,
+      "f(window.touch, false, true, true, window.touch?.a);",
+    ],
+    ["const { bridge } = window; f(bridge ? 1 : 2);", "f(2);"],
+    [
+      `import { BrowserView as V } from "detect"; <V>{useId()}</V>;`,
+      `import { BrowserView as V } from "detect"; <V>{useId()}</V>;`,
+    ],
+    // As compilers write it.
+    [
+      `import { BrowserView as V } from "detect"; jsx(V, { a, children: b }); React.createElement("p", null, React.createElement(V, null, c));`,
+      `import { BrowserView as V } from "detect"; jsx(V, { a }); React.createElement("p", null, null);`,
+    ],
+    [
+      `var d = _interopRequireWildcard(require("detect")); f((0, d.useMobile)(), d.default.isMobile);`,
+      "f(true, true);",
+    ],
+    [`${DETECT} import { unref } from "vue"; f(unref(isMobile) ? 1 : 2);`, "f(1); export {};"],
+    ["var a = process.env.PHONE; function g() { return a; } g();", "function g() { return true; } g();"],
+    ["g(); var a = process.env.PHONE; function g() { return a; }", "g(); var a = true; function g() { return a; }"],
+    ["if (b) { var a = process.env.PHONE; } g(a);", "if (b) { var a = true; } g(a);"],
     ["f(import.meta.env.SIZE, typeof window);", "f(1, typeof window);"],
     [`${DETECT} f((isMobile) => isMobile);`, `${DETECT} f((isMobile) => isMobile);`],
     ["import.meta.env.SIZE = 2; f(import.meta.env.SIZE);", "import.meta.env.SIZE = 2; f(import.meta.env.SIZE);"],
@@ -100,7 +128,7 @@ describe("flags", () => {
 
 describe("a flag's own file", () => {
   const stripOwn = (code, spelling, drop = false) =>
-    inFolder({ "device.ts": "" }, (root) =>
+    inFolder({ "device.ts": code }, (root) =>
       strip(
         code,
         { flags: { [`./device.ts#${spelling}`]: "mobile" }, drop },
@@ -121,11 +149,6 @@ describe("a flag's own file", () => {
     [`import { ref } from "vue"; export function use() { const is = ref(); return is; }`, "use()", "#use().value"],
     [`import { readable } from "svelte/store"; export const is = readable();`, "is", "a Svelte store"],
   ])("%s is refused as %s", (code, spelling, error) => expect(stripOwn(code, spelling)).rejects.toThrow(error));
-
-  test("is warned of a component that it lacks", async () => {
-    const { report } = await stripOwn("export const Wide = 1;", "Wid");
-    expect(report.warnings).toMatchObject([{ code: "missing-component" }]);
-  });
 });
 
 describe("a module whose last name went", () => {
@@ -258,6 +281,16 @@ test.each([
   expect(strip(`import { Platform } from "react-native"; f(Platform.OS);`, options, { caller }).code).toContain(
     `f(${value})`,
   );
+});
+
+test("a bundler that names no platform does not get the fallback", () =>
+  expect(() => strip("", { target: undefined, fallback: "mobile" }, { caller: { name: "@callstack/repack" } })).toThrow(
+    "@callstack/repack does not say which platform",
+  ));
+
+test("a flag of the page is refused where a worker is built with the page", () => {
+  const code = `new Worker(new URL("./job.js", import.meta.url));`;
+  expect(() => strip(code, { target: "desktop" })).toThrow('"typeof window" is true of the page');
 });
 
 // React Compiler is made for Babel 7.

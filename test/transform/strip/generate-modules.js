@@ -22,6 +22,9 @@ const DETECTORS = both`log("device"); export let system = "unknown";
 const PACKAGE = both`log("detect"); export const isPhone = TARGET === "mobile";
   export const WideView = ({ fallback, children }) => (isPhone ? (fallback ?? null) : children);`;
 
+/** A flag has no value before its module has run. Node would throw there, and a bundle does not, so the reference asks. */
+const spell = (text, side) => text.replace(/«(.*?)»/g, side === 0 ? "$1" : "ready($1)");
+
 export function generateModules(numbers) {
   let [at, serial] = [0, 0];
   const next = (bound) => (numbers[at++] ?? 0) % bound;
@@ -68,7 +71,8 @@ export function generateModules(numbers) {
       ])(),
     );
 
-    const test = () => pick(["", "!"]) + pick(flags);
+    const flag = () => `«${pick(flags)}»`;
+    const test = () => pick(["", "!"]) + flag();
     const marked = (code, unmarked) => {
       const platform = pick(STRIP.platforms);
       return [code(platform), unmarked(`TARGET === "${platform}"`)];
@@ -79,7 +83,7 @@ export function generateModules(numbers) {
         () => both`${use()}`,
         () => both`${test()} ? ${use()} : ${use()}`,
         () => both`${test()} && ${use()}`,
-        () => both`[${pick(flags)}]`,
+        () => both`[${flag()}]`,
         (inner = use()) =>
           isCommonJs
             ? both`${inner}`
@@ -133,7 +137,7 @@ export function generateModules(numbers) {
     ...Object.fromEntries(names.map((name) => [name, module(name)])),
   });
   const [sources, references] = [0, 1].map((side) =>
-    Object.fromEntries(modules.map(([name, texts]) => [name, texts[side]])),
+    Object.fromEntries(modules.map(([name, texts]) => [name, spell(texts[side], side)])),
   );
   return { sources, references };
 }

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { basename, extname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import shakedown from "../../../src";
-import { stripperFor, stripText } from "../../../src/transform/text";
+import { stripperFor, stripText } from "../../../src/transform/strip-text";
 import { commonJs, compile, react, squeeze, typescript } from "../../support/babel";
 import { writeFiles } from "../../support/bundlers";
 import { generateModules, STRIP } from "./generate-modules";
@@ -27,6 +27,7 @@ function effectsOf(TARGET, start) {
     TARGET,
     __DESKTOP__: TARGET === "desktop",
     log: (value) => void effects.push(JSON.stringify(value)),
+    ready: (flag) => flag ?? effects.push("throws in the dead zone"),
     mayRun: () => calls++ < 20,
     h: (tag, props, children) => (typeof tag === "string" ? [tag, children] : tag({ ...props, children })),
   };
@@ -45,7 +46,7 @@ function effectsOf(TARGET, start) {
 const esbuild = {
   async strip(text, name, strip) {
     const module = { text, path: pathOf(name), resolve: async (specifier) => pathOf(nameOf(specifier)) };
-    return (await stripText(module, stripperFor(strip, root))).output?.code ?? text;
+    return (await stripText(module, stripperFor(strip, root))).changed?.output?.code ?? text;
   },
   async run(read, target, strip) {
     const setup = ({ onResolve, onLoad }) => {

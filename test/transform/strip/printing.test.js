@@ -1,6 +1,6 @@
 // The bundlers' plugins edit the text, where Babel prints the tree again.
 import { expect, test } from "vitest";
-import { stripperFor, stripText } from "../../../src/transform/text";
+import { stripperFor, stripText } from "../../../src/transform/strip-text";
 import { squeeze } from "../../support/babel";
 
 const STRIP = { target: "mobile", platforms: ["mobile", "desktop"], flags: { M: "mobile" }, markers: true };
@@ -19,9 +19,9 @@ test.each([
   ["switch (a) { case 1:\n// @platform desktop\ncase 2: b() }", "switch (a) { case 1: { b() }; }"],
   ["if (!M) { const a = 1; f(a) }\nf()", "f()"],
 ])("%j", async (text, after) => {
-  const { output } = await stripText(
+  const { changed } = await stripText(
     { text, path: "/app/a.ts", resolve: async () => undefined },
     stripperFor(STRIP, "/app"),
   );
-  expect(squeeze(output.code)).toBe(squeeze(after));
+  expect(squeeze(changed.output.code)).toBe(squeeze(after));
 });

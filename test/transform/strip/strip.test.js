@@ -136,7 +136,7 @@ describe("for React Native", () => {
     const run = (more) =>
       strip("class A { a_ios() {} a_web() {} }", on(undefined, more), {
         ...SYNTAX,
-        caller: { name: "host", platform },
+        caller: { name: platform ? "host" : "babel-jest", platform },
       });
     expect(run({ fallback }).code).toBe(after);
     if (platform !== "web") expect(run).toThrow("`strip.fallback`");

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { isCode, parseFile } from "../../../project";
 import { isRuntimeFree } from "../../../transform/classify";
 import { Omissions } from "../../../transform/classify/omission";
-import { sourceFileOf } from "../../../transform/text";
+import { sourceFileOf } from "../../../transform/source-file";
 import { readText } from "../files";
 import type { Graph } from "../package/graph";
 import { fromBabel } from "../package/modules";

@@ -6,7 +6,7 @@ import { isRelative, isStylesheet, packageOf, resolveIn, DiskSnapshot, type Envi
 import { describeWarning, SourceError, type Location } from "../../../report";
 import { variantOf, type Fault, type Variant } from "../../../transform/platforms";
 import { findSlips, type Stripper } from "../../../transform/strip";
-import { STRIPPABLE } from "../../../transform/text";
+import { STRIPPABLE } from "../../../transform/strip-text";
 import { display, UserError } from "../errors";
 import { readBytes, readText } from "../files";
 import type { Progress } from "../terminal";

@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { isRelative, isStylesheet, packageNameIn, packageOf } from "../../../project";
 import type { Location } from "../../../report";
 import { strippersFor } from "../../../transform/platforms";
-import { STRIPPABLE } from "../../../transform/text";
+import { STRIPPABLE } from "../../../transform/strip-text";
 import { display, EXIT, UserError } from "../errors";
 import { isFile } from "../files";
 import { count, formatBytes, Progress, say, warn } from "../terminal";
@@ -32,7 +32,7 @@ export async function platforms(given: readonly string[], options: PlatformsOpti
     );
   });
   const { strip, root } = await readConfiguration(options.strip, entries[0]!);
-  const strippers = await asUserError(options.strip, () => strippersFor(strip, root));
+  const strippers = await asUserError(options.strip, () => strippersFor(strip, root, entries[0]!));
   const files = new Files(strip);
   const progress = new Progress();
   let builds: Build[];

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { checkStripOptions, type StripOptions } from "../../../options";
-import { plugin } from "../../babel";
+import { stripOptionIn } from "../../babel/configuration";
 import { UserError } from "../errors";
 import { isFile, parseJson, readText } from "../files";
 
@@ -21,15 +21,9 @@ async function fromFile(file: string): Promise<Configuration> {
 
 async function fromBabel(filename: string): Promise<Configuration> {
   const { loadPartialConfigAsync } = await import("@babel/core");
-  const { options } = (await loadPartialConfigAsync({ filename })) ?? {};
-  const items = (options?.plugins ?? []) as {
-    value: unknown;
-    file?: { request: string };
-    options?: { strip?: StripOptions };
-  }[];
-  const strip = items.find(({ value, file }) => value === plugin || file?.request.endsWith("shakedown"))?.options
-    ?.strip;
-  if (strip) return { strip, root: options!.root ?? process.cwd() };
+  const config = await loadPartialConfigAsync({ filename });
+  const strip = stripOptionIn(config);
+  if (strip) return { strip, root: config!.options.root ?? process.cwd() };
   throw new UserError(
     "No Babel configuration here gives shakedown the option `strip`. Put that option in a file, and pass it with --strip.",
   );

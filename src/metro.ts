@@ -1,0 +1,1 @@
+export { withShakedown as default } from "./hosts/metro";

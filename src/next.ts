@@ -1,0 +1,1 @@
+export { withShakedown as default, type NextOptions } from "./hosts/next";
