@@ -45,6 +45,7 @@ function withCommentsAsTheyAre(text: string, comments: readonly t.Comment[]): st
 
 const isStatement = ({ type }: t.Node) => /(Statement|Declaration)$/.test(type);
 
+const isOperation = (node: t.Node) => node.type === "BinaryExpression" || node.type === "LogicalExpression";
 const isInOperator = (node: t.Node) => node.type === "BinaryExpression" && node.operator === "in";
 
 /** Before an expression it is on one line, since a line break after `return` would end the statement. */
@@ -60,6 +61,7 @@ class Printer implements Context {
   #replaced: Range | undefined;
   /** In the first part of a `for`, a bare `in` would make it a `for…in`. */
   #isInLoopHead = false;
+  readonly #printedLinks = new Map<t.Node, Piece>();
 
   constructor(
     private readonly original: Original,
@@ -70,6 +72,18 @@ class Printer implements Context {
 
   print(node: t.Node): Piece {
     if (!this.changed.has(node)) return node as Range;
+    if (this.#printedLinks.has(node)) return this.#printedLinks.get(node)!;
+    // `a || b || c` nests to the left, and a long one would overflow the stack. So it is printed from the inside out.
+    const links: t.Node[] = [];
+    for (
+      let link = node;
+      isOperation(link) && isOperation(link.left) && this.changed.has(link.left);
+      link = link.left
+    ) {
+      if (this.#printedLinks.has(link.left)) break;
+      links.push(link.left);
+    }
+    for (const link of links.reverse()) this.#printedLinks.set(link, this.print(link));
     return isFresh(node) || mustStartOver(node) ? printFresh(node, this) : this.#patch(node);
   }
 

@@ -41,8 +41,11 @@ export function edgeOf(piece: Piece, side: "first" | "last"): string | Range | u
 }
 
 function forEachLeaf(piece: Piece, visit: (leaf: string | Range) => void): void {
-  if (isList(piece)) for (const part of piece) forEachLeaf(part, visit);
-  else visit(piece);
+  for (const pending = [piece]; pending.length > 0;) {
+    const next = pending.pop()!;
+    if (!isList(next)) visit(next);
+    else for (let at = next.length - 1; at >= 0; at--) pending.push(next[at]!);
+  }
 }
 
 export function textOf(piece: Piece, original: string): string {

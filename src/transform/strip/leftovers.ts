@@ -6,6 +6,7 @@ import {
   hoistedVars,
   isMember,
   isValueUse,
+  perNode,
   propertyName,
   unwrap,
   walk,
@@ -59,10 +60,13 @@ export function refuseStrippedInMarkup(cuts: readonly Cut[], program: t.Program,
 export function lostMembersByClass(cuts: readonly Cut[]): Map<t.ClassBody, Set<string>> {
   const gone = new Set(cuts.map(({ node }) => node));
   const lost = new Map<t.ClassBody, Set<string>>();
+  const survivorsOf = perNode(
+    ({ body }: t.ClassBody) => new Set(body.filter((member) => !gone.has(member)).map(memberName)),
+  );
   for (const { node, parent } of cuts) {
     const name = memberName(node);
     if (name === undefined || parent.type !== "ClassBody") continue;
-    if (parent.body.some((member) => !gone.has(member) && memberName(member) === name)) continue;
+    if (survivorsOf(parent).has(name)) continue;
     lost.set(parent, (lost.get(parent) ?? new Set<string>()).add(name));
   }
   return lost;

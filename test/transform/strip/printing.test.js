@@ -25,3 +25,9 @@ test.each([
   );
   expect(squeeze(changed.output.code)).toBe(squeeze(after));
 });
+
+test("a chain of 1,500 operands does not overflow the stack", async () => {
+  const text = `f(${Array(750).fill("a || !M").join(" || ")});`;
+  const { changed } = await stripText({ text, path: "/app/a.js" }, stripperFor(STRIP, "/app"));
+  expect(changed.output.code).toBe(text.replaceAll("!M", "false"));
+});
