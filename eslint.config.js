@@ -7,7 +7,7 @@ import typescript from "typescript-eslint";
 // For each folder, its parts in layers, from the top. A part may import only from the layers below it.
 // docs/architecture.md has the first table.
 const LAYERS = {
-  src: [["hosts"], ["transform"], ["options"], ["report"], ["project"], ["analysis"], ["syntax"]],
+  src: [["hosts"], ["commands"], ["transform"], ["options"], ["report"], ["project"], ["analysis"], ["syntax"]],
   "src/transform": [["annotate", "classify", "prune", "strip"]],
   "src/analysis": [["liveness"], ["effects"]],
   // Its loose files at the top are the way in, and the plain data that all layers share.
@@ -23,13 +23,34 @@ const LAYERS = {
 
 /** For each kind of library, the only folders that may load it. */
 const LIBRARIES = [
-  [
-    /^(commander|esbuild|npm-packlist|picomatch|tinyglobby|@babel\/code-frame)$/,
-    /^src\/hosts\/cli\//,
-    "Only the command line loads this.",
-  ],
+  [/^(esbuild|npm-packlist|picomatch|tinyglobby)$/, /^src\/commands\//, "Only the commands load this."],
+  [/^(commander|@babel\/code-frame)$/, /^src\/hosts\/cli\//, "Only the command line loads this."],
   [/^@babel\/core$/, /^src\/hosts\//, "The pipeline knows no host."],
   [/^node:/, /^src\/(?!analysis|syntax)/, "The analysis opens no file. It is handed a reader."],
+];
+
+/** Each of these questions has one home. This is what it takes to answer one, and the only files that may use that. */
+const HOMES = [
+  [
+    "MemberExpression[property.name=stars], Property[key.name=stars][shorthand=true]",
+    /^src\/project\//,
+    "Ask ModuleGraph where an export is defined.",
+  ],
+  [
+    "ImportSpecifier[imported.name=takeFrom]",
+    /^src\/analysis\/needs/,
+    "Ask analysis/needs.ts which statements need which.",
+  ],
+  [
+    "CallExpression[callee.name=/^(annotateSettings|checkBundlerOptions)$/]",
+    /^src\/options\//,
+    "Take the tasks that options/ makes.",
+  ],
+  [
+    "MemberExpression[object.name=process][property.name=/^(stdout|stderr|exitCode)$/]",
+    /^src\/hosts\/cli\//,
+    "A command returns data, and hosts/cli prints it.",
+  ],
 ];
 
 function problemWith(specifier, importer, isType) {
@@ -46,9 +67,14 @@ function problemWith(specifier, importer, isType) {
 }
 
 const layers = {
-  create: (context) => ({
+  create: (context, importer = relative(import.meta.dirname, context.filename).replaceAll(sep, "/")) => ({
+    ...Object.fromEntries(
+      HOMES.map(([selector, home, message]) => [
+        selector,
+        (node) => home.test(importer) || context.report({ node, message }),
+      ]),
+    ),
     ":matches(ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration)[source]"({ source, importKind }) {
-      const importer = relative(import.meta.dirname, context.filename).replaceAll(sep, "/");
       const message = problemWith(source.value, importer, importKind === "type");
       if (message) context.report({ node: source, message });
     },

@@ -1,4 +1,4 @@
 // `shakedown verify` loads this into each process that it starts. It is no public entry.
-import { observe } from "./hosts/cli/verify/observer";
+import { observe } from "./commands/verify/observer";
 
 observe();

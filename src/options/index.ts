@@ -4,8 +4,9 @@ import { ANNOTATE_FIELDS, annotateSettings, type AnnotateOptions, type AnnotateS
 import { checkStripOptions, stripSettings, type Caller, type StripOptions, type StripSettings } from "./strip";
 import { expect, flag, hook, isRecord, record, text } from "./validation";
 
-export { annotateSettings, TRUST_LEVELS, type AnnotateOptions, type AnnotateSettings } from "./annotate";
-export { checkBundlerOptions, checkNextOptions, isAppWanted, type AppOptions, type BundlerOptions } from "./bundler";
+export { TRUST_LEVELS, type AnnotateOptions, type AnnotateSettings } from "./annotate";
+export { bundlerTasks, checkNextOptions } from "./bundler";
+export type { AnnotateTask, AppOptions, BundlerOptions, BundlerTasks, PruneTask, StripTask } from "./bundler";
 export { fingerprintOf } from "./fingerprint";
 export { CALL, isDefinable, isOfPage, OPERATING_SYSTEMS, type Flag, type FlagOptions, type FlagValue } from "./flags";
 export { readPlatformList } from "./platforms";
@@ -51,7 +52,8 @@ const checkOptions = record({
   CLASS_METHOD_ENV: text,
 });
 
-export function resolveOptions(
+/** What the Babel plugin is to do. */
+export function babelTasks(
   options: Options,
   caller: () => Caller,
 ): { strip?: StripSettings; annotate?: AnnotateSettings } {
@@ -62,3 +64,7 @@ export function resolveOptions(
     annotate: annotate ? annotateSettings(annotate === true ? {} : annotate) : undefined,
   };
 }
+
+/** From the flags that each of the commands takes. */
+export const commandSettings = ({ trust, pure, keep }: AnnotateOptions): AnnotateSettings =>
+  annotateSettings({ trust, pure, keep });

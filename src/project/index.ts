@@ -2,6 +2,7 @@ export type { Manifest } from "./candidates";
 export { isComponent, parseScripts } from "./components";
 export { digest } from "./digest";
 export { capture, keyFor, leavesOf, subpathsOf, targetsOf } from "./exports-field";
+export { ModuleGraph, type ModuleExport } from "./graph";
 export { lazyRequire } from "./lazy";
 export { lexLinks, linksOf, mayHaveJsx, requestsIn, specifiersIn, type Links } from "./links";
 export { parseFile, parseModule } from "./parse";

@@ -44,7 +44,7 @@ export function lexLinks(code: string): Links | undefined {
   return { hasModuleSyntax, specifiers: [...new Set(specifiers)], exports, stars };
 }
 
-export function linksOf({ body, sourceType }: t.Program): Links {
+export function linksOf({ body, sourceType }: Pick<t.Program, "body" | "sourceType">): Links {
   const specifiers = new Set<string>();
   const exports = new Map<string, ExportSource>();
   const stars: string[] = [];

@@ -2,10 +2,11 @@ import type * as t from "@babel/types";
 import { isBuiltin } from "node:module";
 import { isLocalSpecifier } from "../syntax";
 import type { Definition, Reader, Unread, UnreadReason } from "../analysis/effects";
+import { ModuleGraph } from "./graph";
 import { linksOf, type Links } from "./links";
 import { isAsset, packageOf } from "./paths";
 import { isFileStamp, DiskSnapshot, type Stamps } from "./snapshot";
-import type { Source } from "./source";
+import type { SourceText } from "./source";
 
 export type ReadScope = "everything" | "packages" | "nothing";
 
@@ -15,7 +16,7 @@ export interface ReadPolicy {
   /** Why the others are not. */
   readonly reason?: UnreadReason | undefined;
   /** Tells the files that the build may strip, whose text on the disk is not what runs. `key` tells one such test from another. */
-  readonly stripper?: { readonly key: string; mayChange(path: string, text: string): boolean } | undefined;
+  readonly stripConfig?: { readonly key: string; mayChange(path: string, text: string): boolean } | undefined;
 }
 
 export interface ReaderOptions {
@@ -34,13 +35,17 @@ interface Loaded {
 }
 
 /** What was made of each module under each policy, for as long as its text and all that it read stay the same. */
-const loaded = new WeakMap<Source, Map<string, Loaded>>();
+const loaded = new WeakMap<SourceText, Map<string, Loaded>>();
 
 /** Finds the files behind one module's imports, and knows which of them may import it back. */
 export class FileReader implements Reader {
   readonly #stamps: Stamps = new Map();
   readonly #policy: ReadPolicy;
   readonly #snapshot: DiskSnapshot;
+  readonly #graph = new ModuleGraph({
+    linksOf: (path) => this.#links(path),
+    resolve: (specifier, importer) => this.#snapshot.resolve(specifier, importer, this.#stamps),
+  });
   readonly #results = new Map<string, unknown>();
   /** Files from which no chain of imports leads to this module. */
   readonly #cleared = new Set<string>();
@@ -91,7 +96,7 @@ export class FileReader implements Reader {
 
     const definitions: Definition[] = [];
     for (const path of targets) {
-      const definition = this.#define(path, name);
+      const definition = this.#graph.lookUp(path, name);
       if (typeof definition === "string") return unread(definition);
       definitions.push(definition);
     }
@@ -99,7 +104,7 @@ export class FileReader implements Reader {
   }
 
   mayHaveDrain(path: string): boolean {
-    return (this.#snapshot.source(path, this.#stamps) as Source).mayHaveDrain;
+    return (this.#snapshot.source(path, this.#stamps) as SourceText).mayHaveDrain;
   }
 
   load<Result>(path: string, build: (program: t.Program, reader: Reader) => Result): Result | UnreadReason {
@@ -111,8 +116,8 @@ export class FileReader implements Reader {
     // A module in a cycle with us may not have run yet when we call it.
     if (this.options.cycles !== false && this.#isNear(path) && this.#mayLeadBack(path)) return "cycle";
     if (this.#isLoading(path)) return "cycle";
-    const source = this.#snapshot.source(path, this.#stamps) as Source;
-    const key = `${this.#policy.scope} ${this.#policy.stripper?.key} ${Boolean(this.#snapshot.hostResolver)}`;
+    const source = this.#snapshot.source(path, this.#stamps) as SourceText;
+    const key = `${this.#policy.scope} ${this.#policy.stripConfig?.key} ${Boolean(this.#snapshot.hostResolver)}`;
     const earlier = loaded.get(source)?.get(key);
     if (earlier && this.#snapshot.confirms(earlier.stamps, this.#stamps)) return earlier.result;
 
@@ -137,44 +142,11 @@ export class FileReader implements Reader {
   }
 
   #links(path: string): Links | UnreadReason {
-    const { scope, reason = "not-allowed", stripper } = this.#policy;
+    const { scope, reason = "not-allowed", stripConfig } = this.#policy;
     if (scope === "nothing" || (scope === "packages" && !packageOf(path))) return reason;
     const source = this.#snapshot.source(path, this.#stamps);
     if (typeof source === "string") return source;
-    return stripper?.mayChange(path, source.text) ? "stripped" : source.links;
-  }
-
-  #define(path: string, name: string): Definition | UnreadReason {
-    const links = this.#links(path);
-    if (typeof links === "string") return links;
-    const from = links.exports.get(name);
-    if (from === "own") return { path, name };
-    if (from) return { path, name: from.imported, specifier: from.specifier };
-
-    // If no `export *` is seen to have the name, it must come from one that cannot be read.
-    const answers = new Map<boolean | undefined, string[]>();
-    const visited = new Set([path]);
-    for (const specifier of name === "default" ? [] : links.stars) {
-      const answer = this.#provides(specifier, path, name, visited);
-      if (answer) return { path, name, specifier };
-      answers.set(answer, [...(answers.get(answer) ?? []), specifier]);
-    }
-    const [specifier, ...others] = answers.get(undefined) ?? [];
-    return specifier !== undefined && others.length === 0 ? { path, name, specifier } : "no-export";
-  }
-
-  /** Undefined if a file on the way cannot be read. */
-  #provides(specifier: string, importer: string, name: string, visited: Set<string>): boolean | undefined {
-    const targets = this.#snapshot.resolve(specifier, importer, this.#stamps);
-    if (targets === "missing") return undefined;
-    const answers = targets.flatMap((path) => {
-      if (visited.has(path)) return false;
-      visited.add(path);
-      const links = this.#links(path);
-      if (typeof links === "string") return [undefined];
-      return links.exports.has(name) || links.stars.map((star) => this.#provides(star, path, name, visited));
-    });
-    return answers.includes(true) || (answers.includes(undefined) ? undefined : false);
+    return stripConfig?.mayChange(path, source.text) ? "stripped" : source.links;
   }
 
   /** A package is taken not to import the project, or another package that imports it. */

@@ -4,7 +4,7 @@ import { LIMITS, type UnreadReason } from "../analysis/effects";
 import { findCandidates, stemOf, type Disk, type Manifest, type Targets } from "./candidates";
 import { isCode, isRelative, packageNameIn, packageOf } from "./paths";
 import { forgetDisk } from "./resolver";
-import { Source } from "./source";
+import { SourceText } from "./source";
 
 /** The state in which an answer found each path that it rests on. A folder's stamp changes when a file comes or goes. */
 export type Stamps = Map<string, string>;
@@ -21,7 +21,7 @@ const QUESTION = "\0";
 export const isFileStamp = (stamp: string): boolean => /^\d/.test(stamp);
 
 // These last for the process, and are checked against the disk before each use.
-const sources = new Map<string, { stamp: string; source: Source | UnreadReason }>();
+const sources = new Map<string, { stamp: string; source: SourceText | UnreadReason }>();
 const manifests = new Map<string, { stamp: string; manifest: Manifest }>();
 const listings = new Map<string, { stamp: string; files: Map<string, string[]> }>();
 const resolutions = new Map<string, { stamps: Stamps; targets: Targets }>();
@@ -30,7 +30,7 @@ const resolutions = new Map<string, { stamps: Stamps; targets: Targets }>();
 export class DiskSnapshot {
   /** All that has been looked at. */
   readonly stamps: Stamps = new Map();
-  readonly #unwritten: ReadonlyMap<string, Source>;
+  readonly #unwritten: ReadonlyMap<string, SourceText>;
   #hasResolved = false;
 
   /** `unwritten` holds the text of modules that are not on disk yet, such as a bundler's chunks. */
@@ -38,7 +38,7 @@ export class DiskSnapshot {
     unwritten: Iterable<readonly [path: string, text: string]> = [],
     readonly hostResolver?: HostResolver,
   ) {
-    this.#unwritten = new Map([...unwritten].map(([path, text]) => [path, new Source(path, text)]));
+    this.#unwritten = new Map([...unwritten].map(([path, text]) => [path, new SourceText(path, text)]));
   }
 
   /** Looks at a path, and notes in `seen` that the answer at hand rests on it. */
@@ -73,7 +73,7 @@ export class DiskSnapshot {
     }
   }
 
-  source(path: string, seen: Stamps): Source | UnreadReason {
+  source(path: string, seen: Stamps): SourceText | UnreadReason {
     const unwritten = this.#unwritten.get(path);
     if (unwritten) return unwritten;
     const stamp = this.look(path, seen);
@@ -177,13 +177,13 @@ function stampOf(path: string): string {
   }
 }
 
-function readSource(path: string, stamp: string): Source | UnreadReason {
+function readSource(path: string, stamp: string): SourceText | UnreadReason {
   if (!isFileStamp(stamp)) return MISSING;
   if (!isCode(path)) return "not-javascript";
   if (/\.c[jt]s$/.test(path)) return "commonjs";
   if (parseInt(stamp) > LIMITS.dependencyBytes) return "too-large";
   try {
-    return new Source(path, readFileSync(path, "utf8").replace(/^\ufeff/, ""));
+    return new SourceText(path, readFileSync(path, "utf8").replace(/^\ufeff/, ""));
   } catch {
     return MISSING;
   }

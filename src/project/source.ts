@@ -5,7 +5,7 @@ import { lexLinks, linksOf, mayHaveJsx, type Links } from "./links";
 import { parseFile } from "./parse";
 
 /** One version of a module's text, which is lexed and parsed no sooner than needed. */
-export class Source {
+export class SourceText {
   #links: Links | UnreadReason | undefined;
   #mayHaveDrain: boolean | undefined;
   #program: t.Program | "unparsable" | undefined;

@@ -9,10 +9,10 @@ const GAP = /(?:\s|\/\/[^\n]*\n|\/\*[^*]*\*\/)*/.source;
 // After a comma, `...rest)` and `...props }` are no items of an array.
 const SPREAD_ITEM = new RegExp(`\\[${GAP}\\.{3}|,${GAP}\\.{3}(?![\\w$.]+,?\\s*[:)}])`);
 
-/** Cheap and generous: text without this has no drain. */
+/** A quick test with false positives only: text that fails it has no `[...jobs]`. */
 export const mayHaveDrain = (text: string): boolean => SPREAD_ITEM.test(text);
 
-/** `[...new Set(list)]` is none, since its work is in a call. */
+/** `[...new Set(list)]` is not a drain: it iterates inside a call, which terser keeps. */
 const isDrain = (node: t.Node): boolean =>
   node.type === "ArrayExpression" &&
   node.elements.some((item) => item?.type === "SpreadElement" && !isBuiltInCollection(unwrap(item.argument)));
@@ -74,7 +74,7 @@ function passedOn({ body }: t.Function, outline: Outline): Map<string, t.Node> {
   return values;
 }
 
-/** The expressions whose value nobody takes, if nobody takes that of the roots. */
+/** The subexpressions whose values are unused when the values of the roots are unused. */
 function discardedWith(roots: readonly t.Node[], variables?: ReadonlyMap<string, t.Node>): Set<t.Node> {
   const parts = new Set(roots.map(unwrap));
   for (const node of parts) {

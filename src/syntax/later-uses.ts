@@ -12,11 +12,11 @@ export interface LaterUses {
   readonly looseNames: Set<string>;
 }
 
-type Place = "at load" | "constructor" | "later";
+type Timing = "at load" | "constructor" | "later";
 
 export function findLaterUses(root: t.Node): LaterUses {
   const uses: LaterUses = { assignedKeys: new Set(), keysAssignedOnThis: new Set(), looseNames: new Set() };
-  const pending: [t.Node, Place][] = [[root, "at load"]];
+  const pending: [t.Node, Timing][] = [[root, "at load"]];
   const calledAtOnce = new Set<t.Node | undefined>();
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [node, outer] = next;
@@ -75,7 +75,7 @@ function noteUse(uses: LaterUses, parent: t.Node, key: string, node: t.Node): vo
   if (!isMember(node) || !membersWrittenBy(parent).includes(node)) uses.looseNames.add(name);
 }
 
-function noteWrite(uses: LaterUses, member: MemberNode, place: Place): void {
+function noteWrite(uses: LaterUses, member: MemberNode, place: Timing): void {
   const [base, name] = [lastName(unwrap(member.object)), lastName(member)];
   if (name === undefined) uses.looseNames.add(base ?? "");
   else if (base !== "this") uses.assignedKeys.add(name);

@@ -3,7 +3,7 @@ import { hoistedVars, patternNames } from "./declarations";
 import { freeNames, isReassigned, Use } from "./mentions";
 import { dottedName, isFunction, isMember, unwrap, walk } from "./walk";
 
-/** What an engine has or lacks does not change while a program runs. */
+/** Feature tests may pick the replacement, since an engine's features do not change while a program runs. */
 const ENGINE_GLOBALS = new Set(["Array", "Boolean", "Object", "Reflect", "Symbol", "undefined"]);
 
 /**
@@ -33,7 +33,7 @@ function passesOn({ callee, arguments: args }: t.CallExpression, { params }: t.F
   return args.length === params.length && params.every(isParameter);
 }
 
-/** In `var n = 0; next = () => n++` or `var at = clock.now; start = () => at`, the first call leaves a trace. */
+/** In `var n = 0; next = () => n++` or `var at = clock.now; start = () => at`, the result depends on when the first call ran. */
 function asksOnlyTheEngine(part: t.Node, owner: t.Function, name: string): boolean {
   const flags = hoistedVars([owner.body]);
   const ofThisCall = [...owner.params.flatMap(patternNames), "this", "arguments"];

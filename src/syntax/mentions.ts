@@ -1,18 +1,16 @@
 import type * as t from "@babel/types";
 import { isTypeOnly, patternIdentifiers } from "./declarations";
 import { declarerOf, functionCalledAtOnce, LexicalScope, namesDeclaredBy } from "./scopes";
-import { forEachChild, isFunction, unwrap } from "./walk";
+import { forEachChild, isFunction } from "./walk";
 
 /** The ways in which code uses a name, as bits. */
 export const Use = {
   Read: 1,
   Assigned: 2,
-  /** `n++`, `++n` or `n += 1`. */
-  Counted: 4,
   Declared: 8,
   /** Set beside the others when the use is inside a function. */
   Captured: 16,
-  /** Set beside `Assigned` or `Counted` when that is inside a function which is not called at once. */
+  /** Set beside `Assigned` when that is inside a function which is not called at once. */
   AssignedLater: 32,
   /** Set beside the others when the use is outside all functions. */
   Immediate: 64,
@@ -22,7 +20,7 @@ export const Use = {
 
 export type Mentions = ReadonlyMap<string, number>;
 
-export const isReassigned = (uses = 0): boolean => (uses & (Use.Assigned | Use.Counted)) !== 0;
+export const isReassigned = (uses = 0): boolean => (uses & Use.Assigned) !== 0;
 
 /** Is there a use that is still there once types are erased? */
 export const isValueUse = (uses: number): boolean => isReassigned(uses) || (uses & (Use.Read | Use.Declared)) !== 0;
@@ -129,18 +127,12 @@ function markTargets(node: t.Node, targets: Map<t.Node, number>): void {
     case "AssignmentExpression":
     case "UpdateExpression": {
       const target = node.type === "UpdateExpression" ? node.argument : node.left;
-      return mark(target, isIncrement(node) ? Use.Counted : Use.Assigned | Use.Read);
+      return mark(target, Use.Assigned | Use.Read);
     }
     case "ForInStatement":
     case "ForOfStatement":
       return mark(node.left, Use.Assigned);
   }
-}
-
-export function isIncrement(node: t.AssignmentExpression | t.UpdateExpression): boolean {
-  if (node.type === "UpdateExpression") return node.operator === "++";
-  const step = unwrap(node.right);
-  return node.operator === "+=" && step.type === "NumericLiteral" && step.value === 1;
 }
 
 function isReference(parent: t.Node, key: string, child: t.Node): boolean {
@@ -185,7 +177,7 @@ export function indexBy<Item>(items: readonly Item[], namesOf: (item: Item) => I
   return index;
 }
 
-/** Each name is answered once, which keeps a search linear. */
+/** Yields the items under these names and deletes them from the index, so that a search visits each name once. */
 export function* takeFrom<Item>(index: Map<string, Item[]>, names: Iterable<string>): Generator<Item> {
   for (const name of names) {
     yield* index.get(name) ?? [];

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { stripSettings, type StripOptions } from "../options";
 import type { DiskSnapshot } from "../project";
 import { SourceError, type Location } from "../report";
-import { resolverFor, strip, Stripper, type LostMember } from "./strip";
+import { resolverFor, strip, StripConfig, type LostMember } from "./strip";
 import { sourceFileOf } from "./source-file";
 import { contextOf, parseForStripping } from "./strip-text";
 
@@ -22,15 +22,20 @@ export interface Variant {
 }
 
 /** `file` is one of the package that is looked at. */
-export const strippersFor = (options: StripOptions, root: string, file: string): Map<string, Stripper> =>
+export const stripConfigsFor = (options: StripOptions, root: string, file: string): Map<string, StripConfig> =>
   new Map(
-    options.platforms.map((target) => [target, new Stripper(stripSettings({ ...options, target })!, root, file)]),
+    options.platforms.map((target) => [target, new StripConfig(stripSettings({ ...options, target })!, root, file)]),
   );
 
 /** Throws a `SourceError` only if the text does not parse. */
-export function variantOf(text: string, path: string, stripper: Stripper | undefined, snapshot: DiskSnapshot): Variant {
+export function variantOf(
+  text: string,
+  path: string,
+  config: StripConfig | undefined,
+  snapshot: DiskSnapshot,
+): Variant {
   const files = parseForStripping(text, path);
-  const settings = stripper?.settingsFor(path, text);
+  const settings = config?.settingsFor(path, text);
   const [lostMembers, faults]: [LostMember[], Fault[]] = [[], []];
   for (const ast of settings ? files : []) {
     try {

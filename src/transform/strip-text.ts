@@ -6,7 +6,7 @@ import { lineStartsOf, positionAt } from "../syntax";
 import { recordSlots, reprint, type Reprinted } from "../syntax/printer";
 import { Pipeline } from "./pipeline";
 import { sourceFileOf } from "./source-file";
-import { findMarkerIn, Stripper, warningsToShow, type FileSettings, type Stage, type StripContext } from "./strip";
+import { findMarkerIn, StripConfig, warningsToShow, type FileSettings, type Stage, type StripContext } from "./strip";
 
 // Stripping for the bundlers' plugins, which have a text and no Babel: the text is parsed here, and edited in place.
 
@@ -50,10 +50,14 @@ export class ParseError extends SourceError {}
  * A bundler names no platform, so the options must. Undefined if nothing is to be stripped.
  * `isForPage` is false for code that may run in a worker or on a server, and so does not get the page's flags.
  */
-export function stripperFor(options: StripOptions | undefined, root: string, isForPage = true): Stripper | undefined {
+export function stripConfigFor(
+  options: StripOptions | undefined,
+  root: string,
+  isForPage = true,
+): StripConfig | undefined {
   const settings = stripSettings(options);
   if (!settings) return undefined;
-  return new Stripper({ ...settings, flags: settings.flags.filter((flag) => isForPage || !isOfPage(flag)) }, root);
+  return new StripConfig({ ...settings, flags: settings.flags.filter((flag) => isForPage || !isOfPage(flag)) }, root);
 }
 
 export function parseForStripping(text: string, path: string): t.File[] {
@@ -86,21 +90,21 @@ export function contextOf(ast: t.File, text: string, path: string): Omit<StripCo
 }
 
 /** Throws a `SourceError` at a fault. */
-export async function stripText(given: ModuleText, stripper: Stripper, stage: Stage = "both"): Promise<StripOutcome> {
+export async function stripText(given: ModuleText, config: StripConfig, stage: Stage = "both"): Promise<StripOutcome> {
   const { path, text, isInstalled } = given;
   // A workspace may be linked into node_modules. Few files look as if they had a flag, so only those are looked up.
-  const mayMatter = stripper.settingsFor(packageOf(path) ? undefined : path, text, stage);
+  const mayMatter = config.settingsFor(packageOf(path) ? undefined : path, text, stage);
   const module = { ...given, path: mayMatter ? new DiskSnapshot().realPath(path) : path };
   const settingsFor = (wanted: Stage) => {
-    const found = stripper.settingsFor(module.path, text, wanted, isInstalled || undefined);
+    const found = config.settingsFor(module.path, text, wanted, isInstalled || undefined);
     return found && given.hasOwnWorkers ? { ...found, pageFlag: undefined } : found;
   };
   const settings = settingsFor(stage);
   if (!settings) return { warnings: [] };
-  if (stage !== "markers") return run(module, stripper, settings);
+  if (stage !== "markers") return run(module, config, settings);
 
   try {
-    const outcome = await run(module, stripper, { ...settings, warnings: "warn" });
+    const outcome = await run(module, config, { ...settings, warnings: "warn" });
     if (outcome.warnings.length === 0) return outcome;
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
@@ -108,17 +112,17 @@ export async function stripText(given: ModuleText, stripper: Stripper, stage: St
     if (error instanceof ParseError && settings.asksAboutMarkers) return { warnings: [] };
   }
   // Code that tests for the platform may use what is marked for it. That is only seen to be right once the test is folded.
-  return run(module, stripper, settingsFor("both")!);
+  return run(module, config, settingsFor("both")!);
 }
 
-async function run(module: ModuleText, stripper: Stripper, settings: FileSettings): Promise<StripOutcome> {
+async function run(module: ModuleText, config: StripConfig, settings: FileSettings): Promise<StripOutcome> {
   const { text, path, parsedAs = path, resolve } = module;
   const hasScripts = STRIPPABLE.test(parsedAs);
   const files = hasScripts ? parseForStripping(text, parsedAs) : [];
   if (!hasScripts || isComponent(parsedAs)) refuseMarkersIn(markupAround(text, files), settings);
 
   const snapshot = new DiskSnapshot();
-  const specifiers = stripper.resolvesImports ? files.flatMap(({ program }) => specifiersIn(program)) : [];
+  const specifiers = config.resolvesImports ? files.flatMap(({ program }) => specifiersIn(program)) : [];
   const resolved = new Map(await Promise.all(specifiers.map(async (each) => [each, await resolve(each)] as const)));
   const filesOf = (specifier: string) => [snapshot.realPath(resolved.get(specifier) ?? "")].filter(Boolean);
   const configured = () => module.jsxFactories?.().filter((factory) => typeof factory === "string") ?? [];

@@ -39,6 +39,18 @@ test.each(hosts)("%s strips, warns, and maps to the source", (host) =>
   }),
 );
 
+test.each(hosts)("%s gives `onReport` the report of a file that it strips", (host) =>
+  inProject(APPLICATION, (folder) => {
+    const { log } = build(
+      folder,
+      host,
+      `{ ...${OPTIONS}, onReport: ({ stripped }) => console.log(stripped.map(({ kind }) => "went:" + kind).join()) }`,
+    );
+    expect(log).toMatch(/went:member/);
+    expect(log).toMatch(/went:branch/);
+  }),
+);
+
 test.each(hosts)("%s names the place of a fault", (host) =>
   inProject({ ...APPLICATION, "src/main.js": "\n// @platform moblie\nf();" }, (folder) => {
     expect(() => build(folder, host, OPTIONS)).toThrow(

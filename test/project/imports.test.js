@@ -94,7 +94,6 @@ test("another file may replace a method of the project, but not one of a package
   const source = "class A { init() {} run() { return []; } } export const make = () => new A().run();";
   expect(await fate(kit(source), CALL)).toBe("annotated");
   expect(await fate({ "a.js": source }, CALL.replace("kit", "./a.js"))).toBe("kept: outside-call");
-  expect(await fate({ "a.js": source }, CALL.replace("kit", "./a.js"), { trust: "results" })).toBe("annotated");
 });
 
 describe("our own objects", () => {

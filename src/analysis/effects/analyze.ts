@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { prepareMachine } from "./environment";
 import type { Cause, Fact, Settings } from "./facts";
-import { HiddenWork } from "./hidden-work";
+import { NeededUsers } from "../needs";
 import { attempt, type Completion } from "./interpret/control";
 import { callValue } from "./interpret/functions/calls";
 import { findHidingImports } from "./interpret/imports/hidden-work";
@@ -26,10 +26,8 @@ import {
   findDrainers,
   findTopLevelOnly,
   hasKeepComment,
-  hasOpeningLiteral,
   isReassigned,
   Outline,
-  unwrap,
   Use,
   type Unit,
 } from "../../syntax";
@@ -42,7 +40,7 @@ export interface Analysis {
   mayBeInCycle(): boolean;
   /** What would happen if this top-level name's value were called, once the module has loaded? */
   causesOfCalling(name: string, node: t.Node): readonly Cause[];
-  /** The functions and imports that hide work which no fact shows. It reads the imports that `freed` lead to. */
+  /** The functions and imports with a side effect that terser overlooks and no fact records. Reads the imports that `freed` use. */
   hidingNames(freed: readonly Unit[]): readonly string[];
 }
 
@@ -61,21 +59,22 @@ export function analyze(outline: Outline, settings: Settings): Analysis {
   };
 }
 
-/** Interprets a dependency's top level to learn its values. What it does to the outside is not our business. */
+/** Interprets a dependency's top level to learn its values. Its side effects are ignored, since it is not rewritten. */
 function loadDependency(path: string, program: t.Program, reader: Reader): Module | UnreadReason {
   const module = new Module("dependency", new Outline(program), path);
   if (!module.outline.hasModuleSyntax) return "commonjs";
   // A direct `eval` could assign any of its variables.
   if (module.outline.usesOf("eval", program) && findDirectEval(program)) return "too-complex";
   const m = prepareMachine(module, { trust: "source", reader, pure: [], keep: [] }, loadDependency);
-  const { names } = new HiddenWork(module.outline, analyzeUnits(m)).addAll(hidingNames(m, []));
+  const { names } = new NeededUsers(module.outline, analyzeUnits(m)).addAll(hidingNames(m, []));
   for (const [exported, local] of module.outline.localNames) if (names.has(local)) module.hidingExports.add(exported);
   return module;
 }
 
-/** It is one of the guesses that to iterate over an outside value does nothing. */
-const hidingNames = (m: Machine, freed: readonly Unit[]) =>
-  m.isGuessing ? [] : [...findDrainers(m.outline), ...findHidingImports(m, freed)];
+const hidingNames = (m: Machine, freed: readonly Unit[]) => [
+  ...findDrainers(m.outline),
+  ...findHidingImports(m, freed),
+];
 
 function analyzeUnits(m: Machine): Fact[] {
   return m.outline.units.map((unit) => {
@@ -85,14 +84,11 @@ function analyzeUnits(m: Machine): Fact[] {
 }
 
 function analyzeUnit(m: Machine, unit: Unit): Fact {
-  const initializer = unit.kind === "declarator" ? unit.node.init : unit.kind === "default" ? unit.node : undefined;
   const refutedGuesses = new Set<t.Node>();
   m.budget.startUnit();
   for (const name of unit.names) m.undeclared.delete(name);
   for (;;) {
-    const start = m.begin(
-      new UnitLog(m.originOf(...unit.names), initializer ? unwrap(initializer) : undefined, refutedGuesses),
-    );
+    const start = m.begin(new UnitLog(m.originOf(...unit.names), refutedGuesses));
     if (!runToEnd(m, unit.node, () => runUnit(m, unit))) {
       forget(m, unit, start);
       break;
@@ -109,8 +105,6 @@ function analyzeUnit(m: Machine, unit: Unit): Fact {
     m.log.causes.unshift({ code: "keep-comment", node: unit.node, chain: [] });
     m.log.calls.clear();
   }
-  // Such a value must keep its users, just as one with hidden work must. A chunk has been through Rollup already.
-  m.log.hasHiddenWork ||= !m.settings.bundle && hasOpeningLiteral(unit);
   return concludeUnit(m, unit);
 }
 
@@ -126,9 +120,7 @@ function runToEnd(m: Machine, node: t.Node, run: () => Completion): boolean {
   const { log } = m;
   try {
     if (!attempt(m, run)) return true;
-    if (log.causes.length === 0) {
-      log.causes.push({ ...(log.guards[0] ?? { node, chain: [] }), code: "throw" });
-    }
+    if (log.causes.length === 0) log.causes.push({ code: "throw", node, chain: [] });
   } catch (error) {
     if (!(error instanceof GiveUp)) throw error;
     log.causes.push({ code: error.code, node, subject: error.subject, chain: [], isVouched: m.context.isVouched });

@@ -39,7 +39,6 @@ export type CauseCode =
   | "numbering"
   | "throw"
   | "may-throw"
-  | "guard"
   | "endless-loop"
   | "debugger"
   | "await"
@@ -109,11 +108,11 @@ export interface Fact {
   /** It changes one of its owners in working out a value that it then destructures. */
   readonly writesBeforePattern?: boolean;
   /**
-   * One of its effects or writes is where terser overlooks it: in a getter under a spread, or in a pattern's default.
-   * Or else its value is one that Rollup misprints once it is unused. Either way it must keep its users.
+   * The code that uses its value must stay, because a tool mishandles the value once it is unused: terser drops a side
+   * effect that it overlooks (`UnitLog.hasHiddenWork`), or Rollup prints invalid code (`hasOpeningLiteral`).
    */
-  readonly hasHiddenWork?: boolean;
-  /** The names of the functions that it called on the way to that work. */
+  readonly needsUsers?: boolean;
+  /** The names of the functions that it called on the way to a side effect that terser overlooks. */
   readonly hidingCallees?: ReadonlySet<string>;
   /** It sorts, reverses or fills an array literal, which Rollup overlooks in what an annotated call returns. */
   readonly reordersLiteral?: boolean;

@@ -2,7 +2,6 @@ export type { Analysis } from "./analyze";
 export { EXPLANATIONS, reasonFor, remedyFor } from "./explain";
 export { acts } from "./facts";
 export type { CallSite, Callee, Cause, CauseCode, Culprit, Fact, Settings, Trust } from "./facts";
-export { HiddenWork } from "./hidden-work";
 export { analyze } from "./lazy";
 export { LIMITS } from "./limits";
 export { isConstructible } from "./model/objects";

@@ -70,7 +70,7 @@ export class Budget {
     if ((this.#spent += steps) > this.#allowance) giveUp("limit", "it takes too many steps");
   }
 
-  /** A file's length says nothing of how much its dependencies do. */
+  /** A call into a dependency has a budget of its own, since a short file may call into a large package. */
   inDependency<Result>(run: () => Result): Result {
     const [spent, allowance] = [this.#spent, this.#allowance];
     this.#spent = 0;

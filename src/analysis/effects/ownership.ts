@@ -5,7 +5,7 @@ import type { Machine } from "./machine";
 import { Exposure, type Origin } from "./model/cells";
 import type { HeapSnapshot } from "./model/timeline";
 import { isObj, isOpaque, type Slot } from "./model/values";
-import type { Unit } from "../../syntax";
+import { hasOpeningLiteral, type Unit } from "../../syntax";
 
 /** The allocations of the running unit that the roots lead to. Older ones are not looked into. */
 function reachNew(m: Machine, roots: Iterable<Slot>): Set<Reachable> {
@@ -18,10 +18,10 @@ function reachNew(m: Machine, roots: Iterable<Slot>): Set<Reachable> {
   return seen;
 }
 
-/** The guessed calls whose result reached neither a top-level name nor an object that outlives the unit. */
+/** The guessed calls whose result reached neither a top-level name nor an object that outlives the unit. Under "everything" those are guessed too. */
 export function findDiscardedResults(m: Machine, start: HeapSnapshot): t.Node[] {
   const { guesses, filled } = m.log;
-  if (guesses.size === 0) return [];
+  if (guesses.size === 0 || m.settings.trust === "everything") return [];
   const written = [...m.timeline.changedSince(start).keys()].flatMap(({ value }) => value);
   const stored = reachNew(m, [...written, ...filled.flatMap(({ contents }) => [...contents])]);
   return [...guesses].filter(([result]) => !stored.has(result)).map(([, call]) => call);
@@ -29,16 +29,8 @@ export function findDiscardedResults(m: Machine, start: HeapSnapshot): t.Node[] 
 
 /** Decides who owns what the unit made, and sums the unit up. */
 export function concludeUnit(m: Machine, unit: Unit): Fact {
-  const { origin, causes, guards, ignoredWrites, assigned, mutated, reads, calls } = m.log;
+  const { origin, causes, assigned, mutated, reads, calls } = m.log;
   for (const name of unit.names) assigned.delete(name);
-  if (unit.names.length + assigned.size + mutated.size === 0) {
-    // No name gets anything from `assertValid(config)` or `nextId()`, so the check or the count is the whole point.
-    if (causes.length === 0) causes.push(...guards);
-    for (const { owners } of ignoredWrites) for (const owner of owners) assigned.add(owner);
-    if (ignoredWrites.some(({ isKept }) => isKept)) causes.push({ code: "shared-write", node: unit.node, chain: [] });
-    if (ignoredWrites.length > 0) calls.clear();
-  }
-
   for (const owner of assigned) origin.owners.add(owner);
   for (const owner of mutated) origin.owners.add(owner);
   const hoisted = [...origin.owners].find((name) => isCallableEarly(m, name));
@@ -58,7 +50,8 @@ export function concludeUnit(m: Machine, unit: Unit): Fact {
     aliases,
     pureCalls,
     writesBeforePattern,
-    hasHiddenWork,
+    // A chunk has been through Rollup already, so Rollup can no longer misprint it.
+    needsUsers: hasHiddenWork || (!m.settings.bundle && hasOpeningLiteral(unit)),
     hidingCallees,
     reordersLiteral,
     usesUndeclared,

@@ -28,7 +28,7 @@ import { Escape, AllocationSite } from "./allocations";
 /** A name, or what a computed key may be. */
 export type Key = string | PointsToSet;
 
-/** Does the object get this key from one of the language's prototypes? */
+/** Does the object inherit this key from a built-in prototype? */
 export function isInnate({ kind }: AllocationSite, key: string): boolean {
   if (key === "constructor") return kind === "object" || kind === "array" || kind === "function";
   return key in (kind === "array" ? Array.prototype : kind === "function" ? Function.prototype : Object.prototype);
@@ -38,7 +38,7 @@ export function isInnate({ kind }: AllocationSite, key: string): boolean {
 export const innateValue = ({ kind }: AllocationSite, key: string): Untracked =>
   (kind === "array" && key === "toString" ? undefined : inspectorNamed(key)) ?? UNKNOWN;
 
-/** Those of a plain object do not keep or pass on what they are given. */
+/** A plain object does not count, since its built-in methods neither store nor pass on their arguments. */
 export const hasBuiltInMethods = (item: Item): boolean =>
   item instanceof AllocationSite && (item.kind === "array" || item.kind === "function");
 
@@ -134,7 +134,7 @@ function escapeIfMethodIsReplaced(
   });
 }
 
-/** The language calls these on an object that has gone nowhere, as in `"" + a` and `await a`. */
+/** The engine calls these implicitly, even on an object that has not escaped, as in `"" + a` and `await a`. */
 const CALLED_IN_PLACE = new Set(["toString", "valueOf", "then"]);
 
 function writeNamed(heap: Heap, allocation: AllocationSite, key: string, value: PointsToSet, site: Site): void {
@@ -201,9 +201,9 @@ export function copy(heap: Heap, target: PointsToSet, source: PointsToSet, site:
     if (item instanceof Untracked) return writeUntracked(heap, item, undefined, source, site);
     heap.connect(source, heap.parents(item, "sources"));
     heap.mark(item, Escape.Copied, { code: "copied", site });
-    // Any value may go to a setter. Asking for the contents brings the two together.
+    // A copied value may go to any setter of the target. `contents` connects the values with the setters.
     heap.contents(item);
-    // One whose name is not written out runs for each key that the source has.
+    // A setter with a computed name may run for any key of the source, so those keys count as listed.
     heap.watch(heap.items(item), (each) => each === SETTER && heap.list(source, Escape.EnumeratedAbove, site));
   });
 }

@@ -5,7 +5,7 @@ import type { Member, Reason } from "./regions";
 export const Escape = {
   /** It goes to code of the build whose use of it is not tracked: `list.concat(a)`, `throw a`. */
   Untracked: 1,
-  /** It is the prototype or the class of an object that has. Its methods may be called, but only by name. */
+  /** It is the prototype or the class of an escaped object. Its methods may be called, but only by name. */
   AsAncestor: 2,
   /** Code outside the build has it, and may call any member: `window.api = a`. */
   External: 4,
@@ -35,7 +35,7 @@ export class Callable {
 
   constructor(
     count: number,
-    /** Called on nothing, it gets the global object as `this`. Its `arguments` are its parameters. */
+    /** In sloppy mode a plain call has the global object as `this`, and `arguments` aliases the parameters. */
     readonly isSloppy: boolean,
   ) {
     this.parameters = Array.from({ length: count }, () => new PointsToSet());
@@ -59,7 +59,7 @@ export class AllocationSite {
   prototypes: PointsToSet | undefined;
   /** The objects whose properties are copied into it. */
   sources: PointsToSet | undefined;
-  /** Those that have it as a prototype or as a source. */
+  /** The objects that inherit from this one, or copy its properties. */
   heirs: AllocationSite[] | undefined;
   /** What `this` may be in one of its methods: itself, or any heir. */
   receivers: PointsToSet | undefined;

@@ -58,7 +58,7 @@ function invokeOne(heap: Heap, callee: Item, call: Call): void {
   });
 }
 
-/** What has been done for one call's arguments. A method call is made once for each receiver, and has the same each time. */
+/** The work already done on a call's arguments. A method call is visited once per receiver, and must not repeat it. */
 interface Unfollowed {
   readonly callees: Untracked[];
   /** What the call returns, unless it is a container's method. */
@@ -185,7 +185,7 @@ function invokeIndirectly(heap: Heap, callee: Item, how: "call" | "apply", call:
   invokeOne(heap, callee, { ...call, self, ...passed });
 }
 
-/** The language's own methods that are worth following. Returns false for the others, whose receiver escapes. */
+/** Models a call of a built-in method. Returns false if it has no model, and then the receiver escapes. */
 function invokeInnate(heap: Heap, allocation: AllocationSite, key: string, call: Call): boolean {
   const { args, rest, result, site } = call;
   if (allocation.callable && (key === "call" || key === "apply")) {

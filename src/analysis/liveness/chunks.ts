@@ -71,7 +71,7 @@ function open(g: Graph, chunk: ParsedChunk): Linked {
   const isModule = program.sourceType === "module";
   const scope = new Scope(chunk, undefined, { self: isModule ? NOTHING : only(GLOBAL_OBJECT) });
   hoist(program.body, scope);
-  // A script's names are globals.
+  // A script's top-level names are globals, which other scripts may use.
   for (const variable of isModule ? [] : scope.variables.values()) {
     g.use(variable);
     g.heap.markAll(variable.pointsTo, Escape.External);

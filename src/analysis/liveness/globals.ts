@@ -39,7 +39,7 @@ export function globalNamed(name: string): Item {
       each,
       GLOBAL_OBJECT,
     ]),
-    // What these run is not in the build.
+    // These run code that is not in the build, and so cannot be analysed.
     ["eval", OUTSIDE],
     ["WebAssembly", OUTSIDE],
     ...REFLECTORS.map((each): [string, Item] => [each, reflector(each)]),

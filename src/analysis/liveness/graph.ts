@@ -55,7 +55,7 @@ export class Graph {
     this.heap.raise(taken);
   }
 
-  /** Code that is live exactly when one of these latches is raised. */
+  /** Registers code that is dead until one of these latches is raised. */
   defer(site: Site, latches: readonly Latch[], visit: () => void): void {
     const region = { ...site, isLive: false, visit };
     this.regions.push(region);

@@ -36,8 +36,8 @@ export class Heap extends EscapeSolver {
   }
 
   /**
-   * Gets an item once the program gives this key to a prototype of the language's, as in `Array.prototype.last = …`.
-   * Under the prototype's own name it stands for any key, as in `Object.assign(Array.prototype, extras)`.
+   * A set that is filled once the program patches this key on a built-in prototype, as in `Array.prototype.last = …`.
+   * If `key` is the prototype's own name, the set stands for a patch of any key: `Object.assign(Array.prototype, extras)`.
    */
   patch(key: string): PointsToSet {
     let pointsTo = this.#patches.get(key);

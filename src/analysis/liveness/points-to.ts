@@ -60,7 +60,7 @@ export class Container extends Untracked {
   }
 }
 
-/** The language's own ways into a container. */
+/** The built-in methods that give access to a container's items. */
 const TAKES_OUT = new Set([
   ...[Array, Function, Map, Promise, Set, WeakRef].flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype)),
   ...["next", "value", "promise", "resolve", "proxy"],
@@ -127,7 +127,7 @@ export abstract class Solver {
 
   readonly #overflow: Watcher = (item) => this.onUntracked(item);
 
-  /** To find the live variables takes no points-to sets. Only members need them, so they can be switched off. */
+  /** Points-to sets are only needed to remove members. They are switched off when only dead variables are sought. */
   constructor(private readonly tracksValues: boolean) {}
 
   protected abstract onUntracked(item: Item): void;
@@ -173,8 +173,8 @@ export abstract class Solver {
   }
 
   /**
-   * `connect`, into a property or a parameter. An inherited value stops being one there, or a single
-   * `copy[key] = options[key]` would make nearly every later call look like a call of one.
+   * Like `connect`, for a property or a parameter. `INHERITED_VALUE` becomes `UNKNOWN` on the way, or else a single
+   * `copy[key] = options[key]` would make nearly every later call look like a call of an inherited method.
    */
   passOn(from: PointsToSet, to: PointsToSet): void {
     if (!from.watchers) return this.connect(from, to);

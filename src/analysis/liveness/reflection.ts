@@ -60,7 +60,7 @@ function nameIn({ site: { node } }: Call): string | undefined {
 
 const escapedWithin = (heap: Heap, value: PointsToSet, site: Site) => (heap.escape(value, site), heap.wrap(value));
 
-/** Follows one of the language's own functions. Returns false if its arguments are to escape, like those of any other. */
+/** Models a call of a built-in function. Returns false if its arguments are to escape, like those of any other. */
 export function reflect(heap: Heap, name: string, call: Call): boolean {
   const { site, result, args } = call;
   const [first = NOTHING, second = NOTHING, third = NOTHING] = args;

@@ -2,12 +2,12 @@ import type { BabelFile, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
 import type * as t from "@babel/types";
 import { join } from "node:path";
-import { resolveOptions, type AnnotateSettings, type Options, type StripSettings } from "../../options";
+import { babelTasks, type AnnotateSettings, type Options, type StripSettings } from "../../options";
 import { FileReader, jsxFactoriesFor, linksOf, DiskSnapshot, type ReadPolicy } from "../../project";
 import { describeWarning, SourceError } from "../../report";
 import { attachComments } from "../../syntax";
 import { Pipeline, type Job } from "../../transform/pipeline";
-import { resolverFor, Stripper, warningsToShow } from "../../transform/strip";
+import { resolverFor, StripConfig, warningsToShow } from "../../transform/strip";
 import {
   describeFile,
   hasOtherPlugins,
@@ -28,23 +28,23 @@ export const plugin = declare((api, options: Options): PluginObj => {
   api.assertVersion("^7.22.0 || ^8.0.0");
   const name = api.caller((caller) => caller?.name);
   const platform = () => api.caller((caller) => (caller as { platform?: string } | undefined)?.platform);
-  const settings = resolveOptions(options, () => ({ name, platform: platform() }));
+  const settings = babelTasks(options, () => ({ name, platform: platform() }));
   if (options.strip) refuseUnkeyedTarget({ name, platform: platform() }, options.strip.target);
   const { pre, callback, onReport, post, verbatimModuleSyntax } = options;
-  const strippers = new Map<string, Stripper>();
+  const configs = new Map<string, StripConfig>();
 
   const isShared = (file: BabelFile) => Boolean(pre ?? callback ?? post) || hasOtherPlugins(file);
   const describe = (file: BabelFile) => describeFile(file, api.version, isShared(file), verbatimModuleSyntax);
 
   function jobFor(state: State, loader: Loader | undefined): Job {
     const root = state.file.opts.root ?? state.cwd;
-    if (settings.strip && !strippers.has(root)) strippers.set(root, new Stripper(settings.strip, root));
-    const stripper = strippers.get(root);
+    if (settings.strip && !configs.has(root)) configs.set(root, new StripConfig(settings.strip, root));
+    const stripConfig = configs.get(root);
     const snapshot = loader?.snapshot ?? new DiskSnapshot();
-    const policy = { ...policyUnder(name, settings.annotate?.read ?? (loader && "everything")), stripper };
+    const policy = { ...policyUnder(name, settings.annotate?.read ?? (loader && "everything")), stripConfig };
     return {
       filename: state.filename,
-      strip: stripper && stripJob(state, stripper, snapshot),
+      strip: stripConfig && stripJob(state, stripConfig, snapshot),
       annotate: settings.annotate && {
         settings: settings.annotate,
         reader: () => readerFor(state, settings.annotate!, policy, snapshot),
@@ -111,9 +111,9 @@ export const plugin = declare((api, options: Options): PluginObj => {
   return passes as PluginObj;
 });
 
-function stripJob({ file, filename }: State, stripper: Stripper, snapshot: DiskSnapshot): Job["strip"] {
+function stripJob({ file, filename }: State, stripConfig: StripConfig, snapshot: DiskSnapshot): Job["strip"] {
   const path = filename && snapshot.realPath(filename);
-  const settings = stripper.settingsFor(path, file.code || undefined);
+  const settings = stripConfig.settingsFor(path, file.code || undefined);
   const jsxFactories = () => [...jsxFactoriesIn(file), ...(path ? jsxFactoriesFor(path) : [])];
   const resolve = resolverFor(path, snapshot);
   return settings && { settings, path, resolve, jsxFactories, loadsOnFirstUse: loadsOnFirstUse(file) };

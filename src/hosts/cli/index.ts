@@ -1,17 +1,37 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { existsSync } from "node:fs";
 import { version } from "../../../package.json";
-import { TRUST_LEVELS } from "../../options";
+import { UserError } from "../../commands/errors";
+import type { Bundler } from "../../commands/package/bundle";
+import type { Resolution } from "../../commands/package/entries";
+import type { PackageJob } from "../../commands/package/open";
+import { commandSettings, TRUST_LEVELS, type AnnotateOptions } from "../../options";
 import { addCallee } from "./callees";
-import type { CheckOptions } from "./check";
-import { EXIT, UserError } from "./errors";
-import type { FixOptions } from "./fix";
-import type { PlatformsOptions } from "./platforms";
-import type { SideEffectsOptions } from "./side-effects";
-import type { SizeOptions } from "./size";
-import { warn } from "./terminal";
-import type { VerifyOptions } from "./verify";
-import type { WhyOptions } from "./why";
+import { printCheck } from "./print/check";
+import { printFix } from "./print/fix";
+import { printPlatforms } from "./print/platforms";
+import { printSideEffects } from "./print/side-effects";
+import { printSizes, printWeight } from "./print/size";
+import { printVerify } from "./print/verify";
+import { printWhy } from "./print/why";
+import { EXIT, warn, withProgress } from "./terminal";
+
+/** The flags of all commands, as Commander gives them. */
+interface Flags extends AnnotateOptions {
+  resolution?: Resolution;
+  bundler: Bundler;
+  strict?: boolean;
+  json?: boolean;
+  outDir?: string;
+  dryRun?: boolean;
+  check?: boolean;
+  dropEmpty?: boolean;
+  import?: string[];
+  max?: number;
+  timeout: number;
+  strip?: string;
+  write?: boolean;
+}
 
 const PATH = "a package's folder, or one file";
 const EXIT_CODES = "\nExit codes: 0 when all is well, 1 when a command has findings, 2 when the job could not be done.";
@@ -21,11 +41,16 @@ const resolution = () =>
     .choices(["base", "web"])
     .default("base");
 
-const withFlagsOfFix = (command: Command) =>
+const analysing = (command: Command) =>
   command
     .addOption(new Option("--trust <level>", "what to assume of imports").choices(TRUST_LEVELS).default("source"))
     .option("--keep <callee>", "a call that must always run, as `name` or `module#name`; repeatable", addCallee)
     .option("--pure <callee>", "a call that has no effect, written the same way; repeatable", addCallee);
+
+const onPackage = <Result>(path: string, flags: Flags, run: (job: PackageJob) => Result) =>
+  withProgress((progress) =>
+    run({ path, resolution: flags.resolution ?? "base", settings: commandSettings(flags), progress }),
+  );
 
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Write a whole number.");
@@ -48,31 +73,44 @@ const program = new Command("shakedown")
   .exitOverride();
 
 // Each command loads its own code, so that `--help` need not wait for Babel.
-program
-  .command("check", { isDefault: !isMistyped })
+analysing(program.command("check", { isDefault: !isMistyped }))
   .description("say what a bare import of the package leaves in a bundle, and why")
   .argument("[path]", PATH, ".")
   .addOption(resolution())
   .addOption(new Option("--bundler <name>", "who gives the verdict").choices(["esbuild", "rollup"]).default("esbuild"))
   .option("--strict", "ignore the package's `sideEffects` field")
   .option("--json", "print the findings to stdout as JSON")
-  .action(async (path: string, options: CheckOptions) => {
-    process.exitCode = await (await import("./check")).check(path, options);
+  .action(async (path: string, flags: Flags) => {
+    const { bundler, strict: isStrict = false, json = false } = flags;
+    const { check } = await import("../../commands/check");
+    process.exitCode = printCheck(
+      await onPackage(path, flags, (job) => check({ ...job, bundler, isStrict, wantsGain: !json })),
+      json,
+    );
   });
 
-withFlagsOfFix(program.command("fix"))
+analysing(program.command("fix"))
   .description("annotate and tether built ES modules, so that bundlers can drop what is unused")
   .argument("<paths...>", "files or folders")
   .option("--out-dir <folder>", "write a fixed copy there, and leave the originals alone")
   .option("--dry-run", "say what would change, and write nothing")
   .option("--check", "write nothing, and exit with 1 if a file would change")
   .option("--drop-empty", "delete the modules that have no runtime code, and the lines that load them")
-  .action(async (paths: string[], options: FixOptions) => {
-    process.exitCode = await (await import("./fix")).fix(paths, options);
+  .action(async (paths: string[], flags: Flags) => {
+    const { outDir, dryRun, check = false, dropEmpty: dropsEmpty = false } = flags;
+    const job = {
+      paths,
+      outDir,
+      writes: !dryRun && !check,
+      dropsEmpty,
+      wantsCost: !check,
+      settings: commandSettings(flags),
+    };
+    const { fix } = await import("../../commands/fix");
+    process.exitCode = printFix(await withProgress((progress) => fix({ ...job, progress })), job, check);
   });
 
-program
-  .command("size")
+analysing(program.command("size"))
   .description("show what each export costs an application, today and after `fix`")
   .argument("[path]", PATH, ".")
   .addOption(resolution())
@@ -81,27 +119,38 @@ program
   )
   .option("--max <bytes>", "exit with 1 if they weigh more than this, minified and gzipped", wholeNumber)
   .option("--json", "print the sizes as JSON")
-  .action(async (path: string, options: SizeOptions) => {
-    process.exitCode = await (await import("./size")).size(path, options);
+  .action(async (path: string, flags: Flags) => {
+    const { import: names, max, json = false } = flags;
+    const { sizeOfEach, sizeTogether } = await import("../../commands/size");
+    process.exitCode =
+      (names ?? max !== undefined)
+        ? printWeight(
+            await onPackage(path, flags, (job) => sizeTogether(job, names)),
+            names?.join(", ") ?? "All exports",
+            max,
+            json,
+          )
+        : printSizes(await onPackage(path, flags, sizeOfEach), json);
   });
 
-program
-  .command("why")
+analysing(program.command("why"))
   .description("say what makes an export heavy, and which statements tie that in")
   .argument("<export>", "the export's name")
   .argument("[path]", PATH, ".")
   .addOption(resolution())
-  .action(async (name: string, path: string, options: WhyOptions) => {
-    process.exitCode = await (await import("./why")).why(name, path, options);
+  .action(async (name: string, path: string, flags: Flags) => {
+    const { why } = await import("../../commands/why");
+    process.exitCode = printWhy(name, await onPackage(path, flags, (job) => why(job, name)));
   });
 
-withFlagsOfFix(program.command("verify"))
+analysing(program.command("verify"))
   .description("compare each export before and after `fix`, changing no file. This RUNS the package's code")
   .argument("[path]", PATH, ".")
   .addOption(resolution())
   .option("--timeout <seconds>", "how long one export may take to load", wholeNumber, 20)
-  .action(async (path: string, options: VerifyOptions) => {
-    process.exitCode = await (await import("./verify")).verify(path, options);
+  .action(async (path: string, flags: Flags) => {
+    const { verify } = await import("../../commands/verify");
+    process.exitCode = printVerify(await onPackage(path, flags, (job) => verify(job, flags.timeout)));
   });
 
 program
@@ -110,17 +159,24 @@ program
   .argument("<entries...>", "the files that the bundler starts from")
   .option("--strip <file>", "the option `strip`, as JSON or a default export, if it is not in Babel's configuration")
   .option("--json", "print all of it to stdout as JSON")
-  .action(async (entries: string[], options: PlatformsOptions) => {
-    process.exitCode = await (await import("./platforms")).platforms(entries, options);
+  .action(async (given: string[], { strip: file, json = false }: Flags) => {
+    const { findEntries, platforms } = await import("../../commands/platforms");
+    const entries = findEntries(given);
+    const option = await (await import("./strip-option")).readStripOption(file, entries[0]!);
+    process.exitCode = printPlatforms(
+      await withProgress((progress) => platforms({ entries, ...option, progress })),
+      json,
+    );
   });
 
-program
-  .command("side-effects")
+analysing(program.command("side-effects"))
   .description("work out the true `sideEffects` field of package.json")
   .argument("[path]", "a package's folder", ".")
   .option("--write", "put it into package.json, and change nothing else there")
-  .action(async (path: string, options: SideEffectsOptions) => {
-    process.exitCode = await (await import("./side-effects")).sideEffects(path, options);
+  .action(async (path: string, flags: Flags) => {
+    const { write = false } = flags;
+    const { sideEffects } = await import("../../commands/side-effects");
+    process.exitCode = printSideEffects(await onPackage(path, flags, (job) => sideEffects(job, write)), write);
   });
 
 export async function main(): Promise<void> {

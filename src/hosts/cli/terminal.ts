@@ -1,4 +1,5 @@
 import { styleText } from "node:util";
+import type { Progress } from "../../commands/progress";
 
 type Stream = NodeJS.WriteStream;
 
@@ -24,26 +25,26 @@ export const count = (amount: number, noun: string): string => `${amount} ${noun
 export const say = (message: string): void => void process.stdout.write(`${plain(message)}\n`);
 export const warn = (message: string): void => void process.stderr.write(`${plain(message)}\n`);
 
+export const printJson = (data: object): void => void process.stdout.write(`${JSON.stringify(data, null, 2)}\n`);
+
+export const EXIT = { clean: 0, findings: 1, failed: 2 } as const;
+
 /** Since the process began. */
 const PATIENCE_MS = 1000;
 
-/** A line on the terminal that shows how far long work has got. */
-export class Progress {
-  #isShown = false;
-
-  show(activity: string, done: number, total: number): void {
-    if (performance.now() >= PATIENCE_MS) this.announce(`${activity} ${done}/${total}`);
-  }
-
-  /** For work that cannot be counted, or that gives no chance to speak once it has begun. */
-  announce(activity: string): void {
-    if (!process.stderr.isTTY) return;
-    this.#isShown = true;
-    process.stderr.write(`\r\x1b[K${activity}`);
-  }
-
-  clear(): void {
-    if (this.#isShown) process.stderr.write("\r\x1b[K");
-    this.#isShown = false;
+/** Runs a command with a line on the terminal that shows how far it has got. */
+export async function withProgress<Result>(run: (progress: Progress) => Result): Promise<Awaited<Result>> {
+  let shownAt: number | undefined;
+  const clear = () => shownAt !== undefined && process.stderr.write("\r\x1b[K");
+  const show: Progress["show"] = (activity, done, total) => {
+    const now = performance.now();
+    if (!process.stderr.isTTY || now < PATIENCE_MS || now - (shownAt ?? 0) < 50) return;
+    shownAt = now;
+    process.stderr.write(`\r\x1b[K${activity} ${done === total ? done : `${done}/${total}`}`);
+  };
+  try {
+    return await run({ show, note: (message) => (clear(), warn(message)) });
+  } finally {
+    clear();
   }
 }

@@ -1,17 +1,18 @@
 import type { BuildOptions, OnLoadArgs, OnLoadResult, PartialMessage, Plugin, PluginBuild } from "esbuild";
 import { readFile } from "node:fs/promises";
 import {
-  checkBundlerOptions,
-  isAppWanted,
+  bundlerTasks,
   withDefinitions,
   type BundlerOptions,
+  type BundlerTasks,
   type StripOptions,
 } from "../../options";
+import type { Report } from "../../report";
 import type { AppReport } from "../../transform/prune";
 import { laterLoaderOf, rehearse } from "./rehearsal";
-import { contentsOf, isPlainImport, SCRIPT, Sources, type Source } from "./sources";
+import { contentsOf, isPlainImport, SCRIPT, Sources, type LoadedFile } from "./sources";
 
-export type AppPluginOptions = BundlerOptions<AppReport>;
+export type AppPluginOptions = BundlerOptions<AppReport> | (BundlerOptions<Report> & { strip: object; app?: false });
 
 export interface EsbuildPlugin {
   name: string;
@@ -23,8 +24,8 @@ export interface EsbuildPlugin {
  * linking and minifying, so a rehearsal of the build finds that code. The real build is all esbuild's own.
  */
 export function shakedown(options: AppPluginOptions = {}): EsbuildPlugin {
-  checkBundlerOptions(options);
-  const plugin = { name: "shakedown", setup: (build: object) => attach(build as PluginBuild, plugin, options) };
+  const tasks = bundlerTasks<AppReport>(options, "applications");
+  const plugin = { name: "shakedown", setup: (build: object) => attach(build as PluginBuild, plugin, tasks) };
   return plugin;
 }
 
@@ -41,12 +42,12 @@ function defineFlags(options: BuildOptions, strip: StripOptions): void {
   givenDefinitions.set((options.define = withDefinitions(strip, given)), given);
 }
 
-function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): void {
+function attach(build: PluginBuild, self: Plugin, { strip, prune }: BundlerTasks<AppReport>): void {
   const { initialOptions } = build;
-  const sources = new Sources(options.strip, initialOptions);
-  if (options.strip) defineFlags(initialOptions, options.strip);
+  const sources = new Sources(strip, initialOptions);
+  if (strip) defineFlags(initialOptions, strip.options);
   const loaderOf = laterLoaderOf(build, self);
-  let pruned = new Map<string, Source>();
+  let pruned = new Map<string, LoadedFile>();
   let unstripped: PartialMessage[] = [];
 
   build.onStart(async () => {
@@ -58,8 +59,8 @@ function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): vo
       : [];
     // A plugin is not told of `watch` or `serve`.
     const isDevelopment = /development/.test(initialOptions.define?.["process.env.NODE_ENV"] ?? "");
-    if (!isAppWanted(options) || !initialOptions.bundle || isDevelopment) return undefined;
-    const outcome = await rehearse(build, self, sources, options);
+    if (!prune || !initialOptions.bundle || isDevelopment) return undefined;
+    const outcome = await rehearse(build, self, sources, prune);
     pruned = outcome.pruned;
     if (outcome.summary && !/silent|error/.test(initialOptions.logLevel ?? "")) {
       console.error(`shakedown: ${outcome.summary}`);
@@ -68,7 +69,7 @@ function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): vo
   });
 
   build.onLoad({ filter: SCRIPT, namespace: "file" }, async (args: OnLoadArgs): Promise<OnLoadResult | undefined> => {
-    if (!isPlainImport(args, initialOptions) || (!options.strip && !pruned.has(args.path))) return undefined;
+    if (!isPlainImport(args, initialOptions) || (!strip && !pruned.has(args.path))) return undefined;
     const source = pruned.get(args.path) ?? (await sources.load(args.path, build));
     const { steps, warnings, errors } = source;
     if (steps.length + warnings.length + errors.length === 0) return undefined;
@@ -81,7 +82,7 @@ function attach(build: PluginBuild, self: Plugin, options: AppPluginOptions): vo
     return undefined;
   });
 
-  if (options.strip) {
+  if (strip) {
     build.onLoad({ filter: /\.(vue|svelte|astro|mdx)$/, namespace: "file" }, async ({ path }) => {
       if (sources.mayNeedStripping(path, await readFile(path, "utf8"))) {
         unstripped.push(leftToPlugin(path, "another plugin"));

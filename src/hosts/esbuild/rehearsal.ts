@@ -1,12 +1,12 @@
 import { TraceMap } from "@jridgewell/trace-mapping";
 import type { BuildOptions, Metafile, OnLoadArgs, OnLoadOptions, Plugin, PluginBuild } from "esbuild";
 import { resolve } from "node:path";
-import type { BundlerOptions } from "../../options";
+import type { PruneTask } from "../../options";
 import { toPath } from "../../project/source-maps";
 import { exportsAsCommonJs } from "../../syntax";
-import { shakeApplication, type AppReport, type Chunk } from "../../transform/prune";
+import { pruneApplication, type AppReport, type Chunk } from "../../transform/prune";
 import { SourceEditor, type MappedChunk } from "./source-editor";
-import { isPlainImport, SCRIPT, type Source, type Sources } from "./sources";
+import { isPlainImport, SCRIPT, type LoadedFile, type Sources } from "./sources";
 
 const ignore = () => {};
 
@@ -19,7 +19,7 @@ const copyOf = (options: BuildOptions): BuildOptions =>
     ]),
   );
 
-/** The plugin resolves and loads as ever, but never hears that a build has ended, so it writes and uploads nothing. */
+/** The plugin resolves and loads as usual, but its `onEnd` does not run, so it writes and uploads nothing. */
 const forRehearsal = ({ name, setup }: Plugin, options: BuildOptions): Plugin => ({
   name,
   setup: (build) => setup({ ...build, initialOptions: copyOf(options), onEnd: ignore }),
@@ -81,7 +81,7 @@ function settingsFor(asked: BuildOptions): BuildOptions {
 
 export interface Rehearsed {
   /** The files that have lost code. */
-  readonly pruned: Map<string, Source>;
+  readonly pruned: Map<string, LoadedFile>;
   readonly warnings: readonly string[];
   readonly summary?: string;
 }
@@ -90,12 +90,12 @@ export async function rehearse(
   build: PluginBuild,
   self: Plugin,
   sources: Sources,
-  options: BundlerOptions<AppReport>,
+  task: PruneTask<AppReport>,
 ): Promise<Rehearsed> {
   const asked = build.initialOptions;
   const root = asked.absWorkingDir ?? process.cwd();
   // It comes last, and so gets just the files that no other plugin loads.
-  const loaded = new Map<string, Source[]>();
+  const loaded = new Map<string, LoadedFile[]>();
   const setup = (rehearsal: PluginBuild) =>
     rehearsal.onLoad({ filter: SCRIPT, namespace: "file" }, async (args) => {
       if (!isPlainImport(args, asked)) return undefined;
@@ -136,7 +136,7 @@ export async function rehearse(
   );
 
   const editor = new SourceEditor(chunks, editableSources(loaded, metafile, root));
-  const { liveness, warnings, summary } = shakeApplication(
+  const { liveness, warnings, summary } = pruneApplication(
     {
       chunks,
       root,
@@ -144,17 +144,17 @@ export async function rehearse(
       openBecause: whyOpen(asked, metafile, chunks),
       mayRemove: (site, program) => editor.mayRemove(site, program),
     },
-    options,
+    task,
   );
   return {
-    pruned: editor.edit(liveness, typeof options.app === "object" && Boolean(options.app.trace)),
+    pruned: editor.edit(liveness, Boolean(task.trace)),
     warnings,
     summary,
   };
 }
 
 /** What is dead in one copy of a file may be live in another, so only those with one copy are edited. */
-function editableSources(loaded: ReadonlyMap<string, Source[]>, { inputs, outputs }: Metafile, root: string) {
+function editableSources(loaded: ReadonlyMap<string, LoadedFile[]>, { inputs, outputs }: Metafile, root: string) {
   const copies = new Map<string, number>();
   for (const [name, { bytesInOutput }] of Object.values(outputs).flatMap((output) => Object.entries(output.inputs))) {
     if (bytesInOutput > 0) copies.set(name, (copies.get(name) ?? 0) + 1);

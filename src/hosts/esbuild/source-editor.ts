@@ -17,7 +17,7 @@ import {
   walk,
 } from "../../syntax";
 import { addTraces, keptUnits, removeFromText } from "../../transform/prune";
-import type { Source } from "./sources";
+import type { LoadedFile } from "./sources";
 
 // Finds the source of each piece of a rehearsal's chunks, and takes the dead pieces out there. A piece is matched by its
 // place and by its shape, so what esbuild has compiled into something else has no source, and stays.
@@ -30,7 +30,7 @@ export interface MappedChunk {
 }
 
 interface Editable {
-  readonly source: Source;
+  readonly source: LoadedFile;
   readonly isCommonJs: boolean;
 }
 
@@ -104,7 +104,7 @@ class SourceTree {
     return this.#pieces.get(`${offset} ${shape}`);
   }
 
-  edit(dead: readonly t.Node[], traced: Parameters<typeof addTraces>[1]): Source {
+  edit(dead: readonly t.Node[], traced: Parameters<typeof addTraces>[1]): LoadedFile {
     const { source } = this.file;
     const text = new MagicString(source.text);
     const program = this.#program!;
@@ -166,7 +166,7 @@ export class SourceEditor {
   }
 
   /** The files that change, by their paths. */
-  edit({ dead, members }: Liveness, isTracing: boolean): Map<string, Source> {
+  edit({ dead, members }: Liveness, isTracing: boolean): Map<string, LoadedFile> {
     const work = new Map<SourceTree, { dead: t.Node[]; traced: Member[] }>();
     for (const region of isTracing ? members.filter(({ isLive }) => !isLive) : dead) {
       const [tree, node] = (!isNamespaceGetter(region) && this.#sourceOf(region)) || [];

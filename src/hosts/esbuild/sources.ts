@@ -3,7 +3,7 @@ import type { BuildOptions, OnLoadArgs, PartialMessage, PluginBuild } from "esbu
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { StripOptions } from "../../options";
+import type { StripTask } from "../../options";
 import {
   composeMaps,
   inlineMapUrl,
@@ -15,8 +15,8 @@ import {
   type SourceMap,
 } from "../../project/source-maps";
 import { SourceError, type Warning } from "../../report";
-import { Stripper } from "../../transform/strip";
-import { stripperFor, stripText } from "../../transform/strip-text";
+import { StripConfig } from "../../transform/strip";
+import { stripConfigFor, stripText } from "../../transform/strip-text";
 
 export const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
 
@@ -30,7 +30,7 @@ export function isPlainImport({ path, with: attributes }: OnLoadArgs, { loader =
 }
 
 /** A file as we give it to esbuild. */
-export interface Source {
+export interface LoadedFile {
   readonly path: string;
   /** It has no link to a source map. */
   readonly text: string;
@@ -42,18 +42,18 @@ export interface Source {
 }
 
 export class Sources {
-  readonly #stripper: Stripper | undefined;
-  readonly #withoutGlobals: Stripper | undefined;
+  readonly #config: StripConfig | undefined;
+  readonly #withoutGlobals: StripConfig | undefined;
 
   constructor(
-    strip: StripOptions | undefined,
+    private readonly task: StripTask | undefined,
     private readonly options: BuildOptions,
   ) {
     const root = options.absWorkingDir ?? process.cwd();
-    this.#stripper = stripperFor(strip, root);
-    const settings = this.#stripper?.settings;
+    this.#config = stripConfigFor(task?.options, root);
+    const settings = this.#config?.settings;
     this.#withoutGlobals =
-      settings && new Stripper({ ...settings, flags: settings.flags.filter(({ module }) => module) }, root);
+      settings && new StripConfig({ ...settings, flags: settings.flags.filter(({ module }) => module) }, root);
   }
 
   /** May this text, which we cannot edit, have a marker or an imported flag? A global one is defined. */
@@ -62,10 +62,10 @@ export class Sources {
   }
 
   /** Reads a file, and strips it. */
-  async load(path: string, build: PluginBuild): Promise<Source> {
+  async load(path: string, build: PluginBuild): Promise<LoadedFile> {
     const { code: text, link } = splitMapLink(await readFile(path, "utf8"));
-    const source: Source = { path, text, link, steps: [], warnings: [], errors: [] };
-    if (!this.#stripper) return source;
+    const source: LoadedFile = { path, text, link, steps: [], warnings: [], errors: [] };
+    if (!this.#config) return source;
     const resolve = async (specifier: string) =>
       (
         await build.resolve(specifier, {
@@ -87,8 +87,9 @@ export class Sources {
     };
     try {
       const jsxFactories = () => [this.options.jsxFactory, this.options.jsxFragment];
-      const { changed, warnings } = await stripText({ text, path, resolve, jsxFactories }, this.#stripper);
+      const { changed, warnings } = await stripText({ text, path, resolve, jsxFactories }, this.#config);
       const output = changed?.output;
+      if (changed) this.task!.onReport?.(changed.report);
       const steps = output ? [() => mapOf(output, path, text)] : [];
       return { ...source, text: output?.code ?? text, steps, warnings: warnings.map(describe) };
     } catch (error) {
@@ -99,7 +100,7 @@ export class Sources {
 }
 
 /** esbuild takes a plugin's source map only as a comment in the text. */
-export function contentsOf({ path, text, link, steps }: Source, wantsMap: boolean): string {
+export function contentsOf({ path, text, link, steps }: LoadedFile, wantsMap: boolean): string {
   if (!wantsMap || steps.length === 0) return text;
   const map = composeMaps(...steps.map((step) => step()));
   return withMapLink(text, inlineMapUrl(JSON.stringify(link === undefined ? map : throughLink(map, link, path))));

@@ -2,7 +2,7 @@ import type { Rule } from "eslint";
 import { checkStripOptions, type StripOptions } from "../../options";
 import { DiskSnapshot } from "../../project";
 import { SourceError } from "../../report";
-import { strippersFor, variantOf, type Fault } from "../../transform/platforms";
+import { stripConfigsFor, variantOf, type Fault } from "../../transform/platforms";
 import { findSlips } from "../../transform/strip";
 
 export const validMarkers: Rule.RuleModule = {
@@ -38,8 +38,8 @@ function faultsIn({ sourceCode: { text }, filename, cwd }: Rule.RuleContext, opt
   const found = new Map<string, Fault & { platforms: string[] }>();
   try {
     const slips = variantOf(text, path, undefined, snapshot).programs.flatMap((program) => findSlips(program, options));
-    for (const [platform, stripper] of strippersFor(options, cwd, path)) {
-      const faults = stripper.mayChange(path, text) ? variantOf(text, path, stripper, snapshot).faults : [];
+    for (const [platform, config] of stripConfigsFor(options, cwd, path)) {
+      const faults = config.mayChange(path, text) ? variantOf(text, path, config, snapshot).faults : [];
       for (const { location, message } of [...slips, ...faults]) {
         const key = JSON.stringify([location, message]);
         found.set(key, { location, message, platforms: [...(found.get(key)?.platforms ?? []), platform] });

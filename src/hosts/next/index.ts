@@ -1,5 +1,5 @@
 import { checkNextOptions, definitionsOf, refuse, type StripOptions } from "../../options";
-import { stripperFor } from "../../transform/strip-text";
+import { stripConfigFor } from "../../transform/strip-text";
 import type { Compiler } from "../webpack/host";
 import { stripLoaderPath, type LoaderOptions } from "../webpack/strip-loader";
 import { addStripRules } from "../webpack/strip-rules";
@@ -33,7 +33,7 @@ export function withShakedown<Config extends object>(config: Config, options: Ne
 function extend(config: NextConfig, strip: StripOptions): NextConfig {
   // Each module is also compiled for the server, and Next.js folds `typeof window` itself.
   const options: LoaderOptions = { strip, stage: "both", isForPage: false };
-  const { settings } = stripperFor(strip, process.cwd()) ?? {};
+  const { settings } = stripConfigFor(strip, process.cwd()) ?? {};
   if (!settings) return config;
   const foldsPackages = settings.flags.some(({ isUniversal }) => isUniversal);
   // Turbopack has no hook after its compiler, so there it all happens on the source.
@@ -49,7 +49,9 @@ function extend(config: NextConfig, strip: StripOptions): NextConfig {
     turbopack: { ...turbopack, rules: { ...turbopack?.rules, [SCRIPTS]: rule } },
     webpack(given, context) {
       const extended = webpack?.(given, context) ?? given;
-      extended.plugins.push({ apply: (host: Compiler) => addStripRules(host, strip, options.isForPage) });
+      extended.plugins.push({
+        apply: (host: Compiler) => addStripRules(host, { options: strip, onReport: undefined }, options.isForPage),
+      });
       return extended;
     },
   };

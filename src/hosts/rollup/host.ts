@@ -57,7 +57,7 @@ export interface TransformOptions {
 export type Rendered = { code: string; map: string | null } | null;
 
 export interface InputOptions {
-  plugins?: readonly unknown[];
+  plugins?: readonly ({ name?: string } | null)[];
   cwd?: string;
   jsx?: unknown;
 }

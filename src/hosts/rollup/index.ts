@@ -1,7 +1,8 @@
-import { checkBundlerOptions, type AppOptions, type BundlerOptions, type StripOptions } from "../../options";
+import { bundlerTasks, type AppOptions, type BundlerOptions, type StripOptions } from "../../options";
 import type { Report } from "../../report";
 import type { AppReport } from "../../transform/prune";
-import { chunkPlugin } from "./chunk-plugin";
+import { applicationPlugin } from "./application-plugin";
+import { libraryPlugin } from "./library-plugin";
 import { stripPlugins } from "./strip-plugins";
 
 export interface RollupOptions extends BundlerOptions<Report> {
@@ -23,11 +24,7 @@ export function shakedown(options: RollupAppOptions & { strip: StripOptions }): 
 export function shakedown(options?: RollupOptions): ShakedownPlugin;
 export function shakedown(options: RollupAppOptions): ShakedownPlugin;
 export function shakedown(options: RollupOptions | RollupAppOptions = {}): ShakedownPlugin | ShakedownPlugin[] {
-  checkBundlerOptions(options);
-  const { app, strip, onReport, ...annotate } = options as RollupOptions;
-  if (!strip) return chunkPlugin(options);
-  const isAlone = !app && Object.keys(annotate).length === 0;
-  return isAlone
-    ? stripPlugins(strip, onReport)
-    : [...stripPlugins(strip, null), chunkPlugin({ ...options, strip: undefined })];
+  const { strip, annotate, prune } = bundlerTasks<AppReport>(options, "libraries");
+  const forChunks = prune ? applicationPlugin(prune) : annotate && libraryPlugin(annotate);
+  return strip ? [...stripPlugins(strip), ...(forChunks ? [forChunks] : [])] : forChunks!;
 }

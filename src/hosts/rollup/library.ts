@@ -1,8 +1,9 @@
-import type { AnnotateOptions } from "../../options";
+import type { AnnotateSettings } from "../../options";
 import { DiskSnapshot } from "../../project";
 import { composeMaps, inlineMapUrl, mapOf, splitMapLink, withFieldsOf, withMapLink } from "../../project/source-maps";
 import type { Reprinted } from "../../syntax/printer";
-import { annotateText, whyTooLarge, type Annotated } from "../../transform/text";
+import { annotateText, type Annotated } from "../../transform/annotate-text";
+import { whyTooLarge } from "../../transform/size-limit";
 import { pathOfChunk, type Bundle, type FinishedChunk, type OutputOptions } from "./host";
 
 /** The chunks of one output, which are not on disk yet. */
@@ -12,18 +13,22 @@ export class Library {
   constructor(
     codes: Iterable<readonly [fileName: string, code: string]>,
     private readonly output: OutputOptions,
-    private readonly options: AnnotateOptions,
+    private readonly settings: AnnotateSettings,
     private readonly warn: (message: string) => void,
   ) {
     this.#snapshot = new DiskSnapshot([...codes].map(([fileName, code]) => [pathOfChunk(output, fileName), code]));
   }
 
   /** Annotates and tethers a chunk, so that whoever bundles it next pays only for what they import. */
-  shake(fileName: string, code: string): Annotated | undefined {
+  annotate(fileName: string, code: string): Annotated | undefined {
     let excuse = whyTooLarge(code);
     try {
       if (!excuse) {
-        return annotateText(code, { path: pathOfChunk(this.output, fileName), snapshot: this.#snapshot }, this.options);
+        return annotateText(
+          code,
+          { path: pathOfChunk(this.output, fileName), snapshot: this.#snapshot },
+          this.settings,
+        );
       }
     } catch (error) {
       if (!(error instanceof RangeError || error instanceof SyntaxError)) throw error;
@@ -32,12 +37,12 @@ export class Library {
     return void this.warn(`${fileName} was left as it is, because ${excuse}.`);
   }
 
-  /** Shakes a chunk that is already minified. By now the bundler has put its source map in up to three places. */
-  shakeFinished(chunk: FinishedChunk, bundle: Bundle): Annotated | undefined {
+  /** Annotates a chunk that is already minified. By now the bundler has put its source map in up to three places. */
+  annotateFinished(chunk: FinishedChunk, bundle: Bundle): Annotated | undefined {
     const { code, link } = splitMapLink(chunk.code);
-    const shaken = this.shake(chunk.fileName, code);
-    if (shaken?.output) replaceCode(chunk, shaken.output, link, bundle);
-    return shaken;
+    const result = this.annotate(chunk.fileName, code);
+    if (result?.output) replaceCode(chunk, result.output, link, bundle);
+    return result;
   }
 }
 

@@ -1,14 +1,14 @@
 import { readFile } from "node:fs/promises";
-import type { StripOptions } from "../../options";
+import type { StripTask } from "../../options";
 import { isAsset, isCode, isComponent, isStylesheet, packageOf } from "../../project";
 import { mapOf } from "../../project/source-maps";
-import { SourceError, type Report, type Warning } from "../../report";
-import type { Stage, Stripper } from "../../transform/strip";
+import { SourceError, type Warning } from "../../report";
+import type { Stage, StripConfig } from "../../transform/strip";
 import {
   MARKABLE,
   ParseError,
   STRIPPABLE,
-  stripperFor,
+  stripConfigFor,
   stripText,
   type ModuleText,
   type StrippedText,
@@ -40,21 +40,20 @@ export interface Transform {
 
 /** What each of the `transform` hooks does with a module. */
 export class ModuleStripper {
-  readonly #strippers = new Map<string, Stripper | undefined>();
+  readonly #configs = new Map<string, StripConfig | undefined>();
   /** What `foldScript` left of each module. If no later plugin changes that, there is nothing more to fold. */
   readonly #folded = new Map<string, string>();
 
   constructor(
-    private readonly strip: StripOptions,
+    private readonly task: StripTask,
     private readonly host: Host,
-    private readonly onReport: ((report: Report) => void) | null | undefined,
     private readonly isWorker: boolean,
   ) {}
 
   /** The flags' files may have changed since the last build. A wrong flag ends the build here, and not in each module. */
   start(context: TransformContext): void {
-    this.#strippers.clear();
-    this.#stripperFor(context, undefined);
+    this.#configs.clear();
+    this.#configFor(context, undefined);
   }
 
   /** Ahead of the compilers, which would erase the markers. */
@@ -97,13 +96,13 @@ export class ModuleStripper {
     );
   }
 
-  #stripperFor(context: TransformContext, options: TransformOptions | undefined): Stripper | undefined {
+  #configFor(context: TransformContext, options: TransformOptions | undefined): StripConfig | undefined {
     // Vite's dev server gives the page and its workers the same modules.
     const isForPage = !this.isWorker && !options?.ssr && this.host.viteConfig(context)?.command !== "serve";
     const root = this.host.root(context);
     const key = `${isForPage} ${root}`;
-    if (!this.#strippers.has(key)) this.#strippers.set(key, stripperFor(this.strip, root, isForPage));
-    return this.#strippers.get(key);
+    if (!this.#configs.has(key)) this.#configs.set(key, stripConfigFor(this.task.options, root, isForPage));
+    return this.#configs.get(key);
   }
 
   #moduleOf({ context, code: text, id }: Transform): ModuleText | undefined {
@@ -129,12 +128,12 @@ export class ModuleStripper {
   }
 
   async #run({ context, options }: Transform, module: ModuleText, stage: Stage, mayWait = false) {
-    const stripper = this.#stripperFor(context, options);
-    if (!stripper) return undefined;
+    const config = this.#configFor(context, options);
+    if (!config) return undefined;
     try {
-      const { changed, warnings } = await stripText(module, stripper, stage);
+      const { changed, warnings } = await stripText(module, config, stage);
       for (const warning of warnings) context.warn(warning.message, placeOf(warning));
-      if (changed) this.onReport?.(changed.report);
+      if (changed) this.task.onReport?.(changed.report);
       return changed;
     } catch (error) {
       if (mayWait && error instanceof ParseError) return undefined;
@@ -145,17 +144,17 @@ export class ModuleStripper {
 
   /** `@rollup/plugin-typescript` compiles a file as it loads it, so that no `transform` sees the source. */
   async #checkForLostMarkers({ context, options }: Transform, module: ModuleText, changed: StrippedText | undefined) {
-    const stripper = this.#stripperFor(context, options);
-    if (!stripper || stripper.settings.markers.length === 0 || stripper.settings.asksAboutMarkers) return;
+    const config = this.#configFor(context, options);
+    if (!config || config.settings.markers.length === 0 || config.settings.asksAboutMarkers) return;
     const text = packageOf(module.path) ? undefined : await readFile(module.path, "utf8").catch(() => undefined);
     if (text === undefined || text.replace(/^\ufeff/, "") === module.text.replace(/^\ufeff/, "")) return;
-    const source = await stripText({ ...module, text }, stripper, "markers").catch(() => undefined);
+    const source = await stripText({ ...module, text }, config, "markers").catch(() => undefined);
     if (countMarked(source?.changed) <= countMarked(changed)) return;
     const message =
       "This file's markers were not stripped, because another plugin compiled it before shakedown saw it. " +
       "List shakedown first, and compile with a plugin that works in `transform`, such as rollup-plugin-esbuild.";
     // The program is whole, with the other platforms' code in it.
-    context[stripper.settings.warnings === "error" ? "error" : "warn"](message, { line: 1, column: 0 });
+    context[config.settings.warnings === "error" ? "error" : "warn"](message, { line: 1, column: 0 });
   }
 }
 

@@ -1,5 +1,4 @@
-import { fingerprintOf, withDefinitions, type StripOptions } from "../../options";
-import type { Report } from "../../report";
+import { fingerprintOf, withDefinitions, type StripTask } from "../../options";
 import {
   checkViteVersion,
   Host,
@@ -11,13 +10,10 @@ import {
 import { ModuleStripper } from "./module-stripper";
 
 /** Markers are stripped before the host's compilers run, and flags are folded after. Each place takes a plugin of its own. */
-export function stripPlugins(
-  strip: StripOptions,
-  onReport: ((report: Report) => void) | null | undefined,
-  isWorker = false,
-): { name: string }[] {
+export function stripPlugins(task: StripTask, isWorker = false): { name: string }[] {
+  const { options: strip } = task;
   const host = new Host();
-  const stripper = new ModuleStripper(strip, host, onReport, isWorker);
+  const stripper = new ModuleStripper(task, host, isWorker);
   const fingerprint = fingerprintOf(strip).slice(0, 8);
   const handlerFor = (step: "stripMarkers" | "foldScript" | "foldCompiled") =>
     function (this: TransformContext, code: string, id: string, options?: TransformOptions) {
@@ -33,7 +29,7 @@ export function stripPlugins(
       const defined = Object.entries(withDefinitions(strip)).filter(([name]) => !(name in (define ?? {})));
       // Vite builds workers with plugins of their own. Its dev server would make `process` a global in order to define a part of it.
       return {
-        worker: { plugins: () => stripPlugins(strip, onReport, true) },
+        worker: { plugins: () => stripPlugins(task, true) },
         define: command === "build" ? Object.fromEntries(defined) : {},
       };
     },

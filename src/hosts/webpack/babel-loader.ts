@@ -74,9 +74,11 @@ export function loader(this: LoaderContext, source: string, map?: unknown): void
 function redeem({ stamps, warnings }: Proof, context: LoaderContext, snapshot: DiskSnapshot): void {
   const now = stamps.map(([key]) => snapshot.look(key, new Map()));
   if (stamps.some(([, stamp], at) => stamp !== now[at])) throw new Stale(JSON.stringify(now));
+  // Turbopack refuses a path outside its root, such as the node_modules folders that are looked for above the project.
+  const mayDeclare = (path: string) => !process.env.TURBOPACK || path.startsWith(context.rootContext);
   for (const [path, stamp] of stamps) {
     if (isFileStamp(stamp)) context.addDependency(path);
-    else if (stamp === "missing" && !path.startsWith("\0")) context.addMissingDependency(path);
+    else if (stamp === "missing" && !path.startsWith("\0") && mayDeclare(path)) context.addMissingDependency(path);
   }
   for (const warning of warnings) context.emitWarning(new Error(warning));
 }

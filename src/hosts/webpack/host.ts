@@ -8,17 +8,17 @@ interface Hook<Args extends unknown[]> {
 
 type HashHook = Hook<[unknown, { update(data: Buffer): void }]>;
 
-export interface Source {
+export interface AssetSource {
   source(): string | Buffer;
   map(): object | null;
 }
 
-export interface Module {
+export interface WebpackModule {
   identifier(): string;
-  originalSource(): Source | null;
+  originalSource(): AssetSource | null;
   useSimpleSourceMap?: boolean;
   /** Those that it joins. */
-  modules?: Module[];
+  modules?: WebpackModule[];
 }
 
 interface MayBeLibrary {
@@ -27,20 +27,20 @@ interface MayBeLibrary {
 
 export interface Compilation {
   hooks: {
-    buildModule: Hook<[Module]>;
+    buildModule: Hook<[WebpackModule]>;
     chunkHash: HashHook;
     processAssets: Hook<[]>;
   };
   errors: unknown[];
   warnings: Error[];
   chunks: Iterable<{ files: Iterable<string> }>;
-  modules: Iterable<Module>;
+  modules: Iterable<WebpackModule>;
   entrypoints: ReadonlyMap<string, { getFiles(): string[] }>;
-  chunkGraph: { getModuleId(module: Module): string | number | null };
+  chunkGraph: { getModuleId(module: WebpackModule): string | number | null };
   entries: ReadonlyMap<string, { options: MayBeLibrary }>;
   outputOptions: MayBeLibrary & { module?: boolean; enabledLibraryTypes?: string[] };
-  getAsset(name: string): { source: Source } | undefined;
-  updateAsset(name: string, source: Source): void;
+  getAsset(name: string): { source: AssetSource } | undefined;
+  updateAsset(name: string, source: AssetSource): void;
 }
 
 type Cache = boolean | { type?: string; version?: string };
@@ -66,7 +66,7 @@ export interface Compiler {
     javascript: { JavascriptModulesPlugin: { getCompilationHooks(compilation: Compilation): { chunkHash: HashHook } } };
     WebpackError: new (message: string) => Error;
     sources: {
-      RawSource: new (code: string) => Source;
+      RawSource: new (code: string) => AssetSource;
       SourceMapSource: new (
         code: string,
         name: string,
@@ -74,7 +74,7 @@ export interface Compiler {
         original: string,
         innerMap: object,
         dropsOriginal: boolean,
-      ) => Source;
+      ) => AssetSource;
     };
   };
 }

@@ -1,13 +1,14 @@
 import { TraceMap } from "@jridgewell/trace-mapping";
 import { resolve } from "node:path";
-import { checkBundlerOptions, fingerprintOf, isAppWanted, type BundlerOptions } from "../../options";
+import { bundlerTasks, fingerprintOf, type BundlerOptions, type PruneTask } from "../../options";
 import { digest, lexLinks } from "../../project";
+import type { Report } from "../../report";
 import { isWebpackName } from "../../syntax";
-import { shakeApplication, type AppReport, type Chunk, type Provenance } from "../../transform/prune";
-import { checkVersion, type Compilation, type Compiler, type Module, type Source } from "./host";
+import { pruneApplication, type AppReport, type Chunk, type Provenance } from "../../transform/prune";
+import { checkVersion, type Compilation, type Compiler, type WebpackModule, type AssetSource } from "./host";
 import { addStripRules } from "./strip-rules";
 
-export type AppPluginOptions = BundlerOptions<AppReport>;
+export type AppPluginOptions = BundlerOptions<AppReport> | (BundlerOptions<Report> & { strip: object; app?: false });
 
 /** Spelt out, so that one type fits webpack and rspack, and needs neither. */
 export interface WebpackPlugin {
@@ -18,48 +19,46 @@ const NAME = "shakedown";
 
 /** Strips each module, and removes an application's dead code between linking and minifying. */
 export function shakedown(options: AppPluginOptions = {}): WebpackPlugin {
-  checkBundlerOptions(options);
+  const { strip, prune } = bundlerTasks<AppReport>(options, "applications");
   return {
     apply(host) {
       const compiler = host as Compiler;
       checkVersion(compiler);
-      if (options.strip) addStripRules(compiler, options.strip);
-      if (isAppWanted(options)) attach(compiler, options);
+      if (strip) addStripRules(compiler, strip);
+      if (prune) attach(compiler, prune);
     },
   };
 }
 
 /** With those that were joined into one. */
-const modulesOf = ({ modules }: Compilation): Module[] =>
+const modulesOf = ({ modules }: Compilation): WebpackModule[] =>
   [...modules].flatMap((module) => [module, ...(module.modules ?? [])]);
 
 /** Hashes are taken before we run, and what a chunk loses depends on the code of all the others. */
-function hashAllSources(compiler: Compiler, compilation: Compilation, options: AppPluginOptions): void {
+function hashAllSources(compiler: Compiler, compilation: Compilation, task: PruneTask<AppReport>): void {
   let sum: Buffer | undefined;
-  const digestOf = (module: Module) => digest(module.originalSource()?.source().toString() ?? "");
+  const digestOf = (module: WebpackModule) => digest(module.originalSource()?.source().toString() ?? "");
   const update = (_: unknown, hash: { update(data: Buffer): void }) =>
-    hash.update(
-      (sum ??= Buffer.from(digest(fingerprintOf(options), modulesOf(compilation).map(digestOf).sort().join()))),
-    );
+    hash.update((sum ??= Buffer.from(digest(fingerprintOf(task), modulesOf(compilation).map(digestOf).sort().join()))));
   compilation.hooks.chunkHash.tap(NAME, update);
   compiler.webpack.javascript.JavascriptModulesPlugin.getCompilationHooks(compilation).chunkHash.tap(NAME, update);
 }
 
-function attach(compiler: Compiler, options: AppPluginOptions): void {
+function attach(compiler: Compiler, task: PruneTask<AppReport>): void {
   const { webpack } = compiler;
   const isLeftAlone = () => compiler.watchMode || compiler.options.mode === "development";
-  const wantsPlaces = Boolean(options.onReport ?? (typeof options.app === "object" && options.app.report));
+  const wantsPlaces = Boolean(task.onReport ?? task.report);
   const summaries: string[] = [];
 
   compiler.hooks.thisCompilation.tap(NAME, (compilation) => {
     if (isLeftAlone()) return;
-    hashAllSources(compiler, compilation, options);
+    hashAllSources(compiler, compilation, task);
     if (wantsPlaces && !("rspack" in compiler)) {
       compilation.hooks.buildModule.tap(NAME, (module) => (module.useSimpleSourceMap = true));
     }
     const stage = webpack.Compilation.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE - 1;
     compilation.hooks.processAssets.tap({ name: NAME, stage }, () => {
-      if (compilation.errors.length === 0) summaries.push(shakeAssets(compiler, compilation, options));
+      if (compilation.errors.length === 0) summaries.push(pruneAssets(compiler, compilation, task));
     });
   });
   compiler.hooks.done.tap(NAME, () => {
@@ -67,7 +66,7 @@ function attach(compiler: Compiler, options: AppPluginOptions): void {
   });
 }
 
-function shakeAssets(compiler: Compiler, compilation: Compilation, options: AppPluginOptions): string {
+function pruneAssets(compiler: Compiler, compilation: Compilation, task: PruneTask<AppReport>): string {
   const { webpack, context: root } = compiler;
   const { outputOptions: output, chunkGraph } = compilation;
   // A script can have any name, and one that we missed could call any member.
@@ -90,9 +89,9 @@ function shakeAssets(compiler: Compiler, compilation: Compilation, options: AppP
   const externals = [...compilation.modules].filter((module) => module.identifier().startsWith("external "));
   const externalIds = new Set(externals.flatMap((module) => chunkGraph.getModuleId(module) ?? []));
   const openBecause = whyOpen(compilation, chunks);
-  const { edits, warnings, summary } = shakeApplication(
+  const { edits, warnings, summary } = pruneApplication(
     { chunks, root, outputFolder: compiler.outputPath, openBecause, externalIds },
-    options,
+    task,
   );
 
   const { RawSource, SourceMapSource } = webpack.sources;
@@ -115,7 +114,7 @@ function shakeAssets(compiler: Compiler, compilation: Compilation, options: AppP
 /** Goes by what the build holds, since any plugin may set up a library or Module Federation. */
 function whyOpen(compilation: Compilation, chunks: readonly Chunk[]): string | undefined {
   const { entries, entrypoints, outputOptions: output } = compilation;
-  const isShared = (module: Module) =>
+  const isShared = (module: WebpackModule) =>
     /^(container entry|provide|consume.shared|remote|dll|delegated)[ -]/.test(module.identifier());
   if (modulesOf(compilation).some(isShared)) return "the build shares its modules with others";
   const named = [output, ...[...entries.values()].map(({ options }) => options)].flatMap(
@@ -131,7 +130,7 @@ function whyOpen(compilation: Compilation, chunks: readonly Chunk[]): string | u
     : undefined;
 }
 
-function provenanceOf(source: Source, code: string, root: string): Provenance {
+function provenanceOf(source: AssetSource, code: string, root: string): Provenance {
   const pathOf = (name: string) => resolve(root, name.replace(/^.*[!|]|^webpack:\/\/[^/]*\/|\?.*$/g, ""));
   const map = source.map();
   if (map) return { map: new TraceMap(map as never), pathOf };

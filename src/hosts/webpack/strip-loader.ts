@@ -1,23 +1,24 @@
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
-import type { StripOptions } from "../../options";
+import type { StripOptions, StripTask } from "../../options";
 import { isCode } from "../../project";
 import { composeMaps, mapOf } from "../../project/source-maps";
 import { describeWarning, SourceError } from "../../report";
-import type { Stage, Stripper } from "../../transform/strip";
-import { stripperFor, stripText } from "../../transform/strip-text";
+import type { Stage, StripConfig } from "../../transform/strip";
+import { stripConfigFor, stripText } from "../../transform/strip-text";
 import type { LoaderContext } from "./host";
 
-/** Plain JSON, which is all that Turbopack passes to a loader. */
 export interface LoaderOptions {
   readonly strip: StripOptions;
   readonly stage: Stage;
   readonly isForPage: boolean;
+  /** Not under Turbopack, which passes only JSON to a loader. */
+  readonly onReport?: StripTask["onReport"];
 }
 
 export const stripLoaderPath = (): string => createRequire(import.meta.url).resolve("./strip-loader.cjs");
 
-const strippers = new Map<string, Stripper | undefined>();
+const configs = new Map<string, StripConfig | undefined>();
 
 /** Without a stack, which webpack would print. */
 const messageOf = (text: string) => Object.assign(new Error(text), { stack: "", hideStack: true });
@@ -34,11 +35,11 @@ export async function stripModule(
   map?: object,
 ): Promise<[string, object?] | undefined> {
   const { rootContext, resourcePath: path } = context;
-  const { strip, stage, isForPage } = context.getOptions() as LoaderOptions;
+  const { strip, stage, isForPage, onReport } = context.getOptions() as LoaderOptions;
   const key = JSON.stringify([rootContext, strip, isForPage]);
-  if (!strippers.has(key)) strippers.set(key, stripperFor(strip, rootContext, isForPage));
-  const stripper = strippers.get(key);
-  if (!stripper || !isTakenAsCode(context)) return undefined;
+  if (!configs.has(key)) configs.set(key, stripConfigFor(strip, rootContext, isForPage));
+  const config = configs.get(key);
+  if (!config || !isTakenAsCode(context)) return undefined;
 
   const text = bytes.toString();
   const parsedAs = stage === "flags" && !isCode(path) ? "compiled.js" : path;
@@ -47,10 +48,11 @@ export async function stripModule(
       .getResolve({ dependencyType: "esm" })(dirname(path), specifier)
       .catch(() => undefined)) || undefined;
   try {
-    const { changed, warnings } = await stripText({ text, path, parsedAs, resolve }, stripper, stage);
+    const { changed, warnings } = await stripText({ text, path, parsedAs, resolve }, config, stage);
     for (const warning of warnings) context.emitWarning(messageOf(describeWarning(path, warning)));
     if (!changed) return undefined;
-    const { output } = changed;
+    const { output, report } = changed;
+    onReport?.(report);
     return [output.code, context.sourceMap ? composeMaps(mapOf(output, path, text), ...(map ? [map] : [])) : undefined];
   } catch (error) {
     throw error instanceof SourceError ? messageOf(describeWarning(path, error)) : error;

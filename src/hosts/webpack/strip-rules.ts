@@ -1,5 +1,5 @@
-import { fingerprintOf, withDefinitions, type StripOptions } from "../../options";
-import { MARKABLE, stripperFor } from "../../transform/strip-text";
+import { fingerprintOf, withDefinitions, type StripTask } from "../../options";
+import { MARKABLE, stripConfigFor } from "../../transform/strip-text";
 import type { Compiler } from "./host";
 import { stripLoaderPath, type LoaderOptions } from "./strip-loader";
 
@@ -9,15 +9,19 @@ const NODE_MODULES = /[\\/]node_modules[\\/]/;
 const NO_CODE = /\.(json|html?|p?css|less|s[ac]ss|styl|svg|a?png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|wasm)$/;
 
 /** Has the markers stripped ahead of a module's loaders, and the flags folded after them. */
-export function addStripRules(compiler: Compiler, strip: StripOptions, isForPage = true): void {
+export function addStripRules(compiler: Compiler, { options: strip, onReport }: StripTask, isForPage = true): void {
   const { options, context } = compiler;
   // A wrong flag ends the build here, once, and not in every module.
-  const { settings } = stripperFor(strip, context) ?? {};
+  const { settings } = stripConfigFor(strip, context) ?? {};
   if (!settings) return;
   const fingerprint = fingerprintOf({ strip, isForPage }).slice(0, 16);
   // `ident` is a part of each module's identity, so webpack's cache serves no other platform's code.
   const use = (stage: LoaderOptions["stage"]) => [
-    { loader: stripLoaderPath(), options: { strip, stage, isForPage }, ident: `shakedown-${stage}-${fingerprint}` },
+    {
+      loader: stripLoaderPath(),
+      options: { strip, stage, isForPage, onReport },
+      ident: `shakedown-${stage}-${fingerprint}`,
+    },
   ];
   // Unless links are resolved, a workspace's files are in node_modules too.
   const packages = options.resolve.symlinks === false ? [] : [NODE_MODULES];

@@ -18,7 +18,7 @@ export function webpackHelperNamed(name: string): "webpackRequire" | "webpackDef
   return isKnown ? (member ? "webpackDefault" : "webpackRequire") : undefined;
 }
 
-/** To a "module", the names around it are imports. To a "block", they may be its own module's objects. */
+/** A "module" wraps a whole module, so outer names are imports. A "block" wraps part of one, so they may be that module's own. */
 export type WrapperKind = "module" | "block";
 
 /** The places where a bundler puts a module's function: an argument of its helper or of a UMD header, or a table by id. */

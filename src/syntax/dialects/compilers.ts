@@ -20,7 +20,7 @@ interface Helper {
   readonly perhaps: string;
   /** Tests the function that is called, given the names of its parameters. */
   readonly hasShape?: (code: t.Function, parameters: readonly string[]) => boolean;
-  /** What it must use too, with the functions that it calls, to be known by its shape alone. */
+  /** Names that the helper, or a function that it calls, must use for it to be recognized under any name. */
   readonly telltales?: string;
 }
 
@@ -46,7 +46,7 @@ const HELPERS: readonly Helper[] = [
     name: named("__extends|_inherits(Loose)?"),
     always: "prototype constructor",
     perhaps: `create setPrototypeOf __proto__ hasOwnProperty call bind __extends ${DESCRIPTOR}`,
-    // Without this, it is a program's own `inherit`, which leaves the statics out.
+    // A function with no `__proto__` is a hand-written `inherit`, which does not pass on static members.
     telltales: "__proto__",
     hasShape: (code, [child, parent, other]) =>
       parent !== undefined &&
@@ -107,7 +107,7 @@ function partsOf(definition: t.Node, lookup: Lookup): t.Node[] | undefined {
 
 const parametersOf = ({ params }: t.Function) => params.map((parameter) => dottedName(parameter) ?? "");
 
-/** No helper is longer, so most functions need no look at all. */
+/** No compiler's helper is longer than this, so longer functions are skipped. */
 const LONGEST_HELPER = 2000;
 
 /** Knows a helper by its shape alone. `code` is the function that is called, which tsc wraps in a larger `definition`. */

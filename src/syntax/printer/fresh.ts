@@ -112,7 +112,7 @@ export function printFresh(node: t.Node, context: Context): Piece {
 
 const PRIMARY = /^(Identifier|JSX(Element|Fragment)|(This|Array|Object|Member|Call)Expression)$|Literal$/;
 
-/** For a node in a place that it was not parsed in. It errs towards a pair too many. */
+/** For a node in a place that it was not parsed in. When in doubt, it asks for parentheses. */
 export function needsParentheses(node: t.Node, parent: t.Node, key: string): boolean {
   if (node.type === "SequenceExpression") return parent.type !== "ExpressionStatement";
   if (node.type === "NumericLiteral") return key === "object";

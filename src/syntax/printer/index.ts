@@ -122,7 +122,7 @@ class Printer implements Context {
     return opensBlock || /^(function|class|let|async)\b/.test(opening);
   }
 
-  /** At home, a node's original comments are in the text before it. */
+  /** `isAtHome` means that the node has not moved, so its original comments are already in the text before it. */
   #comments(node: t.Node, isAtHome: boolean): Piece {
     const due = (node.leadingComments ?? []).filter(
       (comment) => isFresh(comment) || (!isAtHome && (isAnnotation(comment.value) || this.#isLeftBehind(comment))),
@@ -228,7 +228,7 @@ class Printer implements Context {
   }
 }
 
-/** Its parts share their text, or its list has no item to edit around. */
+/** Must the node be printed anew? Its text cannot be edited if children overlap, as in `export { a }`, or a list was empty. */
 function mustStartOver(node: t.Node): boolean {
   const hadNone = (key: string) => !slotsOf(node).some((slot) => slot.key === key);
   switch (node.type) {

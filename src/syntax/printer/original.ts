@@ -63,7 +63,7 @@ export class Original {
     return { start: parenStart, end };
   }
 
-  /** An annotation that stayed behind would speak for whatever comes to stand there. */
+  /** The text without its pure annotations. One that was left behind would apply to whatever code is printed next. */
   withoutAnnotations(range: Range): string {
     let [text, from] = ["", range.start];
     for (const { start, end } of this.commentsIn(range).filter(({ value }) => isAnnotation(value))) {

@@ -6,7 +6,7 @@ import { edgeOf, type Edit, type Piece, type Range } from "./pieces";
 import { fills, firstOriginal, isFresh, type Slot } from "./slots";
 
 /** An original statement, with the blanks and comments before it, and the comments that end its line. */
-interface Place {
+interface OriginalStatement {
   readonly slot: Slot;
   readonly lead: Range;
   readonly tail: Range;
@@ -24,7 +24,7 @@ interface Line {
 /** Prints one list of statements or class members. A new statement gets the comments of the one that it stands in for. */
 export class StatementList {
   readonly indentation: string;
-  readonly #places: Place[] = [];
+  readonly #places: OriginalStatement[] = [];
   readonly #starts: number[];
   readonly #printedComments = new Set<t.Comment>();
 
@@ -66,7 +66,7 @@ export class StatementList {
     const isClosed = original.endsWithSemicolon(code) || (edgeOf(code, "last") as Range).end === last.slot.end;
     const isAtEndOfLine = /^[\r\n]?$/.test(original.text[last.tail.end] ?? "");
     const closing = isAtEndOfLine ? "" : tail ? original.lineBreak : isClosed ? "" : ";";
-    // The last sign of a directive that has no semicolon.
+    // A quote just before the first statement ends a directive with no semicolon, such as `"use strict"`.
     const before = /["']/.test(original.text[first.lead.start - 1] ?? "") ? { start: 0, end: first.lead.start } : ";";
     return {
       start: first.lead.start,
@@ -86,7 +86,7 @@ export class StatementList {
     return this.original.text.slice(start, end);
   }
 
-  #placeOf(node: t.Node | undefined): Place | undefined {
+  #placeOf(node: t.Node | undefined): OriginalStatement | undefined {
     return node && !isFresh(node) ? this.#places[countBelow(this.#starts, node.start! + 1) - 1] : undefined;
   }
 
@@ -104,7 +104,7 @@ export class StatementList {
       if (!lead.includes("\n") && (place === this.#places[0] || !isOutermost)) lead = newLine + lead.trimStart();
       tail = this.#text(place.tail);
     }
-    // Those on a declarator or an operand that has become a statement.
+    // Prints the comments of a declarator or a comma's operand that has become a statement of its own.
     for (const comment of isAtHome || !place ? [] : (source!.leadingComments ?? [])) {
       const isInside = !isFresh(comment) && comment.start! > place!.slot.start;
       if (!isInside || isAnnotation(comment.value) || this.#printedComments.has(comment)) continue;

@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
-import { commentBearers, hasNoSideEffectsComment, indexBy, takeFrom, type Unit } from "../../syntax";
-import { HiddenWork, type Analysis, type Fact } from "../../analysis/effects";
+import { commentBearers, hasNoSideEffectsComment, type Unit } from "../../syntax";
+import type { Analysis, Fact } from "../../analysis/effects";
+import { mentionsOf, NeededUsers, Needs } from "../../analysis/needs";
 import { isForDevelopment } from "./development";
 import type { FileAnalysis } from "./plan";
 import { findScratchVariables, listWork, type Work } from "./work";
@@ -31,8 +32,8 @@ export function findRetention(
   untouchable?: ReadonlySet<string>,
 ): Retention {
   const { outline, facts } = analysis;
-  const hiddenWork = new HiddenWork(outline, facts);
-  hiddenWork.add([], hidingNames);
+  const neededUsers = new NeededUsers(outline, facts);
+  neededUsers.add([], hidingNames);
   const fixed = new Set(work.flatMap(fixedNames));
   const mustStay = (item: Work) =>
     item.fact.causes.length > 0 ||
@@ -40,33 +41,29 @@ export function findRetention(
     item.fact.usesUndeclared ||
     isImmovable(item.unit) ||
     indispensable.has(item.unit) ||
-    hiddenWork.users.has(item.fact) ||
+    neededUsers.users.has(item.fact) ||
     item.owners.some((name) => fixed.has(name)) ||
     item.outputs.some((name) => untouchable?.has(name));
-  const retained = new Set(work.filter(mustStay));
-  if (retained.size === 0) return { retained, fixed };
+  const roots = work.filter(mustStay);
+  if (roots.length === 0) return { retained: new Set(), fixed };
 
-  const mentionsOf = ({ unit }: Work) => (unit.kind === "passive" ? [] : outline.freeNames(unit.node).keys());
-  const producers = indexBy(work, ({ outputs }) => outputs);
+  // A bundler still drops a call with a pure annotation inside which we gave up, so that needs nothing.
+  const isDropped = ({ causes }: Fact) => causes.length > 0 && causes.every(({ isVouched }) => isVouched);
+  // Nor does a block that production builds lose. Where it does run, it keeps what it mentions by itself.
+  const mentions = ({ fact, unit }: Work) =>
+    isDropped(fact) || isForDevelopment(unit.node, outline) ? [] : mentionsOf(unit, outline);
   const workOf = new Map(work.map((item) => [item.fact, item]));
-  for (const item of retained) {
-    const { causes, hasHiddenWork } = item.fact;
-    // We gave up inside a call with a pure annotation. The bundler still drops it, so it retains nothing.
-    if (causes.length > 0 && causes.every(({ isVouched }) => isVouched)) continue;
-    for (const user of hasHiddenWork ? hiddenWork.add([item.fact]) : []) retained.add(workOf.get(user)!);
-    // Nor does a block that production builds lose. Where it does run, it keeps what it mentions by itself.
-    if (isForDevelopment(item.unit.node, outline)) continue;
-    for (const producer of takeFrom(producers, mentionsOf(item))) retained.add(producer);
-  }
-  return { retained, fixed };
+  const usersOf = ({ fact }: Work) =>
+    fact.needsUsers && !isDropped(fact) ? [...neededUsers.add([fact])].map((user) => workOf.get(user)!) : [];
+  return { retained: new Needs(work, ({ outputs }) => outputs, mentions).closureOf(roots, usersOf), fixed };
 }
 
 /**
- * The facts whose harmless calls may get comments. A comment is for good, and only the plan shows which hidden work is
- * retained, so no user of any gets one. Where such a user is free after all, it gets a wrapper.
+ * The statements whose harmless calls may get comments. Comments are added before the plan is made, and are never taken back.
+ * So a statement gets none if it uses a value that needs its users. If the plan frees that value after all, the statement gets a wrapper.
  */
 export function factsToComment({ analysis: { outline, facts }, indispensable, hidingNames }: FileAnalysis): Fact[] {
-  const { users } = new HiddenWork(outline, facts).addAll(hidingNames);
+  const { users } = new NeededUsers(outline, facts).addAll(hidingNames);
   return facts.filter((fact) => !indispensable.has(fact.unit) && !users.has(fact));
 }
 
@@ -75,17 +72,15 @@ const SEARCH_STEPS_PER_UNIT = 100;
 /** The units that each of the module's exports needs. If the module goes when none is used, to free them gains nothing. */
 export function findIndispensable({ facts, outline }: Analysis): Set<Unit> {
   const work = listWork(facts, findScratchVariables(outline));
-  const producers = indexBy(work, ({ outputs }) => outputs);
+  const needs = new Needs(
+    work,
+    ({ outputs }) => outputs,
+    ({ unit }) => mentionsOf(unit, outline),
+  );
   let shared: Set<Unit> | undefined;
   let steps = SEARCH_STEPS_PER_UNIT * work.length;
   for (const exported of outline.exported) {
-    const [names, needed] = [new Set([exported]), new Set<Unit>()];
-    for (const name of names) {
-      for (const { unit } of producers.get(name) ?? []) {
-        needed.add(unit);
-        for (const next of outline.freeNames(unit.node).keys()) names.add(next);
-      }
-    }
+    const needed = new Set([...needs.closureOf(needs.producersOf(exported))].map(({ unit }) => unit));
     shared = new Set([...(shared ?? needed)].filter((unit) => needed.has(unit)));
     if (shared.size === 0 || (steps -= needed.size) < 0) return new Set();
   }

@@ -12,7 +12,7 @@ export interface Span {
 export type Provenance =
   { readonly spans: readonly Span[] } | { readonly map: TraceMap; readonly pathOf: (source: string) => string };
 
-export interface Place {
+export interface SourceLine {
   readonly file: string;
   /** Both count from 1. They are null if only the file is known. */
   readonly line: number | null;
@@ -51,7 +51,7 @@ export class Origins {
     return this.spans[countBelow(this.#starts, offset + 1) - 1]!.file;
   }
 
-  placeOf(node: t.Node): Place {
+  placeOf(node: t.Node): SourceLine {
     const offset = node.start ?? 0;
     const position = positionAt(this.#lineStarts, offset);
     const found = "map" in this.provenance ? originalPositionFor(this.provenance.map, position) : undefined;

@@ -1,7 +1,7 @@
 import { isAbsolute, relative, sep } from "node:path";
 import type { Liveness, Member, ReasonCode, Site } from "../../analysis/liveness";
 import { packageOf } from "../../project";
-import type { Origins, Place } from "./origins";
+import type { Origins, SourceLine } from "./origins";
 
 export interface ReportedMember {
   name: string;
@@ -10,7 +10,7 @@ export interface ReportedMember {
   /** Null for the project's own code. */
   package: string | null;
   /** In the original source. The file is relative to the project's root. */
-  location: Place;
+  location: SourceLine;
   chunk: string;
   bytes: number;
 }
@@ -20,7 +20,7 @@ export interface KeptMember extends ReportedMember {
   /** Why it stays, in words. */
   reason: string;
   /** The code that keeps it, with its start as the bundle spells it. */
-  cause: (Place & { excerpt: string }) | null;
+  cause: (SourceLine & { excerpt: string }) | null;
 }
 
 /** Plain JSON. Bytes are those of the linked code, before it is minified. */
@@ -62,7 +62,7 @@ export function describe(
   root: string,
 ): Pick<AppReport, "members" | "kept" | "files"> {
   const shorten = (file: string) => (isAbsolute(file) ? relative(root, file).replaceAll(sep, "/") : file);
-  const portable = (place: Place): Place => ({ ...place, file: shorten(place.file) });
+  const portable = (place: SourceLine): SourceLine => ({ ...place, file: shorten(place.file) });
   const packageName = (file: string) =>
     /node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)$/.exec(packageOf(`/${file}`))?.[1]?.replace("\\", "/") ?? null;
 

@@ -9,7 +9,7 @@ import { blockOf, constantOf, literalOf, replaceChild, sequence, statementOf } f
 import { select } from "./select";
 
 /** Replaces tests of the platform by their answers, and takes out the code that then cannot run. */
-export class Folder {
+export class FlagFolding {
   /** The code that went. */
   readonly removed: t.Node[] = [];
   readonly #values: KnownValues;

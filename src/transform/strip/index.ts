@@ -7,7 +7,7 @@ import { emptyHiddenElements } from "./component-flags";
 import { foldReexports, redefineOwnFlags } from "./flag-exports";
 import { refuseWorkers } from "./flag-checks";
 import { FlagUses } from "./flag-uses";
-import { Folder } from "./fold";
+import { FlagFolding } from "./fold";
 import { namesUsedByJsx } from "./implicit-uses";
 import {
   bindingsOf,
@@ -24,12 +24,12 @@ import { applyCuts, findCuts, type Cut } from "./marked-code";
 import { jsxName, Markers, memberName } from "./markers";
 import { hasModuleSyntax, removeOrphanedImports } from "./orphaned-imports";
 import { removeOrphans, type OrphanRules } from "./orphans";
-import type { FileSettings } from "./stripper";
+import type { FileSettings } from "./config";
 
 export { findMemberUses, isGuarded, stillUsed } from "./leftovers";
 export { findMarkerIn } from "./markers";
 export { findSlips } from "./slips";
-export { resolverFor, Stripper, type FileSettings, type Stage } from "./stripper";
+export { resolverFor, StripConfig, type FileSettings, type Stage } from "./config";
 
 /** What a file's host knows of its surroundings. */
 export interface StripContext {
@@ -119,14 +119,14 @@ function foldFlags(bindings: Bindings, context: StripContext, settings: FileSett
   const loading = loadingOf(bindings, context, settings);
 
   const emptied = emptyHiddenElements(uses.of("tag"), bindings, loading);
-  const folder = new Folder(uses, bindings, loading, context.markup !== undefined);
-  const hasFolded = folder.run(program);
+  const folding = new FlagFolding(uses, bindings, loading, context.markup !== undefined);
+  const hasFolded = folding.run(program);
   const settled = redefineOwnFlags(bindings, uses, dropList.hasFile(path));
   const hasReexports = foldReexports(program, uses, settled, loading);
   if (!hasFolded && !hasReexports && emptied.length + settled.size === 0) return undefined;
   return [
     ...emptied.map((node) => describe({ kind: "element", node })),
-    ...folder.removed.map((node): Stripped => ({ location: locate(node), kind: "branch", name: null })),
+    ...folding.removed.map((node): Stripped => ({ location: locate(node), kind: "branch", name: null })),
   ];
 }
 

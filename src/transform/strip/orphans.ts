@@ -5,20 +5,20 @@ import {
   declarationOf,
   freeNames,
   hasKeepComment,
-  indexBy,
   isValueUse,
   Outline,
   removeFromList,
   type Bindings,
+  type Unit,
 } from "../../syntax";
 import { analyze, type Cause, type Fact } from "../../analysis/effects";
+import { Needs, outputsOf } from "../../analysis/needs";
 import { locate, type Stripped } from "../../report";
 import { requiredByDeclaration, type Loading } from "./loading";
 
 /** A unit, with the names that it declares or changes. */
 interface Item {
-  readonly node: t.Node;
-  readonly statement: t.Statement;
+  readonly unit: Unit;
   readonly names: readonly string[];
   readonly isImport: boolean;
   readonly mayGo: boolean;
@@ -39,13 +39,12 @@ const hasCode = (pattern: t.Node) =>
   contains(pattern, (part) => part.type === "AssignmentPattern" || ("computed" in part && !!part.computed));
 
 function itemOf(fact: Fact, bindings: Bindings, { isScript, loading }: OrphanRules): Item {
-  const { unit, causes, assigned, mutated, reads } = fact;
+  const { unit, causes, reads } = fact;
   const { statement, node } = unit;
   const isMarked = commentBearers(unit).some(hasKeepComment);
   const isExported = declarationOf(statement) !== statement || ("isExport" in node && node.isExport);
   const required = "id" in node && node.id && !hasCode(node.id) ? requiredByDeclaration(node, bindings) : undefined;
-  const declared = node.type === "TSDeclareFunction" && node.id ? [node.id.name] : unit.names;
-  const names = [...new Set([...declared, ...assigned, ...mutated])];
+  const names = node.type === "TSDeclareFunction" && node.id ? [node.id.name] : outputsOf(fact);
   // If a module need not load, then neither need its getters run.
   const matters = ({ code, unread }: Cause) =>
     !(code === "outside-read" && unread && loading.mayDrop(unread.specifier));
@@ -54,7 +53,7 @@ function itemOf(fact: Fact, bindings: Bindings, { isScript, loading }: OrphanRul
       ? !isScript && !causes.some(matters) && ![...reads].some((name) => loading.isLoadedByName(name))
       : loading.mayDrop(required);
   const mayGo = isHarmless && !isExported && !isMarked && names.length > 0;
-  return { node, statement, names, isImport: required !== undefined, mayGo };
+  return { unit, names, isImport: required !== undefined, mayGo };
 }
 
 /** Removes the top-level declarations that only stripped code used. `lostNames` are those that it mentioned. */
@@ -65,31 +64,22 @@ export function removeOrphans(bindings: Bindings, lostNames: readonly string[], 
   if (lostNames.every((name) => outline.imported.has(name))) return [];
   const { facts } = analyze(outline, { trust: "nothing", pure: [], keep: [] });
   const items = facts.map((fact) => itemOf(fact, bindings, rules));
-  const declarers = indexBy(items, ({ names }) => names);
-  const mentionsOf = ({ node }: Item) =>
-    [...freeNames(node)].flatMap(([name, uses]) => (rules.typesMayRun || isValueUse(uses) ? name : []));
-  const reachedFrom = (roots: readonly string[]) => {
-    const names = new Set(roots);
-    for (const name of names) {
-      for (const item of declarers.get(name) ?? []) {
-        for (const next of [...item.names, ...mentionsOf(item)]) names.add(next);
-      }
-    }
-    return names;
-  };
+  const mentionsOf = ({ unit, names }: Item) => [
+    ...names,
+    ...[...freeNames(unit.node)].flatMap(([name, uses]) => (rules.typesMayRun || isValueUse(uses) ? name : [])),
+  ];
+  const needs = new Needs(items, ({ names }) => names, mentionsOf);
 
   // Whatever the stripped code did not lead to stays, used or not, and so does all that it leads to.
-  const suspects = reachedFrom(lostNames);
-  const anchors = items.filter(({ names, mayGo }) => !mayGo || !names.some((name) => suspects.has(name)));
-  const needed = reachedFrom([
-    ...[...suspects].filter(rules.isUsedUnseen),
-    ...anchors.flatMap((item) => [...item.names, ...mentionsOf(item)]),
-  ]);
-  const orphans = items.filter(({ names }) => names.length > 0 && !names.some((name) => needed.has(name)));
+  const suspects = needs.closureOf(lostNames.flatMap((name) => needs.producersOf(name)));
+  const needed = needs.closureOf(
+    items.filter((item) => !item.mayGo || !suspects.has(item) || item.names.some(rules.isUsedUnseen)),
+  );
+  const orphans = items.filter((item) => !needed.has(item));
 
   remove(program, orphans);
-  return orphans.map(({ node, isImport, names }) => ({
-    location: locate(node),
+  return orphans.map(({ unit, isImport, names }) => ({
+    location: locate(unit.node),
     kind: isImport ? "import" : "declaration",
     name: names.join(", "),
   }));
@@ -102,8 +92,8 @@ function partsOf(statement: t.Statement): t.Node[] {
 }
 
 function remove(program: t.Program, orphans: readonly Item[]): void {
-  const doomed = new Set(orphans.map(({ node }) => node));
-  for (const statement of new Set(orphans.map((orphan) => orphan.statement))) {
+  const doomed = new Set(orphans.map(({ unit }) => unit.node));
+  for (const statement of new Set(orphans.map(({ unit }) => unit.statement))) {
     const parts = partsOf(statement);
     removeFromList(statement, parts, doomed);
     if (parts.length === 0) doomed.add(statement);

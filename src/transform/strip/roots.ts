@@ -1,7 +1,7 @@
 import { findSuggestion } from "@babel/helper-validator-option";
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { DiskSnapshot } from "../../project";
+import { DiskSnapshot, ModuleGraph } from "../../project";
 import { refuse, type Flag } from "../../options";
 
 /** The paths in the options start at the host's root, or else at the folder of the package. */
@@ -44,14 +44,15 @@ export class Roots {
 
   /** Refuses a flag that none of these files exports. A component that is not found only keeps its children. */
   checkExport({ spelling, path: [name], form }: Flag, files: readonly string[]): void {
-    const exported: string[] = [];
-    for (const file of files) {
-      const source = this.#snapshot.source(file, new Map());
-      const links = typeof source === "string" ? source : source.links;
-      if (typeof links === "string" || links.exports.size === 0 || links.stars.length > 0) return;
-      exported.push(...links.exports.keys());
+    const graph = new ModuleGraph({
+      linksOf: (path, source = this.#snapshot.source(path, new Map())) =>
+        typeof source === "string" ? source : source.links,
+      resolve: (specifier, importer) => this.#snapshot.resolve(specifier, importer),
+    });
+    const exported = files.flatMap((file) => graph.exportsOf(file));
+    if (form === "tag" || exported.length === 0 || files.some((file) => graph.lookUp(file, name!) !== "no-export")) {
+      return;
     }
-    if (form === "tag" || exported.includes(name!)) return;
     refuse(
       `the flag "${spelling}" is in ${files[0]}, which does not export \`${name}\`. Did you mean \`${findSuggestion(name!, exported)}\`?`,
     );

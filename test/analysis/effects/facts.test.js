@@ -6,52 +6,48 @@ const table = (cases, annotate, babel) =>
   test.each(cases)("%j is %s", (code, fate) => expect(fateOf(code, annotate, babel)).toBe(fate));
 
 describe("code that only builds a value", () => {
-  table(
+  table([
+    ["export const a = 1;", "as written"],
+    ["export const a = new Map([[1, 2]]);", "annotated"],
+    ["export const a = Object.freeze({ b: [1].map((n) => n * 2) });", "annotated"],
+    ["export const a = Object.groupBy([1], String);", "annotated"],
+    ["export const a = new DataView(new Uint16Array(4).buffer, 4).getUint32(0);", "annotated"],
+    ["export const a = new Float32Array(size).subarray(1);", "annotated"],
+    ["function f() { const o = {}; o.k = 1; return o; }\nexport const a = f();", "annotated"],
+    ["class A { #n = 0; constructor() { this.#n++; } }\nexport const a = new A();", "annotated"],
+    ["const f = (n) => (n < 2 ? n : f(n - 1) + f(n - 2));\nexport const a = f(limit);", "annotated"],
+    ["const f = (on) => on && track();\nexport const a = f(false);", "annotated"],
+    ["export class A { channel = open(); }", "as written"],
+    [`import { memo as m } from "react";\nexport const A = m(() => track());`, "annotated"],
     [
-      ["export const a = 1;", "as written"],
-      ["export const a = new Map([[1, 2]]);", "annotated"],
-      ["export const a = Object.freeze({ b: [1].map((n) => n * 2) });", "annotated"],
-      ["export const a = Object.groupBy([1], String);", "annotated"],
-      ["export const a = new DataView(new Uint16Array(4).buffer, 4).getUint32(0);", "annotated"],
-      ["export const a = new Float32Array(size).subarray(1);", "annotated"],
-      ["function f() { const o = {}; o.k = 1; return o; }\nexport const a = f();", "annotated"],
-      ["class A { #n = 0; constructor() { this.#n++; } }\nexport const a = new A();", "annotated"],
-      ["const f = (n) => (n < 2 ? n : f(n - 1) + f(n - 2));\nexport const a = f(limit);", "annotated"],
-      ["const f = (on) => on && track();\nexport const a = f(false);", "annotated"],
-      ["export class A { channel = open(); }", "as written"],
-      [`import { memo as m } from "react";\nexport const A = m(() => track());`, "annotated"],
-      [
-        `import styled from "styled-components";\nexport const A = styled.a.withConfig({ componentId: "a" }).attrs({})\`\`;`,
-        "annotated",
-      ],
-      ["function f() { f = () => []; return f(); }\nexport const a = f();", "annotated"],
+      `import styled from "styled-components";\nexport const A = styled.a.withConfig({ componentId: "a" }).attrs({})\`\`;`,
+      "annotated",
     ],
-    { trust: "nothing" },
-  );
+    ["function f() { f = () => []; return f(); }\nexport const a = f();", "annotated"],
+  ]);
 });
 
 describe("a write belongs to whoever made its target", () => {
-  table(
+  table([
+    ["export let a;\na = 1;", "tethered: a"],
+    ["export const a = {}; const b = a;\nb.k = 1;", "tethered: a"],
+    ["export const a = { b: {} };\na.b.k = 1;", "tethered: a"],
+    ["export const a = {}, b = {};\n(flag ? a : b).k = 1;", "tethered: a, b"],
     [
-      ["export let a;\na = 1;", "tethered: a"],
-      ["export const a = {}; const b = a;\nb.k = 1;", "tethered: a"],
-      ["export const a = { b: {} };\na.b.k = 1;", "tethered: a"],
-      ["export const a = {}, b = {};\n(flag ? a : b).k = 1;", "tethered: a, b"],
-      [
-        "export function A() {} export function B() {} const inherit = (c, p) => { c.prototype = Object.create(p.prototype); };\ninherit(B, A);",
-        "tethered: B",
-      ],
-      ["export const all = []; const add = (x) => (all.push(x), x);\nexport const a = add({});", "tethered: a, all"],
-      ["export const it = (function* () {})(), end = () => { const [] = it; };\nend();", "tethered: it"],
-      ["export const a = {}, b = { set k(v) { a.k = v; } };\nb.k = 1;", "tethered: a"],
-      ["export const next = (() => { let n = 0; return () => (n += 2); })();\nnext();", "tethered: next"],
-      ["export const a = {}; const o = { toString() { a.k = 1; return ''; } };\n`${o}`;", "tethered: a"],
-      ["export const b = {}; const identity = (x) => x; const a = /*#__PURE__*/ identity(b);\na.k = 1;", "tethered: b"],
-      [`import { memo } from "react"; export const A = memo(() => 1);\nA.tone = 1;`, "tethered: A"],
-      [`import { wrap } from "kit"; export const A = wrap();\nA.displayName = "A";`, "tethered: A"],
+      "export function A() {} export function B() {} const inherit = (c, p) => { c.prototype = Object.create(p.prototype); };\ninherit(B, A);",
+      "tethered: B",
     ],
-    { trust: "results" },
-  );
+    ["export const all = []; const add = (x) => (all.push(x), x);\nexport const a = add({});", "tethered: a, all"],
+    ["export const it = (function* () {})(), end = () => { const [] = it; };\nend();", "tethered: it"],
+    ["export const a = {}, b = { set k(v) { a.k = v; } };\nb.k = 1;", "tethered: a"],
+    ["export const next = (() => { let n = 0; return () => (n += 2); })();\nnext();", "tethered: next"],
+    ["export const a = {}; const o = { toString() { a.k = 1; return ''; } };\n`${o}`;", "tethered: a"],
+    ["export const b = {}; const identity = (x) => x; const a = /*#__PURE__*/ identity(b);\na.k = 1;", "tethered: b"],
+    [`import { memo } from "react"; export const A = memo(() => 1);\nA.tone = 1;`, "tethered: A"],
+  ]);
+  table([[`import { wrap } from "kit"; export const A = wrap();\nA.displayName = "A";`, "tethered: A"]], {
+    trust: "results",
+  });
 });
 
 describe("effects stay", () => {
@@ -106,87 +102,59 @@ describe("effects stay", () => {
     ["const a = []; a[2 ** 32 - 1] = 1;\nif (a.length === 0) track();", "kept: outside-call"],
     ["// shakedown-keep\nexport const a = new Map();", "kept: keep-comment"],
     [`import "./b"; export function A() {}\nA.k = 1;`, "kept: hoisted-owner"],
+    ["export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;", "kept: may-throw"],
+    [`export const a = delete "ab".length;`, "kept: may-throw"],
   ]);
-  table(
-    [
-      ["export const day = new Date(0);\nday[Symbol.toPrimitive] = () => 1;", "kept: may-throw"],
-      [`export const a = delete "ab".length;`, "kept: may-throw"],
-    ],
-    { trust: "nothing" },
-  );
 });
 
-describe("each assumption holds from its level of trust on", () => {
-  const kit = `import { make, subscribe } from "kit";\n`;
+describe("what is assumed, and what stays, at every level of trust", () => {
   test.each([
-    [`import { o } from "a";\nexport const a = \`\${o}\${window.b}\`;`, "annotated", "annotated", "annotated"],
-    [`import { A } from "./a";\nexport const a = [A.instance];`, "kept: outside-read", "annotated", "annotated"],
-    [`import * as all from "./a";\nexport const a = [all.instance];`, "annotated", "annotated", "annotated"],
-    [
-      `import { A } from "./a"; export class B extends A {}\nB.label = 1;`,
-      "kept: outside-read",
-      "tethered: B",
-      "tethered: B",
-    ],
+    [`import { o } from "a";\nexport const a = \`\${o}\${window.b}\`;`, "annotated"],
+    [`import { A } from "./a";\nexport const a = [A.instance];`, "kept: outside-read"],
+    [`import * as all from "./a";\nexport const a = [all.instance];`, "annotated"],
+    [`import { A } from "./a"; export class B extends A {}\nB.label = 1;`, "kept: outside-read"],
     [
       `import { EventEmitter } from "node:events"; export class B extends EventEmitter {}\nB.defaultMaxListeners = 50;`,
       "kept: outside-write",
-      "tethered: B",
-      "tethered: B",
     ],
-    ["export const table = {};\ntable[window.key] = 1;", "tethered: table", "tethered: table", "tethered: table"],
-    ["export let n = 0;\nwhile (n < window.size) n++;", "tethered: n", "tethered: n", "tethered: n"],
-    ["export const a = Object.keys ? [] : track();", "annotated", "annotated", "annotated"],
-    [
-      "const f = (n) => { if (!n) throw new Error(); return [n]; };\nexport const a = f(size);",
-      "kept: throw",
-      "annotated",
-      "annotated",
-    ],
-    [
-      "const f = (n) => { if (!n) console.warn(); return [n]; };\nexport const a = f(size);",
-      "kept: outside-call",
-      "annotated",
-      "annotated",
-    ],
-    ["const f = (n) => { if (!n) throw new Error(); };\nf(size);", "kept: throw", "kept: guard", "kept: guard"],
-    ["let n = 0; const f = () => ({ id: n++ });\nexport const a = f();", "tethered: a, n", "annotated", "annotated"],
-    ["function f() { f = () => 2; return 1; }\nexport const a = f();", "tethered: a, f", "annotated", "annotated"],
+    ["export const table = {};\ntable[window.key] = 1;", "tethered: table"],
+    ["export let n = 0;\nwhile (n < window.size) n++;", "tethered: n"],
+    ["export const a = Object.keys ? [] : track();", "annotated"],
+    ["const f = (n) => { if (!n) throw new Error(); return [n]; };\nexport const a = f(size);", "kept: throw"],
+    ["const f = (n) => { if (!n) console.warn(); return [n]; };\nexport const a = f(size);", "kept: outside-call"],
+    ["const f = (n) => { if (!n) throw new Error(); };\nf(size);", "kept: throw"],
+    ["let n = 0; const f = () => ({ id: n++ });\nexport const a = f();", "tethered: a, n"],
+    ["function f() { f = () => 2; return 1; }\nexport const a = f();", "tethered: a, f"],
     ...["var n = 0; f = () => n++;", "var at = clock.now; f = () => at;", "f = clock.on ? String : Number;"].map(
-      (choice) => [
-        `const clock = {}; function f() { ${choice} return f(); }\nexport const a = f();`,
-        "tethered: a, f",
-        "annotated",
-        "annotated",
-      ],
+      (choice) => [`const clock = {}; function f() { ${choice} return f(); }\nexport const a = f();`, "tethered: a, f"],
     ),
-    ["export const a = JSON.parse(window.text);", "kept: may-throw", "annotated", "annotated"],
-    ["export const a = box.offsetTop;", "kept: outside-read", "annotated", "annotated"],
-    ["const look = (o) => o.db;\nlook(services);", "kept: outside-read", "annotated", "annotated"],
-    [
-      "const f = () => { void services.db; return []; };\nexport const a = f();",
-      "kept: outside-read",
-      "annotated",
-      "annotated",
-    ],
-    ["export const a = [...jobs];", "kept: iteration", "annotated", "annotated"],
-    [
-      "let now; const end = Date.now() + 9;\ndo now = +new Date(); while (now < end);",
-      "kept: endless-loop",
-      "tethered: now",
-      "tethered: now",
-    ],
-    ["let tries = 0;\nwhile (!window.ready) tries++;", "kept: endless-loop", "tethered: tries", "tethered: tries"],
+    ["export const a = JSON.parse(window.text);", "kept: may-throw"],
+    ["export const a = box.offsetTop;", "kept: outside-read"],
+    ["const look = (o) => o.db;\nlook(services);", "kept: outside-read"],
+    ["const f = () => { void services.db; return []; };\nexport const a = f();", "kept: outside-read"],
+    ["export const a = [...jobs];", "kept: iteration"],
+    ["let now; const end = Date.now() + 9;\ndo now = +new Date(); while (now < end);", "kept: endless-loop"],
+    ["let tries = 0;\nwhile (!window.ready) tries++;", "kept: endless-loop"],
     ...["styled.a``", "styled(Base).attrs({})``", "styled.a.withConfig({ displayName: 'A' })({})"].map((made) => [
       `import styled from "styled-components";\nexport const A = ${made};`,
       "kept: numbering",
-      "annotated",
-      "annotated",
     ]),
+  ])("%j is %s", (code, fate) => {
+    expect(fateOf(code)).toBe(fate);
+    for (const trust of ["nothing", "results", "everything"]) expect(fateOf(code, { trust, cycles: false })).toBe(fate);
+  });
+});
+
+describe("the levels of trust differ in which calls into unread imports they free", () => {
+  const kit = `import { make, subscribe } from "kit";\n`;
+  test.each([
     [`${kit}export const a = make(() => track());`, "kept: import-call", "annotated", "annotated"],
     [`${kit}export const o = {};\nexport const a = make(o);`, "kept: import-call", "tethered: a, o", "tethered: a, o"],
     [`${kit}export const a = subscribe();`, "kept: import-call", "kept: import-call", "annotated"],
     [`${kit}make();`, "kept: import-call", "kept: import-call", "annotated"],
+    [`${kit}make.all();`, "kept: import-call", "kept: import-call", "annotated"],
+    [`${kit}export const a = make.all().first;`, "kept: import-call", "annotated", "annotated"],
+    [`${kit}export const [a] = make();`, "kept: import-call", "kept: iteration", "kept: iteration"],
     ["export const a = make();", "kept: outside-call", "kept: outside-call", "kept: outside-call"],
   ])("%j", (code, ...fates) => {
     // The default differs from "nothing" only in that it reads imports.
@@ -212,7 +180,7 @@ describe("the author's word", () => {
       ["/*#__NO_SIDE_EFFECTS__*/ function f() { track(); }\nexport const a = f();", "annotated"],
       [`import { memo } from "react";\nexport const a = memo();`, "kept: keep-option"],
     ],
-    { trust: "nothing", pure, keep: [{ module: "react", functions: ["memo"] }] },
+    { pure, keep: [{ module: "react", functions: ["memo"] }] },
   );
 
   table([[`import "./b"; export function A() {}\nA.k = 1;`, "tethered: A"]], { cycles: false });

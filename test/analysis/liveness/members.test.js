@@ -1,7 +1,7 @@
 // Uses that no line spells out. Each program must do the same once it is shaken, and must still lose `unused`.
 import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
-import { shakeApplication } from "../../../src/transform/prune";
+import { prune } from "../../support/pruning";
 import { COMPILERS } from "../../support/compilers";
 
 /** Only the outside knows its name, as `KEY`. */
@@ -26,7 +26,7 @@ function logsOf(code) {
 function expectSameWithoutUnused(program, prologue = `"use strict";`) {
   const code = `${prologue}(() => { ${program}; log(new (class { used() {} unused() {} })().used()); })();`;
   const chunk = { name: "a.js", code, isModule: false, isLoadedDirectly: true };
-  const { edits } = shakeApplication({ chunks: [chunk], root: ".", outputFolder: "." }, { app: { members: true } });
+  const { edits } = prune([chunk], { app: { members: true } });
   const shaken = edits.get("a.js").toString();
   expect(shaken).not.toContain("unused");
   expect(logsOf(shaken)).toEqual(logsOf(code));

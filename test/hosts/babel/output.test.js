@@ -110,12 +110,12 @@ test("a change that another plugin makes in place is analysed", () => {
 });
 
 test("a stack trace through a tethered statement maps to its line", () => {
-  const source = `const a = {};\n\nconst fail = (n) => { if (n) throw new Error(); };\n\na.k = fail(flag);`;
-  const { code, map } = transform(source, { annotate: { trust: "results" } }, { sourceMaps: true });
+  const source = `const a = {};\n\nconst fail = (n) => { return n.k; };\n\na.k = fail(flag);`;
+  const { code, map } = transform(source, {}, { sourceMaps: true });
   expect(code).toContain("return a;");
   let stack;
   try {
-    runInNewContext(code, { flag: true }, { filename: "built.js", displayErrors: false });
+    runInNewContext(code, { flag: null }, { filename: "built.js", displayErrors: false });
   } catch (error) {
     stack = error.stack;
   }

@@ -1,5 +1,5 @@
-/** For each habit, functions that have it. Each takes a primitive and gives one. */
-export const HABITS = {
+/** Functions with side effects that are easy to overlook, by kind. Each takes a primitive and gives one. */
+const HABITS = {
   counts: (name) => [
     `let next_${name} = 0; const ${name} = () => next_${name}++;`,
     `const ${name} = ((last) => () => 1 << ++last)(0);`,
@@ -26,10 +26,8 @@ export const HABITS = {
  *
  * In a program of several modules, `role` is "package" or "user", and `imports` are the package's names by type.
  * Such programs keep to the assumptions: no accessor is read through an import, and the package's `f` are empty hooks.
- *
- * `habits` are the kinds of ordinary code that it may have, and that `trust: "results"` assumes away.
  */
-export function generateModule(choices, { imports, role, habits = [] } = {}) {
+export function generateModule(choices, { imports, role } = {}) {
   let position = 0;
   let serial = imports ? 1000 : 0;
   const next = (count) => (choices[position++] ?? 0) % count;
@@ -253,7 +251,7 @@ export function generateModule(choices, { imports, role, habits = [] } = {}) {
           (name, s, base = parent()) =>
             `class ${name} ${base ? `extends ${base}` : ""} { p = ${object(s)}; ${role ? `h(x) ${body({ ...s, isLeaf: true }, "x")}` : ""} }`,
         ),
-        habits.length > 0 && declare("habit", (name) => pick(HABITS[pick(habits)](name))),
+        declare("habit", (name) => pick(pick(Object.values(HABITS))(name))),
         named(scope, "habit", (habit, s) =>
           declare("primitive", (name) => `let ${name} = ${habit}(${primitive(s)});`)(s),
         ),
@@ -292,7 +290,7 @@ export function generateModule(choices, { imports, role, habits = [] } = {}) {
     const depth = pick([3, 2, 2, 2, 1]);
     lines.push(lines.length < 3 || next(5) < 2 ? declaration({ ...scope, depth }) : statement({ ...scope, depth }));
   }
-  // The guesses are not made about what a module exports, so the habits of a lone module stay inside it.
+  // A lone module does not export its habits, so that only its own load-time calls can keep them.
   const exports = Object.values(role ? names : { ...names, habit: [] }).flat();
   return {
     code: [...lines, `export { ${exports.join(", ")} };`].join("\n"),

@@ -1,7 +1,7 @@
 // Programs whose iterator terser would drop, if the dead code in lib.mjs were freed.
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { shakeApplication } from "../../../src/transform/prune";
+import { prune } from "../../support/pruning";
 import { transform } from "../../support/babel";
 import { inFolder, pipelines, unshaken } from "../../support/bundlers";
 import { behaviourOf, consumer } from "../../support/observe";
@@ -36,7 +36,7 @@ test.each(IN_ONE_MODULE)("in one module: %s", (_, code) => expectJobsToRun({ "li
 
 test.each(IN_ONE_MODULE)("in an application's chunk: %s", (_, code) => {
   const chunks = [{ name: "lib.mjs", code, isModule: true, isLoadedDirectly: true }];
-  const { edits } = shakeApplication({ chunks, root: ".", outputFolder: "." }, { app: true });
+  const { edits } = prune(chunks, { app: true });
   return expectJobsToRun({ "lib.mjs": code }, () => edits.get("lib.mjs")?.toString() ?? code);
 });
 
@@ -78,7 +78,7 @@ describe.each([`${DRAIN} ({}).n = drain();`, "const drain = [...host.jobs];"])("
 });
 
 describe("dead code still goes", () => {
-  const fate = (kit, options) => beside({ "kit.mjs": kit }, (file) => fateOf(IMPORT + DEAD, options, file));
+  const fate = (kit) => beside({ "kit.mjs": kit }, (file) => fateOf(IMPORT + DEAD, {}, file));
 
   test.each([
     "export const drain = (all) => [...all].sort();",
@@ -88,11 +88,6 @@ describe("dead code still goes", () => {
     "export const drain = () => 1, other = () => [...host.jobs];",
     `export { drain } from "./kit.mjs";`,
   ])("beside %s", async (kit) => expect(await fate(kit)).toBe("annotated"));
-
-  test('under `trust: "results"`, which guesses that iteration does nothing', async () => {
-    const kit = `export ${DRAIN}`;
-    expect([await fate(kit), await fate(kit, { trust: "results" })]).toEqual(["as written", "annotated"]);
-  });
 
   test("if every caller takes the result", () =>
     expect(fateOf(`${DRAIN} host.later(() => console.log(drain())); export {};\n${DEAD}`)).toBe("annotated"));

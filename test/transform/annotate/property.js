@@ -1,11 +1,12 @@
 import fc from "fast-check";
 import { resolve } from "node:path";
+import { commandSettings } from "../../../src/options";
 import { DiskSnapshot } from "../../../src/project";
-import { annotateText } from "../../../src/transform/text";
+import { annotateText } from "../../../src/transform/annotate-text";
 import { compile, transform } from "../../support/babel";
 import { pipelines, unshaken } from "../../support/bundlers";
 import { behaviourOf, consumer } from "../../support/observe";
-import { generateModule, HABITS } from "./generate";
+import { generateModule } from "./generate";
 
 export const choices = (maxLength) => fc.array(fc.noBias(fc.nat(9999)), { minLength: 10, maxLength, size: "max" });
 const subset = fc.array(fc.noBias(fc.nat(99)), { maxLength: 3 });
@@ -38,19 +39,12 @@ async function expectSameProgram(before, rewrite, bundlerNames, compared = {}) {
   }
 }
 
-const EVERY_HABIT = Object.keys(HABITS);
-
-/** Each level of trust, with the habits that it promises to keep. */
-const PROMISES = [
-  { trust: "source", habits: EVERY_HABIT },
-  { trust: "nothing", habits: EVERY_HABIT },
-  { trust: "results", habits: [] },
-];
+const trusts = fc.constantFrom("source", "nothing", "results");
 
 /** Is the behaviour of a random module kept, whichever exports are used? */
-export const moduleIsKept = (bundlerNames, { promises = PROMISES, compared } = {}) =>
-  fc.asyncProperty(choices(300), subset, fc.constantFrom(...promises), (numbers, picks, { trust, habits }) => {
-    const module = generateModule(numbers, { habits });
+export const moduleIsKept = (bundlerNames, { compared } = {}) =>
+  fc.asyncProperty(choices(300), subset, trusts, (numbers, picks, trust) => {
+    const module = generateModule(numbers);
     const before = { "entry.mjs": consumerOf(module, picks), "lib.mjs": compile(module.code).code };
     return expectSameProgram(
       before,
@@ -63,9 +57,9 @@ export const moduleIsKept = (bundlerNames, { promises = PROMISES, compared } = {
 /** The same for a module that uses a package with state, hooks and registries, which a third module changes first. */
 export const programIsKept = (bundlerNames, { compared } = {}) =>
   fc.asyncProperty(choices(120), choices(100), choices(100), subset, (forPackage, forSetup, forLibrary, picks) => {
-    const { code, names: imports } = generateModule(forPackage, { role: "package", habits: EVERY_HABIT });
+    const { code, names: imports } = generateModule(forPackage, { role: "package" });
     const [setup, library] = [forSetup, forLibrary].map((numbers) =>
-      generateModule(numbers, { role: "user", imports, habits: EVERY_HABIT }),
+      generateModule(numbers, { role: "user", imports }),
     );
     const state = [...imports.object, ...imports.list, ...imports.map, ...imports.slot, ...imports.primitive];
     const before = {
@@ -77,6 +71,7 @@ export const programIsKept = (bundlerNames, { compared } = {}) =>
     };
     const snapshot = new DiskSnapshot(Object.entries(before).map(([name, text]) => [resolve(name), text]));
     const rewrite = () =>
-      annotateText(library.code, { path: resolve("lib.mjs"), snapshot }, {}).output?.code ?? library.code;
+      annotateText(library.code, { path: resolve("lib.mjs"), snapshot }, commandSettings({})).output?.code ??
+      library.code;
     return expectSameProgram(before, rewrite, bundlerNames, compared);
   });

@@ -5,7 +5,6 @@ import * as beliefs from "../../../src/analysis/effects/interpret/imports/belief
 import { Timeline } from "../../../src/analysis/effects/model/timeline";
 import { Machine } from "../../../src/analysis/effects/machine";
 import { transform } from "../../support/babel";
-import { HABITS } from "./generate";
 import { moduleIsKept, programIsKept } from "./property";
 
 const { MODULES = 200, SEED = 1, BUNDLERS = "esbuild,rollup,terser,systemjs" } = process.env;
@@ -38,12 +37,6 @@ test.each([
     seed: 1,
     endOnFailure: true,
   });
-  expect(result.errorInstance?.message).toMatch(/expected .*\nactual/);
-});
-
-test.each(Object.keys(HABITS))('the property fails for %s under `trust: "results"`', { timeout: 0 }, async (habit) => {
-  const property = moduleIsKept(["esbuild"], { promises: [{ trust: "results", habits: [habit] }] });
-  const result = await fc.check(property, { numRuns: 3000, seed: 1, endOnFailure: true });
   expect(result.errorInstance?.message).toMatch(/expected .*\nactual/);
 });
 

@@ -1,14 +1,11 @@
 import { rolldown } from "rolldown";
 import { expect, test } from "vitest";
-import { shakeApplication } from "../../../src/transform/prune";
+import { prune } from "../../support/pruning";
 import { LIMITS } from "../../../src/analysis/effects";
 import shakedown from "../../../src/rollup";
 
 const shake = (code) =>
-  shakeApplication(
-    { chunks: [{ name: "a.js", code, isModule: true, isLoadedDirectly: true }], root: ".", outputFolder: "." },
-    { app: { members: true } },
-  );
+  prune([{ name: "a.js", code, isModule: true, isLoadedDirectly: true }], { app: { members: true } });
 
 test.each([
   ["past the limit", `class A {} //${"x".repeat(LIMITS.applicationLength)}`, /the limit is/],

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { shakeApplication } from "../../../src/transform/prune";
+import { prune } from "../../support/pruning";
 import { execute, unshaken } from "../../support/bundlers";
 
 /** A name as numbers, so that the program does not mention it. */
@@ -165,7 +165,7 @@ export const applicationIsKept = (onRemoved = () => {}, compile) =>
       provenance: () => ({ spans: [] }),
     }));
     const options = { app: { members: true }, onReport: ({ members }) => onRemoved(members.length) };
-    const { edits } = shakeApplication({ chunks, root: ".", outputFolder: "." }, options);
+    const { edits } = prune(chunks, options);
     const after = { ...before, ...Object.fromEntries([...edits].map(([name, text]) => [name, text.toString()])) };
     const [expected, actual] = [await behaviourOf(before), await behaviourOf(after)];
     if (actual !== expected)

@@ -43,7 +43,8 @@ export function generateModules(numbers) {
         ? [
             [`const { ${exported}: ${local} } = require(${from});`, local],
             [`const ${local} = require(${from});`, `${local}.${exported}`],
-            ["", `require(${from}).${exported}`],
+            // A bundler collects the stylesheets of a module that only dead code requires, and those go with that code.
+            ...(/device|detect/.test(specifier) ? [["", `require(${from}).${exported}`]] : []),
           ]
         : [
             [`import { ${exported} as ${local} } from ${from};`, local],

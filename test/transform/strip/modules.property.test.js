@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { basename, extname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import shakedown from "../../../src";
-import { stripperFor, stripText } from "../../../src/transform/strip-text";
+import { stripConfigFor, stripText } from "../../../src/transform/strip-text";
 import { commonJs, compile, react, squeeze, typescript } from "../../support/babel";
 import { writeFiles } from "../../support/bundlers";
 import { generateModules, STRIP } from "./generate-modules";
@@ -46,7 +46,7 @@ function effectsOf(TARGET, start) {
 const esbuild = {
   async strip(text, name, strip) {
     const module = { text, path: pathOf(name), resolve: async (specifier) => pathOf(nameOf(specifier)) };
-    return (await stripText(module, stripperFor(strip, root))).changed?.output?.code ?? text;
+    return (await stripText(module, stripConfigFor(strip, root))).changed?.output?.code ?? text;
   },
   async run(read, target, strip) {
     const setup = ({ onResolve, onLoad }) => {

@@ -1,6 +1,6 @@
 // The bundlers' plugins edit the text, where Babel prints the tree again.
 import { expect, test } from "vitest";
-import { stripperFor, stripText } from "../../../src/transform/strip-text";
+import { stripConfigFor, stripText } from "../../../src/transform/strip-text";
 import { squeeze } from "../../support/babel";
 
 const STRIP = { target: "mobile", platforms: ["mobile", "desktop"], flags: { M: "mobile" }, markers: true };
@@ -21,13 +21,13 @@ test.each([
 ])("%j", async (text, after) => {
   const { changed } = await stripText(
     { text, path: "/app/a.ts", resolve: async () => undefined },
-    stripperFor(STRIP, "/app"),
+    stripConfigFor(STRIP, "/app"),
   );
   expect(squeeze(changed.output.code)).toBe(squeeze(after));
 });
 
 test("a chain of 1,500 operands does not overflow the stack", async () => {
   const text = `f(${Array(750).fill("a || !M").join(" || ")});`;
-  const { changed } = await stripText({ text, path: "/app/a.js" }, stripperFor(STRIP, "/app"));
+  const { changed } = await stripText({ text, path: "/app/a.js" }, stripConfigFor(STRIP, "/app"));
   expect(changed.output.code).toBe(text.replaceAll("!M", "false"));
 });

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { constant, KnownValues } from "../../../src/transform/strip/known-values";
 import { Markers } from "../../../src/transform/strip/markers";
-import { stripperFor, stripText } from "../../../src/transform/strip-text";
+import { stripConfigFor, stripText } from "../../../src/transform/strip-text";
 import { compile, transform } from "../../support/babel";
 import { generate, PLATFORMS, STRIP } from "./generate";
 
@@ -47,8 +47,8 @@ function run(code, TARGET) {
 const STRIPPERS = {
   Babel: (code, strip) => transform(code, { strip, annotate: false }, { parserOpts: { plugins: ["jsx"] } }).code,
   text: async (text, strip) =>
-    (await stripText({ text, path: "/app/a.jsx", resolve: async () => undefined }, stripperFor(strip, "/app"))).changed
-      ?.output?.code ?? text,
+    (await stripText({ text, path: "/app/a.jsx", resolve: async () => undefined }, stripConfigFor(strip, "/app")))
+      .changed?.output?.code ?? text,
 };
 
 const reprinted = (code) => compile(code, { parserOpts: { plugins: ["jsx"] }, compact: true }).code;

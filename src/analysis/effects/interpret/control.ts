@@ -21,7 +21,7 @@ export function deadEnd(): never {
 
 /** The program throws here. */
 export function throwValue(m: Machine, node: t.Node, thrown: Value = NEVER, subject?: string): never {
-  if (!m.context.isCaught) m.raiseGuard("throw", node, { subject });
+  if (!m.context.isCaught) m.raise("throw", node, { subject });
   if (m.context.isCaught || m.context.fixedPoints.length > 0) {
     const before = m.log.thrown;
     if ((m.log.thrown = join(before, thrown)) !== before) m.noteGrowth();
@@ -34,8 +34,7 @@ export const throwError = (m: Machine, node: t.Node, error: "TypeError" | "Refer
 
 /** The engine throws here for some of the things that a value may be, and we go on with the others. */
 export function mayThrow(m: Machine, node: t.Node): void {
-  if (m.context.isCaught) return;
-  if (!m.isGuessing) m.raise("may-throw", node);
+  if (!m.context.isCaught) m.raise("may-throw", node);
 }
 
 /** Runs a path that may end in a throw. */

@@ -92,12 +92,12 @@ export class Machine {
     };
   }
 
-  /** Once a statement has a cause, it stays whatever its other imports do. */
+  /** Once a statement has a cause it is kept anyway, so reading more imports for it would be wasted. */
   get isWorthReading(): boolean {
     return this.isReading && this.log.causes.length === 0;
   }
 
-  /** Asking may read other files, so ask last. */
+  /** This may read other files, so test cheaper conditions first. */
   get mayBeInCycle(): boolean {
     return this.settings.cycles ?? this.settings.reader?.mayBeInCycle ?? this.outline.hasLocalImport;
   }
@@ -123,11 +123,6 @@ export class Machine {
   /** Zero if the running code is certain to run. */
   get doubt(): number {
     return this.context.forks + this.parked.length;
-  }
-
-  /** The user has opted into assumptions that ordinary code can violate. */
-  get isGuessing(): boolean {
-    return this.settings.trust === "results" || this.settings.trust === "everything";
   }
 
   /** Shared by all files, and so not ours to change. */
@@ -211,7 +206,7 @@ export class Machine {
 
   /**
    * Sets what we know of an allocation as a whole. This is not on the timeline, so it holds on every path:
-   * after `if (a) Object.freeze(o)`, `o` counts as locked in the `else` branch too. Returns whether it is news.
+   * after `if (a) Object.freeze(o)`, `o` counts as locked in the `else` branch too. Returns whether it changed.
    */
   mark<Thing extends Allocation, Field extends keyof Thing>(thing: Thing, field: Field, value: Thing[Field]): boolean {
     if (thing[field] === value) return false;
@@ -220,7 +215,7 @@ export class Machine {
     return true;
   }
 
-  /** Traits are not on the timeline either. */
+  /** Like a mark, a change to a property's traits holds on every path, and is never rewound. */
   setTraits(property: Property, traits: number): void {
     this.#assertOwned(property.allocation);
     unlocked(property).traits = traits;
@@ -269,27 +264,16 @@ export class Machine {
     }
   }
 
-  /** Records a reason to keep the unit. Only the `keep` option outranks an author's annotation. */
-  raise(code: CauseCode, node: t.Node, details?: Details): void {
-    this.log.effectCount++;
-    if (this.context.isVouched && code !== "keep-option") this.log.effectCount--;
-    else this.#record(this.log.causes, code, node, details);
-  }
-
-  /** A throw or a warning. In `function f(n) { if (!n) throw … }` the guess is that it only guards the result. */
-  raiseGuard(code: CauseCode, node: t.Node, details?: Details): void {
-    if (!this.isGuessing || !this.context.frame || this.doubt === 0) return this.raise(code, node, details);
-    if (this.context.isVouched) return;
-    this.log.guardCount++;
-    if (this.log.guards.length === 0) this.#record(this.log.guards, "guard", node, details);
-  }
-
   /** The user's node to blame: inside a built-in, that is the call of it. */
   blame(node: t.Node): t.Node {
     return this.context.frame?.isBuiltIn ? this.context.frame.call : node;
   }
 
-  #record(causes: Cause[], code: CauseCode, at: t.Node, details?: Details): void {
+  /** Records a reason to keep the unit. Only the `keep` option outranks an author's annotation. */
+  raise(code: CauseCode, at: t.Node, details?: Details): void {
+    if (this.context.isVouched && code !== "keep-option") return;
+    this.log.effectCount++;
+    const { causes } = this.log;
     const node = this.blame(at);
     this.budget.spendWithoutLimit(causes.length >> 3);
     const isRepeat = (cause: Cause) =>

@@ -88,7 +88,7 @@ export function evaluate(g: Graph, node: t.Node, scope: Scope): PointsToSet {
       const operands: t.Node[] = [];
       let left: t.Node = node;
       for (; left.type === "LogicalExpression"; left = left.left) operands.push(left.right);
-      // What `a && b` gives of `a` is falsy, and so no object.
+      // `a && b` returns `a` only when `a` is falsy, so no object comes from the left side.
       const sets = [left, ...operands.reverse()].map((operand) => evaluate(g, operand, scope));
       return node.operator === "&&" ? sets.at(-1)! : heap.union(...sets);
     }
@@ -205,7 +205,7 @@ function evaluateInstanceOf(g: Graph, node: t.BinaryExpression, scope: Scope): P
   return A_NUMBER;
 }
 
-/** The words of an error's or a log's message name nothing. */
+/** Words in an error message or a log message do not keep members of the same name alive. */
 function isMessageFor(callee: t.Node, scope: Scope): boolean {
   const [root, method] = dottedName(callee)?.split(".") ?? [];
   return (

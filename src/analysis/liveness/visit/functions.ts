@@ -47,7 +47,7 @@ export function argumentsOf({ heap }: Graph, callee: AllocationSite): PointsToSe
   if (!callable.isSloppy) return list;
   const allocation = list.items[0] as AllocationSite;
   heap.add(heap.property(allocation, "callee"), callee);
-  // A write to it, under any name, shows in a parameter.
+  // In sloppy code, a write to `arguments[i]` changes the parameter, even through an alias of `arguments`.
   for (const parameter of callable.parameters) heap.connect(heap.items(allocation), parameter);
   return list;
 }

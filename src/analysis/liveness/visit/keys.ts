@@ -13,7 +13,7 @@ export function fixedName(key: t.Node, isComputed: boolean | null | undefined): 
   return key.type === "StringLiteral" && /^\d+$/.test(name!) ? undefined : name;
 }
 
-/** Mentions the key, and gives it. */
+/** Evaluates a property key, and notes that live code mentions its name. */
 export function evaluateKey(g: Graph, key: t.Node, isComputed: boolean | null | undefined, scope: Scope): Key {
   const name = fixedName(key, isComputed);
   if (name !== undefined) return (g.mention(name, key, scope), name);
@@ -84,7 +84,7 @@ function textsOf(node: t.Node, scope: Scope): string[] {
   return text === undefined ? [] : [text];
 }
 
-/** Away from a key, `"M" + x` and `n + "px"` are far more often text than names. */
+/** The prefixes and suffixes that may be part of a member's name. Outside a key, `"M" + x` and `n + "px"` are only text. */
 const LOOKS_LIKE = { start: /^([\w$]{2,}|[_$])$/, end: /^[A-Z_$][\w$]*$/ };
 
 /** A string that is built may be used as a key anywhere, so its fixed start or end names members. */
@@ -112,7 +112,7 @@ export function evaluateConcatenation(g: Graph, node: t.Node, scope: Scope, isKe
     return built;
   }
   if (whole) return whole;
-  // `i + 1` is nearly always a number. If not, it ends like one.
+  // `i + 1` is nearly always a number. If `i` is a string, the key ends in "1", so members with that suffix stay.
   const last = parts.at(-1)!;
   if (last.type !== "NumericLiteral") return ANYTHING;
   g.names.mentionAffix("end", String(last.value), siteOf(node, scope));

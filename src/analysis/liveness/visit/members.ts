@@ -24,7 +24,7 @@ export function offer(g: Graph, holders: PointsToSet, details: Omit<Member, "isL
   if (!g.settings.removesMembers) return void details.visit();
   const member: Member = { ...details, isLive: false };
   g.addMember(member);
-  // No reflection reaches a private name.
+  // Reflection, such as `Object.keys` or `a[key]`, cannot reach a `#private` member.
   if (member.name.startsWith("#")) return member;
   g.heap.watch(holders, (item) => {
     if (item instanceof Untracked) g.keep(member, { code: isExternal(item) ? "handed-out" : "lost", site: member });
@@ -99,7 +99,7 @@ export function visitObject(g: Graph, node: t.ObjectExpression, scope: Scope, ow
   return only(allocation);
 }
 
-/** `a`, `this` or `a.b.c`, which it costs nothing to leave unread. */
+/** `a`, `this` or `a.b.c`: reads that are taken to have no side effect, and so can be removed. */
 export function isPath(node: t.Node): boolean {
   while (node.type === "MemberExpression" && !node.computed) node = node.object;
   return node.type === "Identifier" || node.type === "ThisExpression";

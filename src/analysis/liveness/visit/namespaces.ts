@@ -24,7 +24,7 @@ function getterOf(node: t.Node): Getter | undefined {
   return name !== undefined && isPlain ? { node, name, value: body } : undefined;
 }
 
-/** If the name holds esbuild's helper, gives the variables that must keep their values for that to be so. */
+/** If the name is esbuild's `__export`, returns its variable and that of its `defineProperty`. Neither may be reassigned. */
 function helperVariables(name: string, scope: Scope): Variable[] | undefined {
   const helper = scope.definitionOf(name);
   const node = helper?.variable.initial;

@@ -10,7 +10,8 @@ import {
   patternNames,
   type Unit,
 } from "../../../syntax";
-import { HiddenWork, type Fact } from "../../effects";
+import type { Fact } from "../../effects";
+import { NeededUsers } from "../../needs";
 import { give, itemsOf, keysOf } from "../access";
 import { ANYTHING, NOTHING, OUTSIDE, type PointsToSet } from "../points-to";
 import { siteOf, type Graph } from "../graph";
@@ -57,7 +58,7 @@ export function visitBody(g: Graph, body: t.Program | t.BlockStatement, scope: S
   const analysis = g.settings.analysisOf(scope.chunk.name, body, (name) => scope.find(name) !== undefined);
   if (!analysis) return body.body.forEach((statement) => visit(g, statement, scope, true));
   const namespaces = new Map(analysis.facts.flatMap((fact) => declareNamespace(g, fact, scope)));
-  const { users } = new HiddenWork(analysis.outline, analysis.facts).addAll(analysis.hidingNames([]));
+  const { users } = new NeededUsers(analysis.outline, analysis.facts).addAll(analysis.hidingNames([]));
   for (const fact of analysis.facts) {
     const run = namespaces.get(fact) ?? (() => visitUnitNode(g, fact.unit, scope));
     if (users.has(fact)) run();
@@ -162,7 +163,7 @@ export function visit(g: Graph, node: t.Node | null | undefined, scope: Scope, m
     case "BlockStatement":
       return visitList(g, node.body, scope);
     case "IfStatement": {
-      // A long chain of `else if` takes no stack.
+      // A loop in place of recursion, so that a long chain of `else if` cannot overflow the stack.
       let next: t.Statement | null | undefined = node;
       for (; next?.type === "IfStatement"; next = next.alternate) {
         evaluate(g, next.test, scope);

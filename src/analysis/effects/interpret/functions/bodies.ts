@@ -167,7 +167,7 @@ function writesArguments(node: t.Node): boolean {
 
 function createArguments(m: Machine, node: t.Function, args: List): Obj {
   const object = createArray(m, node.params, args, "arguments");
-  // Both throw in strict code.
+  // In strict code `arguments.callee` throws, just as a function's `caller` does, so they share an accessor.
   initialize(m, object, "callee", PROTOTYPES.function.properties.get("caller")?.value ?? UNKNOWN, CONSTANT);
   initialize(m, object, Symbol.iterator, PROTOTYPES.array.properties.get(Symbol.iterator)?.value ?? UNKNOWN, METHOD);
   return object;

@@ -71,7 +71,7 @@ export function evaluateAwait(m: Machine, node: t.AwaitExpression, scope: Scope)
   const value = evaluate(m, node.argument, scope);
   const result = callPrelude(m, "$settled", node, value);
   if (m.context.frame) return result;
-  // No annotation vouches for this one: the unit cannot move into a function.
+  // A pure annotation does not cover a top-level `await`, since the statement could not be wrapped in a function.
   m.within({ isVouched: false }, () => m.raise("await", node));
   if (!value.every(isPrimitive)) escape(m, value);
   exposeToCycle(m, Exposure.Escaped);

@@ -4,7 +4,7 @@ import { UNDEFINED, type Value } from "../../model/values";
 
 type Implementation = (m: Machine, call: Call, callee: Obj) => Value;
 
-/** Declared here, so that the model need not know the machine. */
+/** A built-in function with its code. The type is declared here because `model/` may not import `Machine`. */
 interface Implemented extends Native {
   readonly run: Implementation;
 }

@@ -18,14 +18,14 @@ import { mayThrow } from "../control";
 
 const typeName = (slot: Slot) => (isKnown(slot) ? typeof slot : isSome(slot) ? slot.type : "object");
 
-/** Using a value from outside is assumed to do nothing, whatever its kind. */
+/** Passing an outside value to a built-in is assumed to have no side effect, whatever the value's type. */
 const isFromOutside = (slot: Slot) => isOpaque(slot) || typeName(slot) === "primitive";
 
 export const isSize = (slot: Slot): boolean =>
   typeof slot === "number" ? slot >>> 0 === slot : isFromOutside(slot) || typeName(slot) === "number";
 
 function isList(object: Obj): boolean {
-  // So `Array.prototype.push(1)` is seen for the patch that it is.
+  // The model must run for `Array.prototype.push(1)`, to record that the call patches a built-in.
   if (object === PROTOTYPES.array) return true;
   const expected =
     object.shape === "array" ? PROTOTYPES.array : object.shape === "arguments" ? PROTOTYPES.object : undefined;

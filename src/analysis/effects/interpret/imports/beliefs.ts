@@ -32,17 +32,17 @@ function canResume(scope: Scope | undefined): boolean {
 }
 
 /** `var assign = function () { assign = Object.assign || copy; … }` does the same before and after. */
-export function onlyReplacesItself({ name, scope, value, isVolatile }: Variable, isGuessing: boolean): boolean {
+export function onlyReplacesItself({ name, scope, value, isVolatile }: Variable): boolean {
   const { outline } = scope.module;
   if (isVolatile || scope.parent || !value.every((atom) => isObj(atom) && atom.callable)) return false;
   return outline.units.every(({ node, names }) => {
     if (!isReassigned(outline.freeNames(node).get(name))) return true;
     const definition = node.type === "VariableDeclarator" && node.init ? unwrap(node.init) : node;
-    return names.includes(name) && (isGuessing || (isFunction(definition) && isLazyDefinition(definition, name)));
+    return names.includes(name) && isFunction(definition) && isLazyDefinition(definition, name);
   });
 }
 
-/** What a guess or an annotation left unknown in the dependency is nothing that we could own. */
+/** Turns the results of a dependency's guessed or annotated calls into unknown state, so that a write to one is a side effect. */
 export const withoutResults = <S extends Slot>(slots: readonly S[]): readonly S[] =>
   slots.some((slot) => slot instanceof OpaqueResult)
     ? join(
@@ -55,7 +55,6 @@ const FUNCTION_KEYS = new Set<Key>(["length", "name", "prototype"]);
 
 /** A project may well patch its own classes from another file, as in `Model.prototype.init = …`. A package's are left alone. */
 export const isOpenToPatches = (m: Machine, { origin, isFrozen }: Obj, key: Key): boolean =>
-  !m.isGuessing &&
   !isFrozen &&
   !(key instanceof PrivateKey || FUNCTION_KEYS.has(key) || key === "constructor") &&
   !m.settings.reader!.isInstalled(origin.module!.path!);
@@ -85,7 +84,7 @@ function leadsToMethod(slot: Slot, depth: number): boolean {
   );
 }
 
-/** An empty function is there for others to replace. */
+/** An empty function is taken for a hook, which other modules may replace. */
 function isHook({ callable }: Obj): boolean {
   const body = callable?.kind === "closure" && !callable.class ? callable.node?.body : undefined;
   if (body?.type === "BlockStatement") return body.body.length === 0;

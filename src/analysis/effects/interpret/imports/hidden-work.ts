@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import { isMember, propertyName, walk, type Unit } from "../../../../syntax";
+import { mentionsOf, traceNeeds } from "../../../needs";
 import type { Machine } from "../../machine";
 import { isImport, type Import } from "../../model/outside";
 import type { Definition } from "../../reader";
@@ -15,15 +16,13 @@ export function findHidingImports(m: Machine, units: readonly Unit[]): string[] 
 
 function importsReached({ outline, topLevel }: Machine, units: readonly Unit[]): Set<Import> {
   const imports = new Set<Import>();
-  const reached = new Set(units);
-  for (const { node } of reached) {
-    for (const name of outline.freeNames(node).keys()) {
-      const declarer = outline.unitDeclaring(name);
-      if (declarer) reached.add(declarer);
+  const neededBy = (unit: Unit) => [...mentionsOf(unit, outline)].flatMap((name) => outline.unitDeclaring(name) ?? []);
+  for (const unit of traceNeeds(units, neededBy).keys()) {
+    for (const name of mentionsOf(unit, outline)) {
       const value = outline.imported.has(name) ? topLevel.variables.get(name)!.value[0] : undefined;
       if (!isImport(value)) continue;
       if (value.root.imported !== "*") imports.add(value);
-      else for (const key of keysRead(name, node)) imports.add(value.member(key) as Import);
+      else for (const key of keysRead(name, unit.node)) imports.add(value.member(key) as Import);
     }
   }
   return imports;

@@ -39,7 +39,7 @@ export function linkUsed(m: Machine, value: Value, node: t.Node): Value {
   });
 }
 
-/** The options and the table of known callees go by the import's name, which linking would lose. */
+/** `pure`, `keep` and the known callees match an import by name. Linking replaces the name with a value, so these stay unlinked. */
 export function isSpokenFor(m: Machine, name: Import): boolean {
   const isKept = m.settings.keep.some((entry) => "module" in entry && entry.module === name.root.module);
   return isKept || knownCallee(m, name, true) !== undefined;

@@ -5,7 +5,7 @@ import { PROXY } from "../../model/outside";
 import type { Scope } from "../../model/scopes";
 import { agree, isNothing, isTruthy, mayBeMissing, truthOf, type Truth } from "../../model/truth";
 import { BIGINT, BOOLEAN, TRUE, UNDEFINED, type Atom, type Value } from "../../model/values";
-import { isIncrement, unwrap } from "../../../../syntax";
+import { unwrap } from "../../../../syntax";
 import { decide } from "../control";
 import { evaluateFunction } from "../functions/bodies";
 import { evaluateAwait, evaluateYield } from "../functions/later";
@@ -13,7 +13,7 @@ import { createArray } from "../objects/allocation";
 import { hasProperty } from "../objects/lookup";
 import { remove } from "../objects/write";
 import { binary, step, toNumeric, unary } from "../operations/operators";
-import { globalAt, readName, readThis, takeId } from "../operations/variables";
+import { globalAt, readName, readThis } from "../operations/variables";
 import { runForEffect } from "../outside/reads";
 import { evaluateCall, evaluateImport, evaluateOptionalChain, noteAnnotation } from "./call-expressions";
 import { evaluateClass } from "./classes";
@@ -34,7 +34,7 @@ export function evaluate(m: Machine, node: t.Node, scope: Scope): Value {
 /** Evaluates an expression whose value is thrown away. */
 export function discard(m: Machine, node: t.Node, scope: Scope): Value {
   const isWrite = node.type === "AssignmentExpression" || node.type === "UpdateExpression";
-  if (isWrite || m.isGuessing || scope.isBuiltIn) evaluate(m, node, scope);
+  if (isWrite || scope.isBuiltIn) evaluate(m, node, scope);
   else runForEffect(m, node, () => evaluate(m, node, scope));
   return UNDEFINED;
 }
@@ -137,8 +137,6 @@ function shortCircuit(m: Machine, operator: keyof typeof CONTINUES, left: Value,
 function evaluateAssignment(m: Machine, node: t.AssignmentExpression, scope: Scope): Value {
   const right = () => evaluate(m, node.right, scope);
   if (node.operator === "=") return bind(m, node.left, right, scope, false);
-  const id = node.left.type === "Identifier" && isIncrement(node) && takeId(m, node.left, scope);
-  if (id) return id;
 
   const reference = evaluateReference(m, node.left, scope);
   const write = (value: Value) => (reference.write(value), value);
@@ -150,8 +148,6 @@ function evaluateAssignment(m: Machine, node: t.AssignmentExpression, scope: Sco
 }
 
 function evaluateUpdate(m: Machine, node: t.UpdateExpression, scope: Scope): Value {
-  const id = node.argument.type === "Identifier" && isIncrement(node) && takeId(m, node.argument, scope);
-  if (id) return id;
   const reference = evaluateReference(m, node.argument, scope);
   const before = toNumeric(m, reference.read(), node);
   const after = step(before, node.operator === "++" ? 1 : -1);

@@ -44,7 +44,6 @@ function repeat(m: Machine, node: t.Node, turn: Turn): Jump {
     return !completion;
   });
   const waits =
-    !m.isGuessing &&
     isConditional(node) &&
     !m.context.frame?.isBuiltIn &&
     (m.log.clockReadCount > clockReadCount || (m.log.outsideReadCount > outsideReadCount && !advances(node)));

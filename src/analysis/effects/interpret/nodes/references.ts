@@ -12,7 +12,7 @@ import { readName, readThis, writeName } from "../operations/variables";
 import { evaluate } from "./expressions";
 
 /** A property that is about to be read or written. `receiver` is only set for `super.key`. */
-export interface Place {
+export interface PropertyReference {
   readonly target: Value;
   readonly keys: readonly Key[];
   readonly receiver?: Value | undefined;
@@ -26,7 +26,7 @@ export function evaluateKey(m: Machine, key: t.Node, isComputed: boolean | undef
   return !isComputed && key.type === "Identifier" ? [key.name] : toKeys(m, evaluate(m, key, scope), key);
 }
 
-export function evaluatePlace(m: Machine, node: MemberNode, scope: Scope): Place {
+export function evaluatePlace(m: Machine, node: MemberNode, scope: Scope): PropertyReference {
   if (node.object.type !== "Super") {
     const target = evaluate(m, node.object, scope);
     if (!node.computed) return { target, keys: evaluateKey(m, node.property, false, scope) };
@@ -42,7 +42,7 @@ export function evaluatePlace(m: Machine, node: MemberNode, scope: Scope): Place
   };
 }
 
-export const readPlace = (m: Machine, { target, keys, receiver }: Place, node: t.Node): Value =>
+export const readPlace = (m: Machine, { target, keys, receiver }: PropertyReference, node: t.Node): Value =>
   readAny(m, target, keys, node, receiver);
 
 /** The left side of an assignment, evaluated once. */

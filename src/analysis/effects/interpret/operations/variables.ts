@@ -1,11 +1,10 @@
 import type * as t from "@babel/types";
 import type { Machine } from "../../machine";
-import { BUILT_IN } from "../../model/cells";
 import type { Closure } from "../../model/objects";
 import { DEPENDENCY_STATE, HAVOC, Outside, PROXY } from "../../model/outside";
 import { Variable, type Scope } from "../../model/scopes";
-import { isObj, isSome, join, NEVER, NUMBER, UNDEFINED, type Value } from "../../model/values";
-import { isLazyDefinition, isReassigned, Use } from "../../../../syntax";
+import { isObj, join, NEVER, UNDEFINED, type Value } from "../../model/values";
+import { isLazyDefinition, isReassigned } from "../../../../syntax";
 import { throwError } from "../control";
 import { isSettled, onlyReplacesItself, withoutResults } from "../imports/beliefs";
 import { linkUsed } from "../imports/linking";
@@ -52,7 +51,7 @@ function readOfDependency(m: Machine, variable: Variable, node: t.Node): Value {
 
 /** A function that replaces itself calls the replacement at once, so that write must be seen, though not by others. */
 function replacementOf(m: Machine, variable: Variable): Variable | undefined {
-  if (!m.replacements.has(variable) && variable.value.length > 0 && onlyReplacesItself(variable, m.isGuessing)) {
+  if (!m.replacements.has(variable) && variable.value.length > 0 && onlyReplacesItself(variable)) {
     const { name, kind, scope, value } = variable;
     m.replacements.set(variable, new Variable({ born: 0, origin: m.originOf() }, name, kind, scope, value));
   }
@@ -111,7 +110,6 @@ export function writeName(m: Machine, node: t.Identifier, value: Value, scope: S
     if (variable.kind === "const" || variable.kind === "import") throwError(m, node, "TypeError");
     if (variable.value.length === 0 && !m.isStale(variable)) throwError(m, node, "ReferenceError");
     if (replacesItself(m, variable, value)) {
-      if (!isRunningLazyDefinition(m, variable)) m.log.ignoredWrites.push(variable.origin);
       return m.within({ isVouched: true }, () => m.store(variable, value, node));
     }
   }
@@ -128,36 +126,11 @@ function replacesItself(m: Machine, variable: Variable, value: Value): boolean {
     isFunction &&
     variable.value.includes(running) &&
     !(variable.scope === m.topLevel && m.outline.exported.has(variable.name)) &&
-    (m.isGuessing || isRunningLazyDefinition(m, variable))
+    isRunningLazyDefinition(m, variable)
   );
 }
 
 function isRunningLazyDefinition(m: Machine, { name }: Variable): boolean {
   const { node } = m.context.frame!.callee.callable as Closure;
   return node !== undefined && isLazyDefinition(node, name);
-}
-
-/** If all that any code does with the variable is `next++` in a function, advances it and returns the id. */
-export function takeId(m: Machine, node: t.Identifier, scope: Scope): Value | undefined {
-  const variable = scope.find(node.name);
-  if (
-    !m.isGuessing ||
-    !m.context.frame ||
-    !variable ||
-    variable.origin === m.log.origin ||
-    variable.origin === BUILT_IN
-  ) {
-    return undefined;
-  }
-  const { outline } = variable.scope.module;
-  if (variable.isTopLevel && outline.exported.has(variable.name)) return undefined;
-  const isNumber =
-    variable.value.length > 0 &&
-    variable.value.every((atom) => typeof atom === "number" || (isSome(atom) && atom.type === "number"));
-  if (!isNumber || variable.kind === "const") return undefined;
-  const uses = outline.usesOf(variable.name, variable.scope.node);
-  if (uses & (Use.Read | Use.Assigned)) return undefined;
-  m.log.ignoredWrites.push(m.owns(variable) ? variable.origin : BUILT_IN);
-  if (m.owns(variable)) m.put(variable, NUMBER);
-  return NUMBER;
 }

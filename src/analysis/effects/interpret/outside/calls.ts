@@ -117,7 +117,6 @@ function resultOf(m: Machine, callee: Opaque, call: Call, unfollowed: Unfollowed
 
 /** styled-components gives each component with no id of its own the next number, and makes class names of that. */
 function callNumbered(m: Machine, callee: Opaque, { node, args }: Call): OpaqueResult["nature"] {
-  if (m.isGuessing) return "builder";
   const method = calledName(m, node);
   if (method === "withConfig" && truthOf(read(m, itemAt(args, 0), "componentId", node))) return "builder";
   const isFactory = isImport(callee) && callee.path.every((key) => key === "default" || key === "styled");
@@ -133,9 +132,7 @@ const isConsole = ({ root, path }: Outside) => root.source === "global" && root.
 
 /** The console neither keeps nor changes what it prints. */
 function callConsole(m: Machine, callee: Outside, node: t.Node): Value {
-  const details = { subject: callee.spelling, culprit: culpritAt(m, callee, node) };
-  if (callee.path[0] === "warn" || callee.path[0] === "error") m.raiseGuard("outside-call", node, details);
-  else m.raise("outside-call", node, details);
+  m.raise("outside-call", node, { subject: callee.spelling, culprit: culpritAt(m, callee, node) });
   return UNDEFINED;
 }
 
@@ -188,23 +185,22 @@ function runUnseen(m: Machine, callee: Opaque, given: Value, result = UNKNOWN): 
 function enterCycle(m: Machine, callee: Outside | undefined, level: Exposure): void {
   if (!callee || !isImport(callee) || m.outline.exported.size === 0) return;
   const { importer, module } = callee.root;
-  // A dependency that is followed does not lead back to us, and so neither do its imports.
+  // A dependency is only followed if it cannot import this module back, so its own imports close no cycle.
   if (importer !== m.module.path) return;
   if (m.settings.reader?.mayBeLocal(module) ?? isLocalSpecifier(module)) exposeToCycle(m, level);
 }
 
 function mayGuess(m: Machine, callee: Opaque, node: t.Node): boolean {
   const outside = callee instanceof OpaqueResult ? callee.callee : callee;
-  if (!m.isGuessing || outside?.root.source !== "import" || (callee instanceof OpaqueResult && isEscaped(callee))) {
-    return false;
-  }
-  if (m.settings.trust === "everything") return true;
+  if (outside?.root.source !== "import" || (callee instanceof OpaqueResult && isEscaped(callee))) return false;
+  const { trust } = m.settings;
+  if (trust !== "results") return trust === "everything";
   return !m.log.refutedGuesses.has(m.blame(node)) && !announcesEffect(callee, calledName(m, node));
 }
 
 /** The call is taken to have no outside effect. It may still change what it is given. */
 function guess(m: Machine, result: OpaqueResult, given: Value, call: Call): OpaqueResult {
-  if (m.settings.trust === "results") m.log.guesses.set(result, m.blame(call.node));
+  m.log.guesses.set(result, m.blame(call.node));
   enterCycle(m, result.callee, Exposure.Borrowed);
   if (runsCallbacksAtOnce(calledName(m, call.node))) runCallbacks(m, result, call);
   havocArguments(m, given, result, call.node);

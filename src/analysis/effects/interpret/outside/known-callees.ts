@@ -12,13 +12,13 @@ interface Described {
 
 interface Package {
   readonly specifier: RegExp;
-  /** Its source says the same, so the row is only for when nothing is read. */
+  /** Reading the package gives the same answer, so this entry is only used when imports are not read. */
   readonly isReadable?: boolean;
   /** Factories that touch nothing and return a fresh value. */
   readonly fresh?: ReadonlySet<string>;
   /** The same, where calling the result or its members is such a factory too: ``styled.a.attrs({})`…` ``. */
   readonly builders?: ReadonlySet<string>;
-  /** Its builders number what they make. */
+  /** Each component gets the next number from a shared counter, as in styled-components. */
   readonly isNumbering?: boolean;
   /** The prelude's object whose methods describe the package's functions. */
   readonly table?: string;
@@ -57,12 +57,12 @@ const PACKAGES: readonly Package[] = [
 
 const BABEL_RUNTIME = /^@babel\/runtime(?:-corejs\d)?\/helpers\/(?:esm\/)?(\w+)(?:\.js)?$/;
 
-/** Nearly every import is of neither kind, and is asked about at each use. */
+/** A fast check, since each use of an import asks and nearly none is a known package or helper. */
 const MAY_BE_KNOWN = new RegExp(
   [BABEL_RUNTIME, ...PACKAGES.map(({ specifier }) => specifier)].map(({ source }) => source).join("|"),
 );
 
-/** Their objects have no getters that act, so a read needs no look at their source. */
+/** A known package has no getters with side effects, so reading a property needs no look at its source. */
 export const isKnownPackage = ({ root }: Import): boolean => MAY_BE_KNOWN.test(root.module);
 
 function describedIn(m: Machine, tableName: string, name: string): Described | undefined {
@@ -70,7 +70,7 @@ function describedIn(m: Machine, tableName: string, name: string): Described | u
   return table.properties.has(name) ? { table, name } : undefined;
 }
 
-/** What we know of an import, by its binding and never by its spelling. */
+/** Looks an import up among the known callees, by its module and export name. Its local name does not matter. */
 export function knownCallee(
   m: Machine,
   { root, path }: Outside,

@@ -23,15 +23,14 @@ const FORCES_LAYOUT = /^((offset|client|scroll)(Top|Left|Width|Height)|offsetPar
 /** Setters of Node's `EventEmitter`, which change every emitter even when they are reached through a subclass. */
 const SHARED_SETTERS = /^(defaultMaxListeners|captureRejections)$/;
 
-/** The language and its compilers define these. */
+/** Keys that the language or a compiler defines, which are taken not to be getters with side effects. */
 const PLAIN_KEYS = /^(prototype|constructor|__proto__|name|length|default|__esModule)$/;
 
-/** The source is there, and would have been read under other settings. */
+/** The reasons which mean that an import's source exists, and would have been read under other settings. */
 const NOT_LOOKED_AT: readonly UnreadReason[] = ["cached", "not-allowed", "no-filename", "no-gain"];
 
 export function noteOutsideRead(m: Machine, target: Opaque, key: Key, node: t.Node): void {
   m.log.outsideReadCount++;
-  if (m.isGuessing) return;
   if (typeof key === "string" && FORCES_LAYOUT.test(key)) raiseRead(m, node);
   if (!isCalled(m, node)) noteUnreadAccessor(m, target, key, node);
   for (const object of objectsAtLoad(m, target, node)) {
@@ -43,7 +42,7 @@ export function noteOutsideRead(m: Machine, target: Opaque, key: Key, node: t.No
 
 /** In `class Sub extends Base {} Sub.label = "Go"`, a setter in the source of the imported `Base` runs. */
 export function inheritedAccessors(m: Machine, parent: Opaque, key: Key, node: t.Node): Accessor[] {
-  if (m.isGuessing || isUnknownKey(key)) return [];
+  if (isUnknownKey(key)) return [];
   if (typeof key === "string" && SHARED_SETTERS.test(key)) m.raise("outside-write", node, { subject: key });
   else if (!isImport(parent) || !parent.path.includes("prototype")) noteUnreadAccessor(m, parent, key, node);
   return objectsAtLoad(m, parent, node).flatMap((object) => accessorsOf(m, object, key, node));
@@ -61,7 +60,7 @@ function noteUnreadAccessor(m: Machine, target: Opaque, key: Key, node: t.Node):
   }
 }
 
-/** The reads in `kit.units.px()` stand or fall with the call. */
+/** Is the read part of a callee, as in `kit.units.px()`? Then the call alone decides whether the statement stays. */
 function isCalled({ log: { callee } }: Machine, read: t.Node): boolean {
   while (callee && callee !== read && isMember(callee)) callee = unwrap(callee.object);
   return callee === read;
@@ -89,25 +88,27 @@ export function runForeignGetter(m: Machine, receiver: Value, key: Key, node: t.
   yieldControl(m);
 }
 
-/** Runs an expression whose value nobody takes. If all that it does is look outside, it was written for that: `box.offsetTop;` */
+/** Runs an expression whose value is discarded. If it only reads outside values, as `box.offsetTop;` does, the read is its side effect. */
 export function runForEffect(m: Machine, node: t.Node, run: () => unknown): void {
   const { log } = m;
   const { outsideReadCount, effectCount, oldestWrite } = log;
+  const guessCount = log.guesses.size;
   const start = m.timeline.mark().epoch;
   log.oldestWrite = Infinity;
   run();
-  const doesNothingElse = log.effectCount === effectCount && log.oldestWrite >= start;
+  // `kit.register();` reads `register` in order to call it, so a guessed call counts as something else.
+  const doesNothingElse =
+    log.effectCount === effectCount && log.guesses.size === guessCount && log.oldestWrite >= start;
   log.oldestWrite = Math.min(oldestWrite, log.oldestWrite);
   if (log.outsideReadCount > outsideReadCount && doesNothingElse) {
     raiseRead(m, node);
-    // A comment on the call would let a bundler drop it all the same.
+    // No call here may get a pure annotation, or a bundler would drop the read along with the call.
     if (!m.context.frame) log.calls.clear();
   }
 }
 
 /** `[...jobs]` runs a generator to its end. An import that was a collection when its module loaded is taken to be one still. */
 export function noteIteration(m: Machine, iterable: Opaque, node: t.Node): void {
-  if (m.isGuessing) return;
   const atLoad = m.isReading && isImport(iterable) ? valueAtLoad(m, iterable) : NEVER;
   if (atLoad.length > 0 && atLoad.every(isCollection)) return;
   m.raise("iteration", node, { subject: dottedName(m.blame(node)) });
