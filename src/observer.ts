@@ -1,4 +1,4 @@
-// `shakedown verify` loads this into each process that it starts. It is no public entry.
-import { observe } from "./commands/verify/observer";
+// `shakedown verify` runs its bundles in processes that start here. It is no public entry.
+import { serve } from "./commands/verify/observer";
 
-observe();
+serve();

@@ -5,6 +5,7 @@ import { DEFAULT_EXPORT } from "../syntax";
 import { bundleWithEsbuild } from "./package/bundle";
 import { contentsOf } from "./package/contents";
 import { consumerOf, findExport, listExports } from "./package/exports";
+import { weighExtras, type Extras } from "./package/extras";
 import { fixAll } from "./package/fixing";
 import { openPackage, type PackageJob } from "./package/open";
 import { PackageUnits, type PackageUnit } from "./package/units";
@@ -22,6 +23,7 @@ export interface Step extends Place {
 export interface WhyResult {
   readonly bytes: number;
   readonly bytesAfterFix: number;
+  readonly extras: Extras | undefined;
   /** The largest statements that stay after `fix`. */
   readonly largest: readonly {
     readonly names: readonly string[];
@@ -72,6 +74,7 @@ export async function why(job: PackageJob, name: string): Promise<WhyResult> {
   return {
     bytes: Buffer.byteLength(today!.code),
     bytesAfterFix: Buffer.byteLength(fixed!.code),
+    extras: await weighExtras(opened, consumerOf([wanted])),
     largest,
     hub: hub && { step: stepOf(hub), bytes: weight },
   };

@@ -2,6 +2,7 @@ import { DEFAULT_EXPORT } from "../../syntax";
 import { reasonFor, remedyFor, type Cause, type CauseCode, type Fact } from "../../analysis/effects";
 import { mainCause } from "../../report";
 import { display } from "../errors";
+import { seenEffectOf } from "../package/effects";
 import type { PackageFiles } from "../package/files";
 import { importOf } from "../package/modules";
 import type { Excerpt, Places } from "../places";
@@ -12,8 +13,8 @@ export interface Finding {
   readonly place: Excerpt;
   /** The built file that holds it. */
   readonly module: string;
-  /** "harmless" code is freed by `shakedown fix`. */
-  readonly kind: "effect" | "harmless";
+  /** An "effect" is seen. With a "doubt", the analysis could not rule one out. */
+  readonly kind: "effect" | "doubt" | "harmless";
   readonly code: CauseCode | "unannotated" | "unfixable" | "build-time-constant" | "commonjs" | "stylesheet";
   readonly reason: string;
   readonly remedy: string;
@@ -37,14 +38,14 @@ const MOVE_BY_HAND = "Move it into the declaration of what it changes, or into a
 const RUN_FIX = "Run `shakedown fix` on the built files to free it.";
 
 const BUILD_TIME_CONSTANT = {
-  kind: "effect",
+  kind: "harmless",
   code: "build-time-constant",
   reason: "the bundler does not fold it, and wrapping it would stop an application's bundler from doing so",
   remedy: "Replace its build-time variables when you build, or read them inside a function.",
 } as const;
 
 const COMMONJS = {
-  kind: "effect",
+  kind: "doubt",
   code: "commonjs",
   reason: "it is CommonJS, which bundlers cannot shake",
   remedy: "Publish an ES module build, and name it in `exports` or `module`.",
@@ -72,7 +73,9 @@ export class Explainer {
   /** `isFreed` says that the statement is not in the bundle after `fix`. */
   ofStatement(statement: PackageUnit, bytes: number, isFreed: boolean): Finding {
     const { file, fact } = statement;
-    if (fact.causes.length > 0) return this.#ofCause(statement, mainCause(fact.causes), bytes);
+    const seen = seenEffectOf(statement);
+    if (seen) return this.#ofCause(statement, seen, bytes);
+    if (fact.causes.length > 0) return { ...this.#ofCause(statement, mainCause(fact.causes), bytes), kind: "doubt" };
     const common = {
       module: file.module.path,
       place: this.places.ofUnit(file.module, fact.unit),
@@ -94,17 +97,9 @@ export class Explainer {
     return { ...common, kind: "harmless", code: "unannotated", reason, remedy: RUN_FIX };
   }
 
-  /** An effect that the `sideEffects` field hides, if the statement certainly has one. */
-  ofHiddenEffect(statement: PackageUnit): Finding | undefined {
-    const { causes, unit } = statement.fact;
-    const cause = causes.find(({ code, culprit }) => {
-      if (code === "outside-write") return culprit?.source === "global" || culprit?.source === "import";
-      // A stored `new Intl.Collator()` proves nothing, but nobody calls a global and ignores its result for no reason.
-      return (
-        code === "debugger" || (code === "outside-call" && culprit?.source === "global" && unit.names.length === 0)
-      );
-    });
-    return cause && { ...this.#ofCause(statement, cause, 0), isHidden: true, remedy: LIST_THE_FILE };
+  /** An effect that the `sideEffects` field hides. */
+  ofHiddenEffect(statement: PackageUnit, cause: Cause): Finding {
+    return { ...this.#ofCause(statement, cause, 0), isHidden: true, remedy: LIST_THE_FILE };
   }
 
   #ofCause(statement: PackageUnit, cause: Cause, bytes: number): Finding {

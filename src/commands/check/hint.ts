@@ -1,5 +1,5 @@
 import { UserError } from "../errors";
-import { listExports } from "../package/exports";
+import { listExports, sampleOf } from "../package/exports";
 import type { Package } from "../package/open";
 import { measureExports } from "../size/measure";
 
@@ -16,8 +16,7 @@ export interface Gain {
 /** Under `sideEffects: false` a bare import is free, and yet one export may pay for all its neighbours. */
 export async function findHiddenCost(opened: Package): Promise<Gain | undefined> {
   if (opened.files.declaredPure.size === 0) return undefined;
-  const exports = listExports(opened);
-  const sample = exports.filter((_, at) => at % Math.ceil(exports.length / SAMPLE_SIZE) === 0);
+  const sample = sampleOf(listExports(opened), SAMPLE_SIZE);
   try {
     return (await measureExports(opened, sample))
       .map(({ name, today, afterFix }) => ({ name, before: today.minified, after: afterFix.minified }))

@@ -1,6 +1,7 @@
 import { display } from "../errors";
 import { bareImport, bundleWithEsbuild, bundleWithRollup, type Bundler, type BundleJob } from "../package/bundle";
 import { contentsOf } from "../package/contents";
+import { MissedEffects } from "../package/effects";
 import { fixAll } from "../package/fixing";
 import { openPackage, type Package, type PackageJob } from "../package/open";
 import { PackageUnits } from "../package/units";
@@ -55,30 +56,33 @@ async function examine(
   const explainer = new Explainer(files, places);
   const suppressions = new Suppressions(places);
 
+  const skippable = isStrict ? new Set<string>() : files.declaredPure;
+
   // What any one entry leaves behind, all of them together do too.
   opened.progress.show("Bundling", 0, 1);
   const bundle = async (job: BundleJob) =>
     bundler === "rollup"
       ? bundleWithRollup(job, bareImport(imported))
       : (await bundleWithEsbuild(job, [bareImport(imported)], true))[0]!;
-  const left = contentsOf(await bundle({ files, isStrict }), units);
+  const left = contentsOf(await bundle({ files, skippable }), units);
   const roots = findRoots(left, units, (statement) => suppressions.covers(statement));
   const hasHarmless = [...roots.keys()].some(({ fact }) => fact.causes.length === 0);
   const overrides = hasHarmless && fixAll(opened, [...new Set([...left.keys()].map(({ file }) => file.module.path))]);
-  const leftAfterFix = overrides ? contentsOf(await bundle({ files, isStrict, overrides }), units, overrides) : left;
+  const leftAfterFix = overrides ? contentsOf(await bundle({ files, skippable, overrides }), units, overrides) : left;
   const findings = [...roots].map(([root, bytes]): Finding | undefined =>
     explainer.ofStatement(root, bytes, !leftAfterFix.has(root)),
   );
 
-  const isSkipped = (path: string) => !isStrict && files.declaredPure.has(path);
+  const isSkipped = (path: string) => skippable.has(path);
+  const missed = new MissedEffects(units, opened.entries);
   const loaded = files.graph.reachableFrom(imported, (path) => !isSkipped(path));
   for (const path of files.graph.reachableFrom(paths).keys()) {
     if (loaded.has(path) || imported.includes(path)) findings.push(explainer.ofWholeFile(path, false));
     else if (isSkipped(path)) findings.push(explainer.ofWholeFile(path, true));
     if (!isSkipped(path)) continue;
     for (const statement of units.of(path)?.statements ?? []) {
-      const hidden = !roots.has(statement) && explainer.ofHiddenEffect(statement);
-      if (hidden && !suppressions.covers(statement)) findings.push(hidden);
+      const cause = !roots.has(statement) && missed.of(statement);
+      if (cause && !suppressions.covers(statement)) findings.push(explainer.ofHiddenEffect(statement, cause));
     }
   }
   return findings.filter((finding) => finding !== undefined);

@@ -5,13 +5,13 @@ import { packageRootOf } from "../package/entries";
 import { readFiles, type PackageFiles } from "../package/files";
 import { fixModule } from "../package/fixing";
 import { programOf, type EsModule, type PackageFile } from "../package/modules";
+import { assertWithinLimits } from "../package/limits";
 import type { Progress } from "../progress";
 import { findMapFile } from "../source-maps";
 import { deleteFile, recover, withLock, withoutInterruption, writeLink, writeTogether, type NewFile } from "../writing";
 import { findEmpty } from "./empty";
 import { weighBareImport, type BareCost } from "./gain";
 import { listInputs, type Inputs } from "./inputs";
-import { assertWithinLimits } from "./limits";
 import { copiesOf, filesFor, type Destination } from "./output";
 
 export interface FixJob {

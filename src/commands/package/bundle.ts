@@ -1,5 +1,5 @@
 import * as esbuild from "esbuild";
-import { pathToFileURL } from "node:url";
+import { isCode } from "../../project";
 import { display, UserError } from "../errors";
 import type { PackageFiles } from "./files";
 import { programOf, type PackageFile } from "./modules";
@@ -8,11 +8,11 @@ export type Bundler = "esbuild" | "rollup";
 
 export interface BundleJob {
   readonly files: PackageFiles;
-  /** Pay no heed to the `sideEffects` field. */
-  readonly isStrict?: boolean;
+  /** The files that the bundler may skip, in place of those that the `sideEffects` field allows. */
+  readonly skippable?: ReadonlySet<string> | undefined;
   /** Code to use in place of some modules' own. */
   readonly overrides?: ReadonlyMap<string, { readonly code: string }>;
-  /** The bundle is for Node to run, in the package's folder, and not to be weighed. */
+  /** The bundle is to be run and not weighed. It gets all that is outside from `require`. */
   readonly isRunnable?: boolean;
   /** Some module imports a name that only comes through an `export *` from a dependency. */
   readonly needsForeignStars?: boolean;
@@ -24,20 +24,19 @@ export interface Bundle {
   readonly map: string;
 }
 
-const APPLICATION = {
+export const APPLICATION = {
   minify: true,
   legalComments: "none",
   logLevel: "silent",
   define: { "process.env.NODE_ENV": '"production"' },
 } as const;
 
-const RUNNABLE = {
+/** Such a bundle runs as the body of a function, which has the parameters `require` and `__meta`. */
+export const RUNNABLE = {
   minify: false,
   minifySyntax: true,
   keepNames: true,
-  banner: {
-    js: `import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);`,
-  },
+  define: { ...APPLICATION.define, "import.meta": "__meta" },
 };
 
 export const bareImport = (paths: readonly string[]): string =>
@@ -64,25 +63,23 @@ const hasCode = (module: PackageFile | undefined) => module?.kind === "module" |
 /** Both bundlers see the package under short ids, which no character in a real path can upset. */
 function virtualFiles(build: BundleJob, consumers: readonly string[]) {
   const { graph, modules, declaredPure } = build.files;
+  const { skippable = declaredPure } = build;
   const paths = [...modules.keys()];
   const ids = new Map(paths.map((path, at) => [path, `module-${at}`]));
   const pathOf = (id: string) => (id.startsWith("module-") ? paths[Number(id.slice("module-".length))] : undefined);
   return {
     entries: consumers.map((_, at) => `consumer-${at}`),
-    /** Undefined for what stays outside the bundle: dependencies, stylesheets and CommonJS. */
+    /** Undefined for dependencies, stylesheets and CommonJS. */
     resolve(specifier: string, importer: string): { id: string; hasEffects: boolean } | undefined {
       const from = pathOf(importer);
       const path = from ? graph.filesOf(specifier, from)[0] : specifier;
       if (path === undefined || !hasCode(modules.get(path))) return undefined;
-      return { id: ids.get(path)!, hasEffects: build.isStrict || !declaredPure.has(path) };
+      return { id: ids.get(path)!, hasEffects: !skippable.has(path) };
     },
-    /** What Node can load in place of one of the package's files that stays outside. */
-    standInFor(specifier: string, importer: string): string | undefined {
-      const module = modules.get(graph.filesOf(specifier, pathOf(importer) ?? "")[0] ?? "");
-      return (
-        module &&
-        (module.kind === "commonjs" ? pathToFileURL(module.path).href : "data:text/javascript,export default {}")
-      );
+    /** The package's own file that is no ES module, if that is what is asked for. */
+    otherFileFor(specifier: string, importer: string, isRequired: boolean): string | undefined {
+      const from = pathOf(importer) ?? importer;
+      return isRequired ? build.files.required(specifier, from) : graph.filesOf(specifier, from)[0];
     },
     load: (id: string) =>
       codeOf(modules.get(pathOf(id) ?? ""), build) ?? consumers[Number(id.slice("consumer-".length))]!,
@@ -100,15 +97,24 @@ export async function bundleWithEsbuild(
 ): Promise<Bundle[]> {
   const files = virtualFiles(build, consumers);
   const setup = (plugin: esbuild.PluginBuild) => {
-    plugin.onResolve({ filter: /^/ }, ({ path, importer, kind }) => {
+    plugin.onResolve({ filter: /^/ }, ({ path, importer, kind, namespace }) => {
       if (kind === "entry-point") return { path, namespace: "own" };
-      const found = kind === "import-statement" ? files.resolve(path, importer) : undefined;
+      if (kind === "dynamic-import" || namespace === "outside") return { external: true };
+      const isStatic = kind === "import-statement" && namespace === "own";
+      const found = isStatic ? files.resolve(path, importer) : undefined;
       if (found) return { path: found.id, namespace: "own", sideEffects: found.hasEffects };
-      return build.isRunnable
-        ? { external: true, path: files.standInFor(path, importer) ?? path }
-        : { external: true, sideEffects: false };
+      const other = files.otherFileFor(path, importer, !isStatic);
+      if (other !== undefined && (isCode(other) || other.endsWith(".json"))) {
+        return { path: other, sideEffects: !(build.skippable ?? build.files.declaredPure).has(other) };
+      }
+      if (!build.isRunnable) return { external: true, sideEffects: false };
+      return { path: other === undefined ? path : "asset", namespace: other === undefined ? "outside" : "asset" };
     });
-    plugin.onLoad({ filter: /^/ }, ({ path }) => ({ contents: files.load(path) }));
+    plugin.onLoad({ filter: /^/, namespace: "own" }, ({ path }) => ({ contents: files.load(path) }));
+    plugin.onLoad({ filter: /^/, namespace: "asset" }, () => ({ contents: "module.exports = {};" }));
+    plugin.onLoad({ filter: /^/, namespace: "outside" }, ({ path }) => ({
+      contents: `module.exports = require(${JSON.stringify(path)});`,
+    }));
   };
   const settings = {
     ...APPLICATION,
@@ -136,6 +142,36 @@ export async function bundleWithEsbuild(
     code: textOf(`${entry}.js`),
     map: textOf(`${entry}.js.map`),
   }));
+}
+
+/** esbuild links all the consumers of one call at once, each with its own record of every file and name that it reaches. */
+const BATCH = { mostConsumers: 256, mostCharacters: 24_000_000, charactersForAFile: 3000 };
+
+/** Splits consumers of these files into calls that fit in memory. */
+export function batchesOf<Consumer extends { readonly file: string }>(
+  { graph, modules }: PackageFiles,
+  consumers: readonly Consumer[],
+): Consumer[][] {
+  const lengthOf = (module: PackageFile | undefined) =>
+    BATCH.charactersForAFile +
+    (module?.kind === "module" ? module.source.length : module?.kind === "commonjs" ? module.bytes : 0);
+  const weights = new Map<string, number>();
+  const batches: Consumer[][] = [];
+  let room = 0;
+  for (const consumer of consumers) {
+    const { file } = consumer;
+    const weight =
+      weights.get(file) ??
+      [...graph.reachableFrom([file]).keys()].reduce((sum, path) => sum + lengthOf(modules.get(path)), 0);
+    weights.set(file, weight);
+    if (weight > room || batches.at(-1)!.length === BATCH.mostConsumers) {
+      batches.push([]);
+      room = BATCH.mostCharacters;
+    }
+    batches.at(-1)!.push(consumer);
+    room -= weight;
+  }
+  return batches;
 }
 
 export async function bundleWithRollup(build: BundleJob, consumer: string): Promise<Bundle> {

@@ -21,6 +21,8 @@ interface Manifest {
   exports?: unknown;
   module?: unknown;
   main?: unknown;
+  bin?: unknown;
+  peerDependencies?: unknown;
   browser?: unknown;
 }
 
@@ -46,7 +48,11 @@ export function findTarget(given: string, resolution: Resolution): Target {
         `${display(path)}: it is not a JavaScript or TypeScript module. Name one, or a package's folder.`,
       );
     }
-    return { root: packageRootOf(path), manifest: {}, entries: [{ subpath: display(path), files: [path] }] };
+    return {
+      root: packageRootOf(path),
+      manifest: {},
+      entries: [{ subpath: display(path), files: [path], met: [path] }],
+    };
   }
 
   const root = isFile(path) ? dirname(path) : path;
@@ -62,7 +68,9 @@ export function findTarget(given: string, resolution: Resolution): Target {
   }
 
   const entries =
-    manifest.exports == null ? [fromFields(root, manifest, resolution)] : fromExports(root, manifest.exports);
+    manifest.exports == null
+      ? [fromFields(root, manifest, resolution)]
+      : fromExports(root, manifest.exports, RESOLUTIONS[resolution]);
   if (entries.length === 0) {
     throw new UserError(
       `${display(manifestPath)}: \`exports\` names no JavaScript file that exists. Build the package first.`,
@@ -94,5 +102,6 @@ function fromFields(root: string, manifest: Manifest, resolution: Resolution): E
   const replacements =
     resolution === "web" && typeof manifest.browser === "object" ? Object.entries(manifest.browser ?? {}) : [];
   const replacement: unknown = replacements.find(([from]) => find(from) === file)?.[1];
-  return { subpath: ".", files: [(typeof replacement === "string" && find(replacement)) || file] };
+  const files = [(typeof replacement === "string" && find(replacement)) || file];
+  return { subpath: ".", files, met: files };
 }

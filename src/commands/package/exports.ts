@@ -10,18 +10,26 @@ export interface Export {
   readonly name: string;
 }
 
-export const listExports = ({ files, entries }: Package): Export[] =>
-  entries.flatMap((entry) =>
+/** By default, the exports of the files that a production build gets. */
+export const listExports = (
+  { files, entries }: Package,
+  chosen: Package["entries"] = entries.filter(({ isTaken }) => isTaken),
+): Export[] =>
+  chosen.flatMap(({ subpath, file }) =>
     files.graph
-      .exportsOf(entry.file)
+      .exportsOf(file)
       .sort()
-      .map((name) => ({ ...entry, name })),
+      .map((name) => ({ subpath, file, name })),
   );
 
-/** The export of this name, from the main entry if that has one. Of its conditions, the most general comes last. */
+/** At most this many exports, evenly spread. */
+export const sampleOf = (exports: readonly Export[], size: number): Export[] =>
+  exports.filter((_, at) => at % Math.ceil(exports.length / size) === 0);
+
+/** The export of this name, from the main entry if that has one. */
 export function findExport(exports: readonly Export[], name: string): Export {
   const found = exports.filter((each) => each.name === name);
-  if (found[0]) return found.findLast(({ subpath }) => subpath === ".") ?? found[0];
+  if (found[0]) return found.find(({ subpath }) => subpath === ".") ?? found[0];
   const hint = exports[0]
     ? ` Did you mean ${JSON.stringify(
         findSuggestion(

@@ -1,5 +1,5 @@
 import { relative, sep } from "node:path";
-import { isRelative, ModuleGraph, resolveIn, DiskSnapshot, targetsOf } from "../../project";
+import { isRelative, ModuleGraph, resolveIn, DiskSnapshot, targetsOf, type Environment } from "../../project";
 import { display, UserError } from "../errors";
 import { isFile } from "../files";
 import type { Progress } from "../progress";
@@ -21,6 +21,17 @@ export class PackageFiles {
     resolve: (specifier, importer) => this.targets.get(importer)?.get(specifier) ?? "missing",
   });
 
+  constructor(
+    private readonly root: string,
+    readonly environment: Environment,
+  ) {}
+
+  /** The package's own file that a `require()` means. CommonJS is not read, so the graph does not know. */
+  required(specifier: string, importer: string): string | undefined {
+    const resolved = resolveIn(this.environment, specifier, importer);
+    return resolved.kind === "file" && isOwn(this.root, specifier, resolved.path) ? resolved.path : undefined;
+  }
+
   /** For commands that cannot go on without every file. */
   assertComplete(): void {
     if (this.problems.length > 0) throw new UserError(this.problems.map(({ message }) => message).join("\n"));
@@ -37,7 +48,7 @@ export async function readFiles(
   resolution: Resolution | "any",
   progress: Progress,
 ): Promise<PackageFiles> {
-  const files = new PackageFiles();
+  const files = new PackageFiles(root, RESOLUTIONS[resolution === "any" ? "base" : resolution]);
   const { modules, snapshot } = files;
   const queued = new Set(paths);
   while (modules.size < queued.size) {
@@ -79,7 +90,7 @@ export function candidatesOf({ snapshot }: PackageFiles, specifier: string, impo
 }
 
 /** A build may copy its dependencies into `dist/node_modules`. */
-function isOwn(root: string, specifier: string, path: string): boolean {
+export function isOwn(root: string, specifier: string, path: string): boolean {
   const steps = relative(root, path).split(sep);
   if (isRelative(specifier)) return steps[0] === ".." ? !steps.includes("node_modules") : steps[0] !== "node_modules";
   return steps[0] !== ".." && !steps.includes("node_modules");

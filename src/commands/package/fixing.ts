@@ -3,7 +3,6 @@ import type { AnnotateSettings } from "../../options";
 import type { Reprinted } from "../../syntax/printer";
 import { annotateText } from "../../transform/annotate-text";
 import { unlink } from "../../transform/classify/omission";
-import { whyTooLarge } from "../../transform/size-limit";
 import { restoreKeepComments } from "../keep-comments";
 import type { PackageFiles } from "./files";
 import { fromBabel, type EsModule } from "./modules";
@@ -38,7 +37,7 @@ export function fixAll(
   paths.forEach((path, at) => {
     progress.show("Analysing files", at, paths.length);
     const module = files.modules.get(path);
-    const isFixable = module?.kind === "module" && !module.mayBeScript && !whyTooLarge(module.source);
+    const isFixable = module?.kind === "module" && !module.mayBeScript;
     const output = isFixable && fixModule(files, module, module.compiled.code, settings);
     if (output) fixed.set(path, output);
   });

@@ -2,6 +2,7 @@ import type { AnnotateSettings } from "../../options";
 import type { Progress } from "../progress";
 import { findTarget, type Resolution, type Target } from "./entries";
 import { readFiles, type PackageFiles } from "./files";
+import { assertWithinLimits } from "./limits";
 
 /** What each command that analyses a package is given. */
 export interface PackageJob {
@@ -15,7 +16,14 @@ export interface PackageJob {
 export interface Package extends PackageJob {
   readonly target: Target;
   readonly files: PackageFiles;
-  readonly entries: readonly { readonly subpath: string; readonly file: string }[];
+  readonly entries: readonly EntryFile[];
+}
+
+export interface EntryFile {
+  readonly subpath: string;
+  readonly file: string;
+  /** Of its subpath's files, it is the one that a production build gets. */
+  readonly isTaken: boolean;
 }
 
 const isBuilt = (file: string) => !/tsx?$/.test(file);
@@ -33,13 +41,16 @@ export async function openPackage(job: PackageJob, target = findTarget(job.path,
     job.progress,
   );
   files.assertComplete();
+  for (const module of files.modules.values()) if (module.kind === "module") assertWithinLimits(module);
 
   // CommonJS beside an ES module is there for those who cannot use the latter.
   const isEsModule = (file: string) => files.modules.get(file)?.kind === "module";
   const hasEsModules = entries.some((entry) => entry.files.some(isEsModule));
-  const chosen = entries.flatMap(({ subpath, files: paths, isMatched }) => {
+  const chosen = entries.flatMap(({ subpath, files: paths, met, isMatched }) => {
     const hasAlternative = paths.some(isEsModule) || (isMatched && hasEsModules);
-    return paths.filter((file) => isEsModule(file) || !hasAlternative).map((file) => ({ subpath, file }));
+    const usable = paths.filter((file) => isEsModule(file) || !hasAlternative);
+    const taken = met.find((file) => usable.includes(file)) ?? usable.at(-1);
+    return usable.map((file) => ({ subpath, file, isTaken: file === taken }));
   });
   return { ...job, target, files, entries: chosen };
 }

@@ -69,7 +69,7 @@ export class PackageUnits {
     if (!this.#needs.has(statement)) {
       this.#needs.set(
         statement,
-        [...mentionsOf(unit, file.outline)].flatMap((name) => this.#ofName(file, name, new Set())),
+        [...mentionsOf(unit, file.outline)].flatMap((name) => this.ofName(file, name)),
       );
     }
     return this.#needs.get(statement)!;
@@ -83,10 +83,11 @@ export class PackageUnits {
     seen.add(`${last.name} ${last.path}`);
     if (last.name === "*") return graph.exportsOf(last.path).flatMap((each) => this.ofExport(last.path, each, seen));
     const file = this.of(last.path)!;
-    return this.#ofName(file, file.outline.localNames.get(last.name) ?? "", seen);
+    return this.ofName(file, file.outline.localNames.get(last.name) ?? "", seen);
   }
 
-  #ofName({ outline, needs, module }: ModuleFacts, name: string, seen: Set<string>): readonly PackageUnit[] {
+  /** The statements that give a top-level name its value, in whichever of the package's modules. */
+  ofName({ outline, needs, module }: ModuleFacts, name: string, seen = new Set<string>()): readonly PackageUnit[] {
     for (const node of outline.imported.has(name) ? outline.program.body : []) {
       const specifier = node.type === "ImportDeclaration" && node.specifiers.find(({ local }) => local.name === name);
       if (!specifier) continue;

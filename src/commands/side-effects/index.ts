@@ -2,22 +2,33 @@ import { join, relative, sep } from "node:path";
 import { display, UserError } from "../errors";
 import { BYTE_ORDER_MARK, isFile, readText } from "../files";
 import { openPackage, type PackageJob } from "../package/open";
+import { declaresEffects } from "../package/side-effects-field";
 import { writeTogether } from "../writing";
+import { findLargestChange, type Change } from "./cost";
 import { withField } from "./manifest";
-import { Survey } from "./survey";
+import { survey, type Listing } from "./survey";
 
 export interface SideEffectsResult {
   readonly manifestPath: string;
-  /** The files that a bundler must not skip. `deniedBy` is the package.json whose field lets it, even after any write. */
-  readonly listings: readonly {
-    readonly pattern: string;
-    readonly reason: string;
-    readonly deniedBy: string | undefined;
-  }[];
+  /** The field is `false` or a list, so the author has said which files have no effect. */
+  readonly isDeclared: boolean;
+  readonly hadField: boolean;
+  /**
+   * The files that a bundler must not skip and, if the field is declared, may. `deniedBy` is the package.json whose
+   * field lets it, even after any write.
+   */
+  readonly listings: readonly (Item & { readonly deniedBy: string | undefined })[];
+  /** The files that may have an effect, and for which the author's word is taken. */
+  readonly doubts: readonly Item[];
   /** The dependencies that got the benefit of the doubt. */
   readonly unread: readonly string[];
-  readonly hadField: boolean;
   readonly hasWritten: boolean;
+  readonly change: Change | undefined;
+}
+
+interface Item {
+  readonly pattern: string;
+  readonly reason: string;
 }
 
 /** `?` is the one way to match a `[` or a `{` on which all bundlers agree. */
@@ -34,16 +45,29 @@ export async function sideEffects(job: PackageJob, writes: boolean): Promise<Sid
   const opened = await openPackage(job);
   const { root, manifest } = opened.target;
   const manifestPath = join(root, "package.json");
-  const survey = new Survey(job);
+  const { sideEffects: declared } = manifest;
+  const isDeclared = declared === false || typeof declared === "string" || Array.isArray(declared);
+  const { listings: all, unread } = await survey(opened);
+  // Each listed file costs consumers bytes, so a doubt does not overrule the author.
+  const needed = all.filter(({ isSeen, deniedBy }) => !isDeclared || (isSeen && deniedBy));
+  const itemOf = ({ path, text }: Listing): Item => ({ pattern: patternFor(root, path), reason: text });
   // A bundler asks the nearest package.json, which may be one such as dist/esm/package.json.
-  const listings = (await survey.ofPackage(opened)).map(({ path, reason, deniedBy }) => ({
-    pattern: patternFor(root, path),
-    reason,
-    deniedBy: deniedBy === undefined || (writes && deniedBy === manifestPath) ? undefined : display(deniedBy),
-  }));
+  const listings = needed.map((listing) => {
+    const { isSeen, deniedBy } = listing;
+    const isDenied = isSeen && deniedBy !== undefined && !(writes && deniedBy === manifestPath);
+    return { ...itemOf(listing), deniedBy: isDenied ? display(deniedBy) : undefined };
+  });
 
-  const field = listings.length > 0 && listings.map(({ pattern }) => pattern);
-  const hasWritten = writes && JSON.stringify(manifest.sideEffects) !== JSON.stringify(field);
+  const kept = isDeclared && declared ? [declared as unknown].flat() : [];
+  const added = listings.map(({ pattern }) => pattern).filter((pattern) => !kept.includes(pattern));
+  const field = kept.length + added.length > 0 && [...kept, ...added];
+  const hasWritten = writes && (!isDeclared || added.length > 0);
+  const skippable = [...opened.files.modules.keys()].filter((path) =>
+    opened.files.snapshot.manifestAbove(path).path === manifestPath
+      ? !declaresEffects(field, manifestPath, path)
+      : opened.files.declaredPure.has(path),
+  );
+  const change = hasWritten ? await findLargestChange(opened, new Set(skippable)) : undefined;
   if (hasWritten) {
     const { text, hasByteOrderMark } = readText(manifestPath);
     const content = (hasByteOrderMark ? BYTE_ORDER_MARK : "") + withField(text, "sideEffects", field);
@@ -51,9 +75,12 @@ export async function sideEffects(job: PackageJob, writes: boolean): Promise<Sid
   }
   return {
     manifestPath: display(manifestPath),
+    isDeclared,
+    hadField: declared !== undefined,
     listings,
-    unread: [...survey.unread],
-    hadField: manifest.sideEffects !== undefined,
+    doubts: all.filter(({ isSeen, deniedBy, isOwn }) => isOwn && !isSeen && deniedBy).map(itemOf),
+    unread,
     hasWritten,
+    change,
   };
 }

@@ -1,11 +1,13 @@
 import { display, UserError } from "../errors";
 import { bundleWithEsbuild } from "../package/bundle";
 import { consumerOf, findExport, listExports } from "../package/exports";
+import { weighExtras, type Extras } from "../package/extras";
 import { openExports, type Package, type PackageJob } from "../package/open";
 import { costOf, measureExports, type Cost, type Row } from "./measure";
 
 export interface Weight extends Cost {
   readonly imports: readonly string[];
+  readonly extras: Extras | undefined;
 }
 
 /** What each export costs an application that imports nothing else, the largest first. */
@@ -20,12 +22,16 @@ export async function sizeTogether(job: PackageJob, names: readonly string[] | u
   const opened = await openEsModules(job);
   const { files, entries } = opened;
   const exports = listExports(opened);
-  const main = entries.findLast(({ subpath }) => subpath === ".") ?? entries[0]!;
+  const main = entries.find(({ subpath }) => subpath === ".") ?? entries[0]!;
   const chosen = names
     ? [...new Set(names)].map((name) => findExport(exports, name))
-    : exports.filter(({ subpath, file }) => subpath === main.subpath && file === main.file);
+    : exports.filter(({ subpath }) => subpath === main.subpath);
   const [bundle] = await bundleWithEsbuild({ files }, [consumerOf(chosen)]);
-  return { imports: chosen.map(({ name }) => name), ...costOf(bundle!.code) };
+  return {
+    imports: chosen.map(({ name }) => name),
+    ...costOf(bundle!.code),
+    extras: await weighExtras(opened, consumerOf(chosen)),
+  };
 }
 
 async function openEsModules(job: PackageJob): Promise<Package> {

@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { display } from "../errors";
-import { bundleWithEsbuild, type BundleJob } from "../package/bundle";
+import { batchesOf, bundleWithEsbuild, type BundleJob } from "../package/bundle";
 import { shortcutsIn, type Export } from "../package/exports";
 import { fixAll } from "../package/fixing";
 import type { Package } from "../package/open";
@@ -14,9 +14,6 @@ export interface Row extends Export {
   readonly today: Cost;
   readonly afterFix: Cost;
 }
-
-/** esbuild parses the package once for each batch. */
-const BATCH_SIZE = 128;
 
 /** Bundles each export by itself, as it is and as `fix` would leave it. */
 export async function measureExports(opened: Package, exports: readonly Export[]): Promise<Row[]> {
@@ -38,15 +35,16 @@ export async function measureExports(opened: Package, exports: readonly Export[]
   let done = 0;
   const measure = async (consumers: typeof wanted, job: BundleJob) => {
     const costs = new Map<string, Cost>();
-    while (costs.size < consumers.length) {
+    for (const batch of batchesOf(files, consumers)) {
       progress.show("Measuring exports", done, distinct.length + changed.length);
-      const batch = consumers.slice(costs.size, costs.size + BATCH_SIZE).map(({ code }) => code);
-      (await bundleWithEsbuild(job, batch)).forEach(({ code }, at) => costs.set(batch[at]!, costOf(code)));
+      const codes = batch.map(({ code }) => code);
+      (await bundleWithEsbuild(job, codes)).forEach(({ code }, at) => costs.set(codes[at]!, costOf(code)));
       done += batch.length;
     }
     return costs;
   };
-  const [before, after] = await Promise.all([measure(distinct, { files }), measure(changed, { files, overrides })]);
+  const before = await measure(distinct, { files });
+  const after = await measure(changed, { files, overrides });
   return exports.map((item, at) => {
     const { code } = wanted[at]!;
     return {

@@ -1,51 +1,67 @@
 import { availableParallelism } from "node:os";
 import { isDeepStrictEqual } from "node:util";
-import { bundleWithEsbuild } from "../package/bundle";
+import { batchesOf, bundleWithEsbuild } from "../package/bundle";
 import { fixAll } from "../package/fixing";
 import type { Package } from "../package/open";
+import type { Runner } from "./run";
 
-const BATCH_SIZE = 32;
 const LONGEST_LINE = 200;
+const MOST_PROCESSES = 4;
+
+/** A consumer of one export, which it takes from `file`. */
+export interface Probe {
+  readonly name: string;
+  readonly file: string;
+  readonly code: string;
+}
 
 export interface Comparison {
   /** For each probe that differs, the first difference. */
-  readonly differences: Map<string, string>;
+  readonly differences: Map<Probe, string>;
   /** For each probe that throws both before and after, what it throws. */
-  readonly unloadable: Map<string, string>;
+  readonly unloadable: Map<Probe, string>;
+  /** The probes whose two bundles are one text, and were not run. */
+  readonly identical: Set<Probe>;
   /** How many files `fix` changes. */
   readonly changed: number;
 }
 
+const throws = (lines: readonly string[]) => lines[0]!.startsWith("throws: ");
+
 /** Bundles each probe before and after `fix`, and runs the bundles that differ. */
-export async function compareAll(
-  opened: Package,
-  probes: readonly string[],
-  run: (code: string) => Promise<string[]>,
-): Promise<Comparison> {
+export async function compareAll(opened: Package, probes: readonly Probe[], runner: Runner): Promise<Comparison> {
   const { files, progress } = opened;
   const overrides = fixAll(opened);
-  const result: Comparison = { differences: new Map(), unloadable: new Map(), changed: overrides.size };
-  const compare = async (probe: string, before: string, after: string) => {
+  const identical = new Set(probes);
+  const result: Comparison = { differences: new Map(), unloadable: new Map(), identical, changed: overrides.size };
+  const compare = async (probe: Probe, before: string, after: string) => {
     if (before === after) return;
-    const [expected, actual] = [await run(before), await run(after)];
+    identical.delete(probe);
+    let expected = await runner.run(before, false);
+    // A new realm may be at fault: `instanceof Uint8Array` is false there for what `TextEncoder` makes.
+    const inOwnRealm =
+      throws(expected) && !/^throws: (the process|"ReferenceError|"Error: Cannot find)/.test(expected[0]!);
+    const run = (code: string) => runner.run(code, inOwnRealm);
+    if (inOwnRealm) expected = await run(before);
+    const actual = await run(after);
     const at = isDeepStrictEqual(expected, actual) ? -1 : firstDifference(expected, actual, await run(before));
     if (at >= 0) result.differences.set(probe, describeDifference(expected, actual, at));
-    else if (expected[0]!.startsWith("throws: ")) result.unloadable.set(probe, show(expected[0]));
+    else if (throws(expected)) result.unloadable.set(probe, show(expected[0]));
   };
 
-  for (let done = 0; overrides.size > 0 && done < probes.length; done += BATCH_SIZE) {
-    progress.show("Running exports", done, probes.length);
-    const batch = probes.slice(done, done + BATCH_SIZE);
-    const build = { files, isRunnable: true };
-    const [before, after] = await Promise.all([
-      bundleWithEsbuild(build, batch),
-      bundleWithEsbuild({ ...build, overrides }, batch),
-    ]);
+  let done = 0;
+  for (const batch of overrides.size > 0 ? batchesOf(files, probes) : []) {
+    const codes = batch.map(({ code }) => code);
+    const before = await bundleWithEsbuild({ files, isRunnable: true }, codes);
+    const after = await bundleWithEsbuild({ files, isRunnable: true, overrides }, codes);
     const pending = batch.entries();
     const work = async () => {
-      for (const [at, probe] of pending) await compare(probe, before[at]!.code, after[at]!.code);
+      for (const [at, probe] of pending) {
+        progress.show("Running exports", done++, probes.length);
+        await compare(probe, before[at]!.code, after[at]!.code);
+      }
     };
-    await Promise.all(Array.from({ length: availableParallelism() }, work));
+    await Promise.all(Array.from({ length: Math.min(availableParallelism(), MOST_PROCESSES) }, work));
   }
   return result;
 }

@@ -180,8 +180,10 @@ analysing(program.command("side-effects"))
   });
 
 export async function main(): Promise<void> {
-  // esbuild's process inherits this. It lives for seconds, so collecting its garbage often only costs time.
+  // esbuild's process inherits this. It lives for seconds, so collecting its garbage often only costs time,
+  // until it holds this much.
   process.env.GOGC ??= "400";
+  process.env.GOMEMLIMIT ??= "280MiB";
 
   // `shakedown size | head` closes the pipe early, which is no fault.
   for (const stream of [process.stdout, process.stderr]) {

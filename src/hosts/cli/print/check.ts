@@ -34,7 +34,7 @@ function formatChain(chain: Finding["chain"]): string[] {
 }
 
 function formatFinding({ place, kind, reason, remedy, bytes, isHidden, chain }: Finding, paint: Paint): string {
-  const verdict = kind === "harmless" ? paint("yellow", "harmless") : paint("red", "real effect");
+  const verdict = kind === "effect" ? paint("red", "real effect") : paint("yellow", kind);
   const consequence = isHidden
     ? "is lost, because `sideEffects` says that there is none"
     : `stays in the bundle (${formatBytes(bytes)})`;
@@ -79,11 +79,17 @@ function formatGroups(findings: readonly ReachedFinding[], paint: Paint): string
 }
 
 function formatFindings(findings: readonly ReachedFinding[], paint: Paint): string {
-  const harmless = findings.filter(({ kind }) => kind === "harmless").length;
+  const [effects, doubts, harmless] = (["effect", "doubt", "harmless"] as const).map(
+    (each) => findings.filter(({ kind }) => kind === each).length,
+  ) as [number, number, number];
   const freed = findings.filter(({ code }) => code === "unannotated").length;
-  const effects = count(findings.length - harmless, "real effect");
   const fate = freed === harmless ? " that `shakedown fix` would free" : `, of which \`fix\` would free ${freed}`;
-  const summary = harmless > 0 ? `${effects}, and ${count(harmless, "harmless statement")}${fate}.` : `${effects}.`;
+  const parts = [
+    effects > 0 && count(effects, "real effect"),
+    doubts > 0 && count(doubts, "doubt"),
+    harmless > 0 && count(harmless, "harmless statement") + fate,
+  ];
+  const summary = `${parts.filter(Boolean).join(", and ")}.`;
   return `${[...formatGroups(findings, paint), summary].join("\n\n")}\n`;
 }
 

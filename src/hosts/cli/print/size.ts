@@ -1,6 +1,7 @@
 import type { Weight } from "../../../commands/size";
 import type { Row } from "../../../commands/size/measure";
 import { count, EXIT, formatBytes, painter, plain, printJson, say, warn, type Paint } from "../terminal";
+import { printExtras } from "./extras";
 
 const BAR_WIDTH = 24;
 const HEADING = ["export", "minified", "gzipped", "after fix", "gzipped"];
@@ -38,8 +39,11 @@ export function printSizes(rows: readonly Row[], asJson: boolean): number {
 
 export function printWeight(weight: Weight, label: string, max: number | undefined, asJson: boolean): number {
   const { imports, minified, gzipped } = weight;
-  if (asJson) printJson({ ...weight, max: max ?? null });
-  else say(`${label}: ${minified} bytes minified, ${gzipped} gzipped.`);
+  if (asJson) printJson({ ...weight, extras: weight.extras ?? null, max: max ?? null });
+  else {
+    say(`${label}: ${minified} bytes minified, ${gzipped} gzipped.`);
+    printExtras(weight.extras);
+  }
   if (max === undefined || gzipped <= max) return EXIT.clean;
   warn(
     `That is ${count(gzipped - max, "gzipped byte")} over the budget of ${max}. \`shakedown why ${imports[0]}\` says what is in it.`,

@@ -3,7 +3,17 @@ import { count, EXIT, say, warn } from "../terminal";
 
 const describe = ([name, difference]: readonly [string, string]) => `${name} differs after fix.\n${difference}`;
 
-export function printVerify({ exportCount, changedFileCount, faults, excused, unloadable }: VerifyResult): number {
+export function printVerify(result: VerifyResult): number {
+  const { exportCount, changedFileCount, identicalCount, faults, excused, unloadable } = result;
+  const runCount = exportCount - identicalCount;
+  if (runCount === 0) {
+    say(
+      changedFileCount === 0
+        ? "Nothing was run, because fix would change no file. To compare, run this on files that have not been fixed."
+        : `Nothing was run: fix changes ${count(changedFileCount, "file")}, but the bundle of no export.`,
+    );
+    return EXIT.clean;
+  }
   faults.map(describe).forEach(warn);
   if (excused[0]) {
     warn(
@@ -15,10 +25,18 @@ export function printVerify({ exportCount, changedFileCount, faults, excused, un
       `${count(unloadable.length, "export")} cannot be loaded in Node, before fix or after. ${unloadable[0].join(" ")}`,
     );
   }
-  const same = exportCount - faults.length - excused.length - unloadable.length;
+  const same = runCount - faults.length - excused.length - unloadable.length;
   say(
-    `${same} of ${count(exportCount, "export")} load the same after fix, which changes ${count(changedFileCount, "file")}.`,
+    `${same} of ${count(runCount, "export")} load the same after fix, which changes ${count(changedFileCount, "file")}.`,
   );
+  if (identicalCount > 0)
+    say(`Not run, since fix leaves their bundles as they are: ${count(identicalCount, "more export")}.`);
+  if (unloadable.length === runCount) {
+    warn(
+      "Nothing that fix changes could be compared. Install the package's dependencies, or test it where it can load.",
+    );
+    return EXIT.failed;
+  }
   if (faults.length === 0) return EXIT.clean;
   warn("Check your --pure and --trust flags. If you gave none, this is a fault of shakedown's: please report it.");
   return EXIT.findings;

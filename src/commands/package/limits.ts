@@ -3,7 +3,7 @@ import { forEachChild } from "../../syntax";
 import { LIMITS } from "../../analysis/effects";
 import { whyTooLarge } from "../../transform/size-limit";
 import { display, UserError } from "../errors";
-import { nestsTooDeeply, programOf, type EsModule } from "../package/modules";
+import { nestsTooDeeply, programOf, type EsModule } from "./modules";
 
 /** Brackets in strings count too, so this only says which files are worth parsing to find out. */
 function mayNestDeeply(source: string): boolean {
@@ -29,7 +29,7 @@ function depthOf(root: t.Node): number {
 export function assertWithinLimits(module: EsModule): void {
   const problem = whyTooLarge(module.source);
   if (problem) {
-    throw new UserError(`${display(module.path)}: ${problem}. Split it, or fix the modules that it is built from.`);
+    throw new UserError(`${display(module.path)}: ${problem}. Split it, or name the modules that it is built from.`);
   }
   if (mayNestDeeply(module.source) && depthOf(programOf(module)) > LIMITS.fixNesting) throw nestsTooDeeply(module.path);
 }
