@@ -59,12 +59,17 @@ function callFunction(m: Machine, callee: Obj, given: Call): Value {
   const mayBeCompiled = node?.type === "ArrowFunctionExpression" && m.isFromDependency(callee);
   if (!isAllowed && !mayBeCompiled) throwError(m, call.node, "TypeError");
   const { module } = callable.scope;
-  // The helper's own code would test, copy and call a parent that we cannot see. It only reads it, as `extends` does.
+  // The helper's own code would test, copy and call an ancestor that we cannot see. It only reads it, as `extends` does.
   const [child, parent, other] = call.args.items;
   const extendsOutside =
-    node?.params.length === 2 && !other && !call.newTarget && !callable.scope.isBuiltIn && parent?.some(isOpaque);
+    node?.params.length === 2 &&
+    !other &&
+    !call.newTarget &&
+    !callable.scope.isBuiltIn &&
+    parent &&
+    comesFromOutside(m, parent);
   if (extendsOutside && module.outline.helperKindOf(node) === "inherits") {
-    return callPrelude(m, "$inherit", call.node, child!, parent!);
+    return callPrelude(m, "$inherit", call.node, child!, parent);
   }
   const isEntering = module.kind === "dependency" && module !== m.module;
   if (isEntering) m.module.called.add(module);
@@ -74,6 +79,17 @@ function callFunction(m: Machine, callee: Obj, given: Call): Value {
   const changes = { isVouched: callee.isVouched || undefined, isInDependency: needsBudget || undefined };
   const start = () => m.within(changes, () => begin(m, callee, callable, call));
   return needsBudget ? m.budget.inDependency(start) : start();
+}
+
+/** Is it a class from outside the module, or one of ours that descends from such a class? */
+function comesFromOutside(m: Machine, parent: Value): boolean {
+  if (!parent.every(mayBeCallable)) return parent.some(isOpaque);
+  const chain = new Set(parent);
+  for (const link of chain) {
+    if (isOpaque(link) || (isObj(link) && m.isFromDependency(link))) return true;
+    if (isObj(link)) for (const next of link.prototype.value) chain.add(next);
+  }
+  return false;
 }
 
 function begin(m: Machine, callee: Obj, closure: Closure, call: Call): Value {

@@ -1,8 +1,8 @@
 // The helpers of compilers' runtimes, and the parts of Vue that touch their arguments, described like built-ins.
 import { $copyOf } from "../es5/arrays.js";
-import { $hide } from "../es5/objects.js";
 import {
   $anyPrimitive,
+  $boolean,
   $construct,
   $create,
   $define,
@@ -23,7 +23,8 @@ import {
 
 function $inherit(child, parent) {
   child.prototype = $create(parent === null ? null : parent.prototype);
-  $hide(child.prototype, "constructor", child);
+  // TypeScript's helper assigns it, so that it is listed among the keys. Babel's hides it.
+  $define(child.prototype, "constructor", { value: child, enumerable: $boolean, writable: true, configurable: true });
   if (parent !== null) $setPrototype(child, parent);
 }
 
