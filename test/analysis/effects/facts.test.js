@@ -27,6 +27,79 @@ describe("code that only builds a value", () => {
   ]);
 });
 
+describe("a built-in that cannot throw is free, and its near miss stays", () => {
+  const value = ([code, fate]) => [`export const a = ${code};`, fate];
+  describe("a bound method of the console", () => {
+    table([
+      ...[
+        [`console.warn.bind(console, "kit:")`, "annotated"],
+        ["console.log.bind(console)(1)", "kept: outside-call"],
+        ["console.log.call(console)", "kept: outside-call"],
+        ["console.shout.bind(console)", "kept: outside-call"],
+        ["logger.log.bind(logger)", "kept: outside-call"],
+      ].map(value),
+      ["const log = console.log.bind(console);\nexport const a = log();", "kept: outside-call"],
+      ["console.log = spy;\nexport const a = console.log.bind(console);", "kept: outside-call"],
+      ["Function.prototype.bind = spy;\nexport const a = console.log.bind(console);", "kept: outside-call"],
+    ]);
+  });
+
+  describe("known arguments on an unknown receiver", () => {
+    table(
+      [
+        ["Math.random().toString(36).slice(2)", "annotated"],
+        [`Math.random().toFixed(2).padStart(8, "0")`, "annotated"],
+        ["Math.random().toString(37)", "kept: may-throw"],
+        ["Math.random().toString(radix)", "kept: may-throw"],
+        ["Math.random().toPrecision(0)", "kept: may-throw"],
+        ["String(Math.random()).padStart(2 ** 40)", "kept: may-throw"],
+        ["Number.prototype.toString.call(size, 36)", "kept: may-throw"],
+      ].map(value),
+    );
+  });
+
+  describe("a formatter of Intl", () => {
+    const PERCENT = `new Intl.NumberFormat("en-US", { style: "percent" })`;
+    table([
+      ...[PERCENT, "new Intl.Collator()", `new Intl.DateTimeFormat(["de", "en"], { timeZone: "UTC" })`].map((code) =>
+        value([code, "annotated"]),
+      ),
+      ...[
+        `new Intl.NumberFormat("en_US")`,
+        `new Intl.NumberFormat(["en", "en_US"])`,
+        `new Intl.NumberFormat("en", { style: "currency" })`,
+        `new Intl.NumberFormat("en", { __proto__: { style: "currency" } })`,
+        `new Intl.NumberFormat("en", { get style() { track(); } })`,
+        `new Intl.NumberFormat("en", { style: flag ? "percent" : "wrong" })`,
+        `new Intl.NumberFormat("en", { ...options })`,
+        "new Intl.NumberFormat(navigator.language)",
+        `${PERCENT}.format(1)`,
+        `${PERCENT}.formatRange ? 1 : track()`,
+      ].map((code) => value([code, "kept: outside-call"])),
+      [`const o = {}; fill(o);\nexport const a = new Intl.NumberFormat("en", o);`, "kept: outside-call"],
+      [`Intl.NumberFormat = polyfill;\nexport const a = ${PERCENT};`, "kept: outside-call"],
+      [`window.Intl = polyfill;\nexport const a = ${PERCENT};`, "kept: outside-call"],
+      [`Object.prototype.unit = "?";\nexport const a = ${PERCENT};`, "kept: outside-call"],
+      [`try { ${PERCENT}; } catch { track(); }`, "kept: outside-call"],
+    ]);
+  });
+
+  describe("React's version, which is a string", () => {
+    table([
+      [`import * as R from "react";\nexport const a = parseInt(R.version.split(".")[0], 10);`, "annotated"],
+      [`import R from "react";\nexport const a = R.version.startsWith("19.");`, "annotated"],
+      [`import { version } from "react";\nexport const a = version.split(".").map(Number);`, "annotated"],
+      [
+        `import { version } from "react";\nexport const a = version.startsWith("19.") || track();`,
+        "kept: outside-call",
+      ],
+      [`import { version } from "react";\nexport const a = version.bump();`, "kept: import-call"],
+      [`import { version } from "kit";\nexport const a = version.split(".");`, "kept: import-call"],
+      [`import R from "react"; R.version = spy;\nexport const a = R.version.split(".");`, "kept: import-call"],
+    ]);
+  });
+});
+
 describe("a write belongs to whoever made its target", () => {
   table([
     ["export let a;\na = 1;", "tethered: a"],

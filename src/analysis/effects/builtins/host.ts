@@ -8,6 +8,7 @@ import {
   boundedString,
   isObj,
   isSingleKnown,
+  isSome,
   type List,
   type Primitive,
   type PrimitiveType,
@@ -95,7 +96,8 @@ export function computeOnHost(m: Machine, name: string, self: Value, { items, re
   if (!compute || !known || isTooLarge(name, known)) {
     // A wrong pattern that is made of the module's own text would throw each time that it loads, which is no check.
     const isOwnPattern = name === "global.RegExp" && !m.hasOutsideText && !m.context.isInDependency;
-    if ((REFUSES_SOME_INPUTS.test(name) && !isOwnPattern) || inputs.flat().some((atom) => typeof atom === "symbol")) {
+    const mayRefuse = REFUSES_SOME_INPUTS.test(name) && !isOwnPattern && (rest || !acceptsArguments(name, inputs));
+    if (mayRefuse || inputs.flat().some((atom) => typeof atom === "symbol")) {
       mayThrow(m, node);
     }
     return anyResult();
@@ -111,6 +113,20 @@ export function computeOnHost(m: Machine, name: string, self: Value, { items, re
   if (typeof known[0] === "string") m.budget.spend(known[0].length >> 8);
   if (Array.isArray(answer)) return [createArray(m, node, { items: answer.map((part) => [part]) })];
   return typeof answer === "string" ? boundedString(answer) : [answer];
+}
+
+/** `n.toString(36)` and `text.padStart(2)` throw only for their arguments, so one receiver of the type answers for all. */
+function acceptsArguments(name: string, [self, ...args]: Value[]): boolean {
+  const sample = name.startsWith("Number.prototype") ? 1 : /\.pad/.test(name) ? "" : undefined;
+  const hasType = self!.every((atom) => (isSome(atom) ? atom.type : typeof atom) === typeof sample);
+  if (sample === undefined || !hasType || !args.every(isSingleKnown)) return false;
+  const known = args.map(([atom]) => atom);
+  if (isTooLarge(name, [sample, ...known])) return false;
+  try {
+    return FUNCTIONS.get(name)!.compute?.call(sample, ...known) !== undefined;
+  } catch {
+    return false;
+  }
 }
 
 /** `"x".repeat(1e9)` must be refused before it is computed. */

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import type { Culprit } from "../../facts";
 import type { Machine } from "../../machine";
 import { Exposure } from "../../model/cells";
-import { ANY_INDEX, PARENT, type Call } from "../../model/objects";
+import { ANY_INDEX, PARENT, PROTOTYPES, type Call } from "../../model/objects";
 import {
   DEPENDENCY_STATE,
   isImport,
@@ -25,6 +25,7 @@ import { isUnread } from "../imports/linking";
 import { createObject, createResult, initialize } from "../objects/allocation";
 import { read } from "../objects/read";
 import { escape, expose, exposeToCycle, havoc, isEscaped, yieldControl } from "./exposure";
+import { makesFormatter } from "./intl";
 import { announcesEffect, knownCallee, runsCallbacksAtOnce } from "./known-callees";
 import { matchesOutside } from "./listed-callees";
 import { culpritOf, havocArguments } from "./writes";
@@ -99,6 +100,8 @@ function resultOf(m: Machine, callee: Opaque, call: Call, unfollowed: Unfollowed
     if (known) return callValue(m, read(m, [known.table], known.name, call.node), call);
     if (isInPureList(m, callee)) return [create("fresh")];
     if (isConsole(callee)) return callConsole(m, callee, call.node);
+    if (isBindOfConsole(m, callee)) return callValue(m, read(m, [PROTOTYPES.function], "bind", call.node), call);
+    if (makesFormatter(m, callee, call)) return [create("fresh")];
   }
   if (call.isListedPure) return [create("fresh")];
 
@@ -129,6 +132,13 @@ const makesProxy = (callee: Opaque) =>
   callee.kind === "outside" && callee.root.source === "global" && [callee.root.name, ...callee.path].includes("Proxy");
 
 const isConsole = ({ root, path }: Outside) => root.source === "global" && root.name === "console" && path.length === 1;
+
+/** The methods that every console has. Binding any other may throw. */
+const BIND_OF_CONSOLE =
+  /^console\.(assert|debug|dir|error|group|groupCollapsed|groupEnd|info|log|table|time|timeEnd|trace|warn)\.bind$/;
+
+const isBindOfConsole = (m: Machine, { root, spelling }: Outside) =>
+  root.source === "global" && BIND_OF_CONSOLE.test(spelling!) && !m.patchedGlobals.has("console");
 
 /** The console neither keeps nor changes what it prints. */
 function callConsole(m: Machine, callee: Outside, node: t.Node): Value {

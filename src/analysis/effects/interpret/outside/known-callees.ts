@@ -1,5 +1,5 @@
 import { Machine } from "../../machine";
-import { Obj } from "../../model/objects";
+import { ANY_KEY, Obj, PROTOTYPES } from "../../model/objects";
 import { OpaqueResult, type Import, type Outside } from "../../model/outside";
 
 const words = (text: string) => new Set(text.trim().split(/\s+/));
@@ -20,6 +20,8 @@ interface Package {
   readonly builders?: ReadonlySet<string>;
   /** Each component gets the next number from a shared counter, as in styled-components. */
   readonly isNumbering?: boolean;
+  /** Exports that are strings, so that their methods are the built-in ones. */
+  readonly strings?: ReadonlySet<string>;
   /** The prelude's object whose methods describe the package's functions. */
   readonly table?: string;
 }
@@ -28,6 +30,7 @@ const PACKAGES: readonly Package[] = [
   {
     specifier: /^react$/,
     fresh: words("cloneElement createContext createElement createRef forwardRef isValidElement lazy memo"),
+    strings: words("version"),
   },
   // Not `h` or `createElement`, which run the `options.vnode` hook.
   {
@@ -65,10 +68,11 @@ const MAY_BE_KNOWN = new RegExp(
 /** A known package has no getters with side effects, so reading a property needs no look at its source. */
 export const isKnownPackage = ({ root }: Import): boolean => MAY_BE_KNOWN.test(root.module);
 
-function describedIn(m: Machine, tableName: string, name: string): Described | undefined {
-  const table = m.builtIns.variables.get(tableName)!.value[0] as Obj;
-  return table.properties.has(name) ? { table, name } : undefined;
-}
+const methodOf = (table: Obj, name: string): Described | undefined =>
+  table.properties.has(name) ? { table, name } : undefined;
+
+const describedIn = (m: Machine, tableName: string, name: string) =>
+  methodOf(m.builtIns.variables.get(tableName)!.value[0] as Obj, name);
 
 /** Looks an import up among the known callees, by its module and export name. Its local name does not matter. */
 export function knownCallee(
@@ -84,6 +88,9 @@ export function knownCallee(
   const fullPath = root.imported === "*" ? path : [root.imported, ...path];
   if (known?.builders?.has(fullPath[0]!)) return known.isNumbering ? "numbered" : "builder";
   const [name = "", ...deeper] = fullPath[0] === "default" ? fullPath.slice(1) : fullPath;
+  if (known?.strings?.has(name) && deeper.length === 1 && !m.replacedKeys.has(name) && !m.replacedKeys.has(ANY_KEY)) {
+    return methodOf(PROTOTYPES.string, deeper[0]!);
+  }
   if (!known || deeper.length > 0) return undefined;
   const described = known.table && describedIn(m, known.table, name);
   if (described) return described;

@@ -11,6 +11,9 @@ import { REACT_STATICS } from "./known-callees";
 
 const GLOBAL_OBJECTS = new Set(["globalThis", "window", "self", "global"]);
 
+/** The globals outside the prelude of which some calls are known to be harmless. */
+const KNOWN_GLOBALS = ["console", "Intl"];
+
 export function culpritOf(outside: Outside | OpaqueResult): Culprit {
   if (outside instanceof OpaqueResult) return { source: "result" };
   const { root } = outside;
@@ -29,6 +32,9 @@ export function writeOutside(m: Machine, target: Outside | OpaqueResult, key: Ke
     if (root.source === "global" && path.length === 0 && GLOBAL_OBJECTS.has(root.name) && typeof key === "string") {
       m.patchedGlobals.add(key);
     }
+    // After `Intl.NumberFormat = polyfill`, a call that we took for the engine's may do anything.
+    const names = root.source === "global" ? [root.name, ...path] : [];
+    for (const name of KNOWN_GLOBALS) if (names.includes(name)) m.patchedGlobals.add(name);
     if (root.source === "import" || (root.source !== "global" && !isUnknownKey(key))) {
       m.replacedKeys.add(key);
       m.links.clear();
