@@ -4,6 +4,7 @@ import {
   dottedName,
   hasPureComment,
   isFunction,
+  isLocalSpecifier,
   isTypeOnly,
   unwrap,
   type Outline,
@@ -15,10 +16,12 @@ import { Constants, DEEPEST } from "./constants";
 export class Droppability {
   readonly constants: Constants;
   readonly #declared: Set<string>;
+  readonly #namespaces: ReadonlySet<string>;
 
   constructor({ units, imported }: Outline) {
     this.#declared = new Set(imported);
     for (const unit of units) for (const name of unit.names) this.#declared.add(name);
+    this.#namespaces = new Set(units.flatMap(localNamespacesOf));
     this.constants = new Constants(units, (name) => this.#declared.has(name));
   }
 
@@ -51,6 +54,9 @@ export class Droppability {
     switch (node.type) {
       case "Identifier":
         return this.#declared.has(node.name) || this.constants.includes(node);
+      case "MemberExpression":
+        // webpack and Rspack may keep a literal or a call that holds such a read, and one wrapper frees all of it.
+        return (depth === 0 && this.#readsExport(node)) || this.constants.includes(node);
       case "RegExpLiteral":
         return true;
       case "BinaryExpression":
@@ -93,10 +99,23 @@ export class Droppability {
     }
   }
 
+  /** After `import * as all`, a bundler turns `all.a` into the name `a` itself. */
+  #readsExport({ object, property, computed }: t.MemberExpression): boolean {
+    const isNamespace = object.type === "Identifier" && this.#namespaces.has(object.name);
+    return isNamespace && (!computed || property.type === "StringLiteral");
+  }
+
   /** Minifiers differ on whether the comment on `f(x).g()` covers `f(x)`. */
   #hasPlainCallee(callee: t.Node): boolean {
     return isFunction(unwrap(callee)) || dottedName(callee) !== undefined;
   }
+}
+
+/** A package may be CommonJS or external, and then webpack keeps an unused read of its namespace. */
+function localNamespacesOf({ node }: Unit): string[] {
+  if (node.type !== "ImportDeclaration") return [];
+  if (!isLocalSpecifier(node.source.value) || /\.c[jt]s$/.test(node.source.value)) return [];
+  return node.specifiers.filter(({ type }) => type === "ImportNamespaceSpecifier").map(({ local }) => local.name);
 }
 
 const hasDecorators = (node: t.Node) => "decorators" in node && Boolean(node.decorators?.length);
