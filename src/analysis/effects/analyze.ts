@@ -28,6 +28,7 @@ import {
   hasKeepComment,
   isReassigned,
   Outline,
+  unwrap,
   Use,
   type Unit,
 } from "../../syntax";
@@ -84,11 +85,14 @@ function analyzeUnits(m: Machine): Fact[] {
 }
 
 function analyzeUnit(m: Machine, unit: Unit): Fact {
+  const initializer = unit.kind === "declarator" ? unit.node.init : unit.kind === "default" ? unit.node : undefined;
   const refutedGuesses = new Set<t.Node>();
   m.budget.startUnit();
   for (const name of unit.names) m.undeclared.delete(name);
   for (;;) {
-    const start = m.begin(new UnitLog(m.originOf(...unit.names), refutedGuesses));
+    const start = m.begin(
+      new UnitLog(m.originOf(...unit.names), initializer ? unwrap(initializer) : undefined, refutedGuesses),
+    );
     if (!runToEnd(m, unit.node, () => runUnit(m, unit))) {
       forget(m, unit, start);
       break;
@@ -120,7 +124,7 @@ function runToEnd(m: Machine, node: t.Node, run: () => Completion): boolean {
   const { log } = m;
   try {
     if (!attempt(m, run)) return true;
-    if (log.causes.length === 0) log.causes.push({ code: "throw", node, chain: [] });
+    if (log.causes.length === 0) log.causes.push({ ...(log.guards[0] ?? { node, chain: [] }), code: "throw" });
   } catch (error) {
     if (!(error instanceof GiveUp)) throw error;
     log.causes.push({ code: error.code, node, subject: error.subject, chain: [], isVouched: m.context.isVouched });

@@ -40,6 +40,7 @@ export const EXPLANATIONS: Readonly<Record<CauseCode, Explanation>> = {
   },
   throw: { reason: (subject) => `it can throw${subject ? ` a ${subject}` : ""}`, remedy: MOVE },
   "may-throw": { reason: () => "the engine may refuse this and throw", remedy: MOVE },
+  guard: { reason: () => "it does nothing but check a condition and complain", remedy: MOVE },
   "endless-loop": { reason: () => "it may wait, or never finish", remedy: MOVE },
   debugger: { reason: () => "it stops in the debugger", remedy: "Remove the statement." },
   await: { reason: () => "it makes importers wait", remedy: MOVE },

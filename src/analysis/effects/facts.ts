@@ -39,6 +39,7 @@ export type CauseCode =
   | "numbering"
   | "throw"
   | "may-throw"
+  | "guard"
   | "endless-loop"
   | "debugger"
   | "await"

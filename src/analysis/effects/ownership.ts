@@ -29,8 +29,10 @@ export function findDiscardedResults(m: Machine, start: HeapSnapshot): t.Node[] 
 
 /** Decides who owns what the unit made, and sums the unit up. */
 export function concludeUnit(m: Machine, unit: Unit): Fact {
-  const { origin, causes, assigned, mutated, reads, calls } = m.log;
+  const { origin, causes, guards, assigned, mutated, reads, calls } = m.log;
   for (const name of unit.names) assigned.delete(name);
+  // No name gets anything from `assertValid(config)`, so the check is the whole point.
+  if (unit.names.length + assigned.size + mutated.size + causes.length === 0) causes.push(...guards);
   for (const owner of assigned) origin.owners.add(owner);
   for (const owner of mutated) origin.owners.add(owner);
   const hoisted = [...origin.owners].find((name) => isCallableEarly(m, name));

@@ -77,7 +77,7 @@ async function examine(
   const missed = new MissedEffects(units, opened.entries);
   const loaded = files.graph.reachableFrom(imported, (path) => !isSkipped(path));
   for (const path of files.graph.reachableFrom(paths).keys()) {
-    if (loaded.has(path) || imported.includes(path)) findings.push(explainer.ofWholeFile(path, false));
+    if (loaded.has(path)) findings.push(explainer.ofWholeFile(path, false));
     else if (isSkipped(path)) findings.push(explainer.ofWholeFile(path, true));
     if (!isSkipped(path)) continue;
     for (const statement of units.of(path)?.statements ?? []) {

@@ -149,7 +149,7 @@ const BATCH = { mostConsumers: 256, mostCharacters: 24_000_000, charactersForAFi
 
 /** Splits consumers of these files into calls that fit in memory. */
 export function batchesOf<Consumer extends { readonly file: string }>(
-  { graph, modules }: PackageFiles,
+  files: PackageFiles,
   consumers: readonly Consumer[],
 ): Consumer[][] {
   const lengthOf = (module: PackageFile | undefined) =>
@@ -161,8 +161,7 @@ export function batchesOf<Consumer extends { readonly file: string }>(
   for (const consumer of consumers) {
     const { file } = consumer;
     const weight =
-      weights.get(file) ??
-      [...graph.reachableFrom([file]).keys()].reduce((sum, path) => sum + lengthOf(modules.get(path)), 0);
+      weights.get(file) ?? [...files.loadedBy(file)].reduce((sum, path) => sum + lengthOf(files.modules.get(path)), 0);
     weights.set(file, weight);
     if (weight > room || batches.at(-1)!.length === BATCH.mostConsumers) {
       batches.push([]);

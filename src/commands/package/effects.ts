@@ -44,10 +44,16 @@ function isForDevelopment(node: t.Node): boolean {
   return isFound;
 }
 
+const valueOf = ({ unit }: PackageUnit) => (unit.kind === "declarator" ? unit.node.init : unit.node);
+
+/** Code that has such a value may look at any of its properties, as `registry[name]` does. */
+const CONTAINERS = new Set(["ObjectExpression", "ArrayExpression", "NewExpression"]);
+
 /** Finds the effects that a consumer would miss if a bundler skipped their file, as it may when none of its exports is used. */
 export class MissedEffects {
-  #needers: Map<PackageUnit, PackageUnit[]> | undefined;
-  #exported: (readonly PackageUnit[])[] | undefined;
+  readonly #exported = new Map<string, (readonly PackageUnit[])[]>();
+  readonly #needers = new Map<PackageUnit, PackageUnit[]>();
+  readonly #traced = new Map<PackageUnit, PackageUnit | undefined>();
 
   constructor(
     private readonly units: PackageUnits,
@@ -62,41 +68,57 @@ export class MissedEffects {
     );
   }
 
-  /** `Object.assign(Root, { Item })` is missed only by a consumer who can get `Root` and nothing of the file that says so. */
-  #isWriteMissed(cause: Cause, statement: PackageUnit): boolean {
-    const { file } = statement;
+  /** `Root.Item = Item` is missed only by a consumer who can see it, and who gets nothing of the file that says so. */
+  #isWriteMissed(cause: Cause, { file }: PackageUnit): boolean {
     const writer = cause.file === undefined ? file : this.units.of(cause.file);
-    const name = /^[^.[]+/.exec(cause.subject ?? "")?.[0] ?? "";
-    const named = writer ? this.units.ofName(writer, name) : [];
+    const [, name = "", key] = /^([^.[]+)(?:\.([\w$]+)$)?/.exec(cause.subject ?? "") ?? [];
+    const targets = this.#withAliased(writer ? this.units.ofName(writer, name) : []);
     // A dependency's own code may keep caches and counters. A write into it from here is a patch.
-    if (named.length === 0) return cause.file === undefined && file.outline.imported.has(name);
+    if (targets.length === 0) return cause.file === undefined && file.outline.imported.has(name);
     // All that a search leaves in a pattern is its `lastIndex`.
-    const targets = named.filter(({ unit }) => unit.kind !== "declarator" || unit.node.init?.type !== "RegExpLiteral");
-    const [getTarget, getWriter] = [this.#neededFor(targets), this.#neededFor(file.statements)];
-    return this.#exports().some(
-      (own) => own.some((each) => getTarget.has(each)) && !own.some((each) => getWriter.has(each)),
+    if (targets.some((target) => valueOf(target)?.type === "RegExpLiteral")) return false;
+
+    const exports = this.entries.flatMap((entry) => this.#exportsIfLoads(entry.file, file.module.path));
+    const isOpen = key === undefined || targets.some((target) => CONTAINERS.has(valueOf(target)?.type ?? ""));
+    const readsKey = ({ unit: { node }, file: { module } }: PackageUnit) =>
+      isOpen ||
+      module.source
+        .slice(node.start!, node.end!)
+        .split(/[^\w$]+/)
+        .includes(key);
+    const readers = targets.flatMap(this.#needersOf).filter((each) => !targets.includes(each) && readsKey(each));
+    const [getReader, getWriter] = [traceNeeds(readers, this.#needersOf), traceNeeds(file.statements, this.#needersOf)];
+    return exports.some(
+      (own) =>
+        own.some((each) => targets.includes(each) || getReader.has(each)) && !own.some((each) => getWriter.has(each)),
     );
   }
 
-  /** For each export of each entry, the statements that give it its value. */
-  #exports(): readonly (readonly PackageUnit[])[] {
-    const { graph } = this.units.opened.files;
-    return (this.#exported ??= this.entries.flatMap(({ file }) =>
-      graph.exportsOf(file).map((name) => this.units.ofExport(file, name)),
-    ));
+  /** Adds the statements that `export default Root` and `const Menu = Root` name. */
+  #withAliased(statements: readonly PackageUnit[]): PackageUnit[] {
+    const aliased = (each: PackageUnit) => (valueOf(each)?.type === "Identifier" ? this.units.neededBy(each) : []);
+    return [...traceNeeds(statements, aliased).keys()];
   }
 
-  /** These statements, and all those of the exports that bring one of them into a bundle. */
-  #neededFor(statements: readonly PackageUnit[]): ReadonlyMap<PackageUnit, unknown> {
-    if (!this.#needers) {
-      const needers = (this.#needers = new Map<PackageUnit, PackageUnit[]>());
-      for (const needer of traceNeeds(this.#exports().flat(), this.units.neededBy).keys()) {
-        for (const needed of this.units.neededBy(needer)) {
-          if (!needers.has(needed)) needers.set(needed, []);
-          needers.get(needed)!.push(needer);
-        }
-      }
+  /** For each export of an entry, the statements that give it its value. Whoever never loads a file cannot miss it. */
+  #exportsIfLoads(entry: string, path: string): readonly (readonly PackageUnit[])[] {
+    const { files } = this.units.opened;
+    if (!files.loadedBy(entry).has(path)) return [];
+    if (!this.#exported.has(entry)) {
+      const exported = files.graph.exportsOf(entry).map((name) => this.#withAliased(this.units.ofExport(entry, name)));
+      this.#exported.set(entry, exported);
+      traceNeeds(exported.flat(), (needer) => this.#noteNeeds(needer), this.#traced);
     }
-    return traceNeeds(statements, (each) => this.#needers!.get(each) ?? []);
+    return this.#exported.get(entry)!;
   }
+
+  #noteNeeds(needer: PackageUnit): readonly PackageUnit[] {
+    for (const needed of this.units.neededBy(needer)) {
+      if (!this.#needers.has(needed)) this.#needers.set(needed, []);
+      this.#needers.get(needed)!.push(needer);
+    }
+    return this.units.neededBy(needer);
+  }
+
+  readonly #needersOf = (statement: PackageUnit): readonly PackageUnit[] => this.#needers.get(statement) ?? [];
 }

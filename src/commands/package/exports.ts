@@ -68,7 +68,7 @@ export function shortcutsIn({ files }: Package): (exported: Export) => Export {
     if (!isSkippable.has(file)) {
       isSkippable.set(
         file,
-        [...graph.reachableFrom([file]).keys()].every((path) => declaredPure.has(path)),
+        [...files.loadedBy(file)].every((path) => declaredPure.has(path)),
       );
     }
     const way = isSkippable.get(file) ? graph.wayTo(file, exported.name).filter(({ name }) => name !== "*") : [];

@@ -21,10 +21,18 @@ export class PackageFiles {
     resolve: (specifier, importer) => this.targets.get(importer)?.get(specifier) ?? "missing",
   });
 
+  readonly #loaded = new Map<string, ReadonlySet<string>>();
+
   constructor(
     private readonly root: string,
     readonly environment: Environment,
   ) {}
+
+  /** A file, and all that it loads. Ask only once the files have been read. */
+  loadedBy(path: string): ReadonlySet<string> {
+    if (!this.#loaded.has(path)) this.#loaded.set(path, new Set(this.graph.reachableFrom([path]).keys()));
+    return this.#loaded.get(path)!;
+  }
 
   /** The package's own file that a `require()` means. CommonJS is not read, so the graph does not know. */
   required(specifier: string, importer: string): string | undefined {

@@ -28,9 +28,7 @@ export async function measureExports(opened: Package, exports: readonly Export[]
     };
   });
   const distinct = [...new Map(wanted.map((consumer) => [consumer.code, consumer])).values()];
-  const changed = distinct.filter(({ file }) =>
-    [...files.graph.reachableFrom([file]).keys()].some((path) => overrides.has(path)),
-  );
+  const changed = distinct.filter(({ file }) => [...files.loadedBy(file)].some((path) => overrides.has(path)));
 
   let done = 0;
   const measure = async (consumers: typeof wanted, job: BundleJob) => {

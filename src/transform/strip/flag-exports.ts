@@ -17,7 +17,7 @@ import { CALL, type Flag, type FlagValue } from "../../options";
 import { refuseObject } from "./flag-checks";
 import type { FlagUses } from "./flag-uses";
 import type { Loading } from "./loading";
-import { bareImport, blockOf, constantOf, identifier, literalOf, sequence } from "./nodes";
+import { blockOf, constantOf, identifier, literalOf, sequence } from "./nodes";
 
 // An importer may reach a flag by a way that we cannot see, such as a barrel or an unknown alias. So the file that
 // declares a flag, or passes it on, exports the constant, and no two parts of a build disagree.
@@ -70,8 +70,8 @@ function redefineFunction(code: t.Node, flag: Flag, bindings: Bindings): boolean
 
 /**
  * Turns `export { isMobile } from "detect"` into the constant. Returns whether anything changed.
- * A re-export can be read before its module has run, and a constant cannot. So this is only done in a file that
- * loads nothing but the packages that have the flags, and so is in no import cycle.
+ * In an import cycle, a re-export can be read before its own file has run, and a constant cannot. So this is only done
+ * where the user has let the packages with the flags go, in a file that loads nothing else.
  */
 export function foldReexports(
   program: t.Program,
@@ -80,8 +80,7 @@ export function foldReexports(
   loading: Loading,
 ): boolean {
   const { specifiers: modules, exports } = linksOf(program);
-  const isFlagPackage = (specifier: string) =>
-    uses.isPackage(specifier) && (!loading.isOnFirstUse || loading.mayDrop(specifier));
+  const isFlagPackage = (specifier: string) => uses.isPackage(specifier) && loading.mayDrop(specifier);
   if (!modules.every(isFlagPackage)) return false;
 
   const constants = new Map<string, FlagValue>();
@@ -110,10 +109,6 @@ export function foldReexports(
     }
     if (!specifiers.some((specifier) => doomed.has(specifier))) continue;
     removeFromList(statement, specifiers, doomed);
-    if (specifiers.some((each) => !("exportKind" in each && each.exportKind === "type"))) continue;
-    if (source && !loading.mayDrop(source.value)) {
-      program.body.splice(program.body.indexOf(statement), 0, bareImport(statement));
-    }
     if (specifiers.length === 0) doomed.add(statement);
   }
   if (constants.size === 0) return false;

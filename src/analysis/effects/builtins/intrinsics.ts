@@ -133,7 +133,7 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
   },
   touch: (m, { node }, target) => touch(m, target, node),
   havoc: (m, _, target, value) => target.filter(isObj).forEach((object) => havoc(m, object, value)),
-  reject: (m, { node }) => m.raise("throw", node),
+  reject: (m, { node }) => m.raiseGuard("throw", node),
   giveUp: (_m, _, subject) => giveUp("unknown-syntax", text(subject)),
 
   isArray: (_m, _, value) =>

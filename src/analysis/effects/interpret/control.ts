@@ -21,7 +21,7 @@ export function deadEnd(): never {
 
 /** The program throws here. */
 export function throwValue(m: Machine, node: t.Node, thrown: Value = NEVER, subject?: string): never {
-  if (!m.context.isCaught) m.raise("throw", node, { subject });
+  if (!m.context.isCaught) m.raiseGuard("throw", node, { subject });
   if (m.context.isCaught || m.context.fixedPoints.length > 0) {
     const before = m.log.thrown;
     if ((m.log.thrown = join(before, thrown)) !== before) m.noteGrowth();

@@ -270,10 +270,21 @@ export class Machine {
   }
 
   /** Records a reason to keep the unit. Only the `keep` option outranks an author's annotation. */
-  raise(code: CauseCode, at: t.Node, details?: Details): void {
+  raise(code: CauseCode, node: t.Node, details?: Details): void {
     if (this.context.isVouched && code !== "keep-option") return;
     this.log.effectCount++;
-    const { causes } = this.log;
+    this.#record(this.log.causes, code, node, details);
+  }
+
+  /** A throw or a warning. The user may opt into the guess that `function f(n) { if (!n) throw … }` only guards its result. */
+  raiseGuard(code: CauseCode, node: t.Node, details?: Details): void {
+    const isGuessing = this.settings.trust === "results" || this.settings.trust === "everything";
+    if (!isGuessing || !this.context.frame || this.doubt === 0) return this.raise(code, node, details);
+    if (this.context.isVouched) return;
+    if (this.log.guardCount++ === 0) this.#record(this.log.guards, "guard", node, details);
+  }
+
+  #record(causes: Cause[], code: CauseCode, at: t.Node, details?: Details): void {
     const node = this.blame(at);
     this.budget.spendWithoutLimit(causes.length >> 3);
     const isRepeat = (cause: Cause) =>

@@ -7,6 +7,8 @@ import { NEVER } from "../model/values";
 /** What the interpreter has learnt so far about the unit that it is running. */
 export class UnitLog {
   readonly causes: Cause[] = [];
+  /** The first conditional throw or warning, which is a cause only if the unit does nothing else. */
+  readonly guards: Cause[] = [];
   readonly assigned = new Set<string>();
   readonly mutated = new Set<string>();
   readonly reads = new Set<string>();
@@ -20,6 +22,7 @@ export class UnitLog {
   readonly calls = new Map<t.Node, boolean>();
   /** How often an effect happened, repeats included. */
   effectCount = 0;
+  guardCount = 0;
   /** How often it read a property of an outside value, and how often the time. */
   outsideReadCount = 0;
   clockReadCount = 0;
@@ -42,6 +45,8 @@ export class UnitLog {
   constructor(
     /** The origin of everything that the unit makes. */
     readonly origin: Origin,
+    /** The expression whose value the unit declares, if it is a declaration. */
+    readonly initializer?: t.Node,
     /** Calls that an earlier try found to throw their result away. */
     readonly refutedGuesses: ReadonlySet<t.Node> = new Set(),
   ) {}

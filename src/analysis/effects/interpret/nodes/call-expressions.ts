@@ -54,7 +54,7 @@ export function evaluateCall(m: Machine, node: CallNode, scope: Scope): Value {
 /** Notes whether a call in the unit's own text could be dropped by itself. */
 function judge(m: Machine, node: CallNode, run: () => Value): Value {
   const { log } = m;
-  const { effectCount, oldestWrite } = log;
+  const { effectCount, guardCount, oldestWrite } = log;
   const wasHarmless = log.calls.get(node) ?? true;
   const start = m.timeline.mark().epoch;
   log.calls.set(node, false);
@@ -63,7 +63,8 @@ function judge(m: Machine, node: CallNode, run: () => Value): Value {
   const value = run();
   // In `try { new RegExp("", "v"); ok = true; } catch {}` the call is there to throw.
   const isHarmless = log.effectCount === effectCount && log.oldestWrite >= start && m.timeline.watchers === 0;
-  log.calls.set(node, wasHarmless && isHarmless);
+  const keepsItsGuards = log.guardCount === guardCount || node === log.initializer;
+  log.calls.set(node, wasHarmless && isHarmless && keepsItsGuards);
   log.oldestWrite = Math.min(oldestWrite, log.oldestWrite);
   return value;
 }

@@ -142,7 +142,9 @@ const isBindOfConsole = (m: Machine, { root, spelling }: Outside) =>
 
 /** The console neither keeps nor changes what it prints. */
 function callConsole(m: Machine, callee: Outside, node: t.Node): Value {
-  m.raise("outside-call", node, { subject: callee.spelling, culprit: culpritAt(m, callee, node) });
+  const details = { subject: callee.spelling, culprit: culpritAt(m, callee, node) };
+  if (callee.path[0] === "warn" || callee.path[0] === "error") m.raiseGuard("outside-call", node, details);
+  else m.raise("outside-call", node, details);
   return UNDEFINED;
 }
 
