@@ -1,4 +1,5 @@
 import * as esbuild from "esbuild";
+import { basename } from "node:path";
 import { isCode } from "../../project";
 import { display, UserError } from "../errors";
 import type { PackageFiles } from "./files";
@@ -14,6 +15,8 @@ export interface BundleJob {
   readonly overrides?: ReadonlyMap<string, { readonly code: string }>;
   /** The bundle is to be run and not weighed. It gets all that is outside from `require`. */
   readonly isRunnable?: boolean;
+  /** For one consumer only: split off what it loads lazily. What stays then includes all that the lazy chunks share with it. */
+  readonly splits?: boolean;
   /** Some module imports a name that only comes through an `export *` from a dependency. */
   readonly needsForeignStars?: boolean;
 }
@@ -69,18 +72,16 @@ function virtualFiles(build: BundleJob, consumers: readonly string[]) {
   const pathOf = (id: string) => (id.startsWith("module-") ? paths[Number(id.slice("module-".length))] : undefined);
   return {
     entries: consumers.map((_, at) => `consumer-${at}`),
-    /** Undefined for dependencies, stylesheets and CommonJS. */
-    resolve(specifier: string, importer: string): { id: string; hasEffects: boolean } | undefined {
-      const from = pathOf(importer);
-      const path = from ? graph.filesOf(specifier, from)[0] : specifier;
-      if (path === undefined || !hasCode(modules.get(path))) return undefined;
-      return { id: ids.get(path)!, hasEffects: !skippable.has(path) };
-    },
-    /** The package's own file that is no ES module, if that is what is asked for. */
-    otherFileFor(specifier: string, importer: string, isRequired: boolean): string | undefined {
+    skippable,
+    /** The package's own file that is asked for. The graph knows only the static imports of the modules that were read. */
+    fileFor(specifier: string, importer: string, isInGraph: boolean): string | undefined {
+      if (importer.startsWith("consumer-")) return specifier;
       const from = pathOf(importer) ?? importer;
-      return isRequired ? build.files.required(specifier, from) : graph.filesOf(specifier, from)[0];
+      return isInGraph ? graph.filesOf(specifier, from)[0] : build.files.ownFileFor(specifier, from);
     },
+    /** Undefined for all but the ES modules and data that were read. */
+    idOf: (path = "") =>
+      hasCode(modules.get(path)) ? { id: ids.get(path)!, hasEffects: !skippable.has(path) } : undefined,
     load: (id: string) =>
       codeOf(modules.get(pathOf(id) ?? ""), build) ?? consumers[Number(id.slice("consumer-".length))]!,
   };
@@ -88,6 +89,17 @@ function virtualFiles(build: BundleJob, consumers: readonly string[]) {
 
 /** The position in `PackageFiles.modules` of the module that a bundle's source stands for. */
 export const moduleAt = (source: string | null): number => Number(/module-(\d+)$/.exec(source ?? "")?.[1]);
+
+/** The chunks that an entry loads, with or without the lazy ones. */
+export function chunksOf({ outputs }: esbuild.Metafile, entry: string, withLazy: boolean): string[] {
+  const chunks = new Set(Object.keys(outputs).filter((path) => outputs[path]!.entryPoint === entry));
+  for (const chunk of chunks) {
+    for (const { path, kind, external } of outputs[chunk]!.imports) {
+      if (!external && (withLazy || kind !== "dynamic-import")) chunks.add(path);
+    }
+  }
+  return [...chunks];
+}
 
 /** Bundles each consumer by itself, as an application would for production. */
 export async function bundleWithEsbuild(
@@ -99,13 +111,13 @@ export async function bundleWithEsbuild(
   const setup = (plugin: esbuild.PluginBuild) => {
     plugin.onResolve({ filter: /^/ }, ({ path, importer, kind, namespace }) => {
       if (kind === "entry-point") return { path, namespace: "own" };
-      if (kind === "dynamic-import" || namespace === "outside") return { external: true };
+      if ((kind === "dynamic-import" && !build.splits) || namespace === "outside") return { external: true };
       const isStatic = kind === "import-statement" && namespace === "own";
-      const found = isStatic ? files.resolve(path, importer) : undefined;
+      const other = files.fileFor(path, importer, isStatic);
+      const found = files.idOf(other);
       if (found) return { path: found.id, namespace: "own", sideEffects: found.hasEffects };
-      const other = files.otherFileFor(path, importer, !isStatic);
       if (other !== undefined && (isCode(other) || other.endsWith(".json"))) {
-        return { path: other, sideEffects: !(build.skippable ?? build.files.declaredPure).has(other) };
+        return { path: other, sideEffects: !files.skippable.has(other) };
       }
       if (!build.isRunnable) return { external: true, sideEffects: false };
       return { path: other === undefined ? path : "asset", namespace: other === undefined ? "outside" : "asset" };
@@ -124,6 +136,8 @@ export async function bundleWithEsbuild(
     outdir: "out",
     write: false,
     sourcesContent: false,
+    splitting: build.splits === true,
+    metafile: build.splits === true,
   } as const;
   const result = await esbuild
     .build({
@@ -136,10 +150,12 @@ export async function bundleWithEsbuild(
       if (build.needsForeignStars) throw bundleError(text, location?.file, build.files);
     });
   if (!result) return bundleWithEsbuild({ ...build, needsForeignStars: true }, consumers, withMaps);
-  const { outputFiles } = result;
+  const { outputFiles, metafile } = result;
   const textOf = (name: string) => outputFiles.find(({ path }) => path.endsWith(name))?.text ?? "";
   return files.entries.map((entry) => ({
-    code: textOf(`${entry}.js`),
+    code: (metafile ? chunksOf(metafile, `own:${entry}`, false).map((path) => basename(path)) : [`${entry}.js`])
+      .map(textOf)
+      .join(""),
     map: textOf(`${entry}.js.map`),
   }));
 }
@@ -179,7 +195,10 @@ export async function bundleWithRollup(build: BundleJob, consumer: string): Prom
   });
   const files = virtualFiles({ ...build, needsForeignStars: true }, [consumer]);
   const resolveId = (specifier: string, importer: string | undefined) => {
-    const found = importer === undefined ? { id: specifier, hasEffects: true } : files.resolve(specifier, importer);
+    const found =
+      importer === undefined
+        ? { id: specifier, hasEffects: true }
+        : files.idOf(files.fileFor(specifier, importer, true));
     return found
       ? { id: found.id, moduleSideEffects: found.hasEffects }
       : { id: specifier, external: true, moduleSideEffects: false };

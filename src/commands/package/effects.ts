@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import type { Cause, CauseCode } from "../../analysis/effects";
 import { traceNeeds } from "../../analysis/needs";
-import { dottedName, walk } from "../../syntax";
+import { dottedName, isMember, walk } from "../../syntax";
 import type { EntryFile } from "./open";
 import type { PackageUnit, PackageUnits } from "./units";
 
@@ -49,6 +49,16 @@ const valueOf = ({ unit }: PackageUnit) => (unit.kind === "declarator" ? unit.no
 /** Code that has such a value may look at any of its properties, as `registry[name]` does. */
 const CONTAINERS = new Set(["ObjectExpression", "ArrayExpression", "NewExpression"]);
 
+/** The names whose property of this key some code may read: `Root.Item`, `Root[name]` or `const { Item } = Root`. */
+function namesReadAt(key: string, code: t.Node): string[] {
+  const objects: (t.Node | null | undefined)[] = [];
+  walk(code, (node) => {
+    if (isMember(node) && (node.computed || dottedName(node.property) === key)) objects.push(node.object);
+    if (node.type === "VariableDeclarator" && node.id.type === "ObjectPattern") objects.push(node.init);
+  });
+  return objects.flatMap((node) => (node?.type === "Identifier" ? node.name : []));
+}
+
 /** Finds the effects that a consumer would miss if a bundler skipped their file, as it may when none of its exports is used. */
 export class MissedEffects {
   readonly #exported = new Map<string, (readonly PackageUnit[])[]>();
@@ -80,13 +90,12 @@ export class MissedEffects {
 
     const exports = this.entries.flatMap((entry) => this.#exportsIfLoads(entry.file, file.module.path));
     const isOpen = key === undefined || targets.some((target) => CONTAINERS.has(valueOf(target)?.type ?? ""));
-    const readsKey = ({ unit: { node }, file: { module } }: PackageUnit) =>
-      isOpen ||
-      module.source
-        .slice(node.start!, node.end!)
-        .split(/[^\w$]+/)
-        .includes(key);
-    const readers = targets.flatMap(this.#needersOf).filter((each) => !targets.includes(each) && readsKey(each));
+    const isTarget = (user: PackageUnit, name: string) =>
+      this.#withAliased(this.units.ofName(user.file, name)).some((each) => targets.includes(each));
+    const readers = targets
+      .flatMap(this.#needersOf)
+      .filter((user) => !targets.includes(user))
+      .filter((user) => isOpen || namesReadAt(key, user.unit.node).some((name) => isTarget(user, name)));
     const [getReader, getWriter] = [traceNeeds(readers, this.#needersOf), traceNeeds(file.statements, this.#needersOf)];
     return exports.some(
       (own) =>

@@ -1,5 +1,6 @@
 import * as esbuild from "esbuild";
 import { resolve } from "node:path";
+import { chunksOf } from "./bundle";
 import { isOwn } from "./files";
 import { settingsForInstalled } from "./installed";
 import type { Package } from "./open";
@@ -29,19 +30,13 @@ export async function weighExtras(opened: Package, consumer: string): Promise<Ex
   if (!result) return undefined;
 
   const { outputs } = result.metafile;
-  const chunksFrom = (follows: (kind: string) => boolean) => {
-    const chunks = new Set(Object.keys(outputs).filter((path) => outputs[path]!.entryPoint === "<stdin>"));
-    for (const chunk of chunks) {
-      for (const { path, kind, external } of outputs[chunk]!.imports) if (!external && follows(kind)) chunks.add(path);
-    }
-    return [...chunks].map((path) => outputs[path]!);
-  };
-  const eager = chunksFrom((kind) => kind !== "dynamic-import");
+  const chunks = (withLazy: boolean) => chunksOf(result.metafile, "<stdin>", withLazy).map((path) => outputs[path]!);
+  const eager = chunks(false);
   const sum = (sizes: readonly number[]) => sizes.reduce((total, size) => total + size, 0);
   const inputs = eager.flatMap((chunk) => Object.entries(chunk.inputs));
   return {
     dependencies: sum(inputs.map(([path, input]) => (isOwn(root, "", resolve(root, path)) ? 0 : input.bytesInOutput))),
     styles: sum(eager.map(({ cssBundle }) => outputs[cssBundle ?? ""]?.bytes ?? 0)),
-    lazyChunks: sum(chunksFrom(() => true).map((chunk) => (eager.includes(chunk) ? 0 : chunk.bytes))),
+    lazyChunks: sum(chunks(true).map((chunk) => (eager.includes(chunk) ? 0 : chunk.bytes))),
   };
 }

@@ -34,8 +34,8 @@ export class PackageFiles {
     return this.#loaded.get(path)!;
   }
 
-  /** The package's own file that a `require()` means. CommonJS is not read, so the graph does not know. */
-  required(specifier: string, importer: string): string | undefined {
+  /** The package's own file that a `require()` or an `import()` means, which the graph does not know. */
+  ownFileFor(specifier: string, importer: string): string | undefined {
     const resolved = resolveIn(this.environment, specifier, importer);
     return resolved.kind === "file" && isOwn(this.root, specifier, resolved.path) ? resolved.path : undefined;
   }

@@ -26,7 +26,7 @@ export async function sizeTogether(job: PackageJob, names: readonly string[] | u
   const chosen = names
     ? [...new Set(names)].map((name) => findExport(exports, name))
     : exports.filter(({ subpath }) => subpath === main.subpath);
-  const [bundle] = await bundleWithEsbuild({ files }, [consumerOf(chosen)]);
+  const [bundle] = await bundleWithEsbuild({ files, splits: true }, [consumerOf(chosen)]);
   return {
     imports: chosen.map(({ name }) => name),
     ...costOf(bundle!.code),
