@@ -100,6 +100,11 @@ function operandsOf(node: t.Node): readonly (t.Node | null)[] {
     case "BinaryExpression":
     case "LogicalExpression":
       return [node.left, node.right];
+    case "AssignmentExpression":
+      // terser drops a write to a literal, as in `({}).n = count()`.
+      return isMember(node.left) && /^(Object|Array)Expression$/.test(unwrap(node.left.object).type)
+        ? [node.right]
+        : [];
     case "ConditionalExpression":
       return [node.test, node.consequent, node.alternate];
     case "SequenceExpression":

@@ -170,7 +170,7 @@ program
   });
 
 analysing(program.command("side-effects"))
-  .description("work out the true `sideEffects` field of package.json")
+  .description("check the `sideEffects` field of package.json, or work one out")
   .argument("[path]", "a package's folder", ".")
   .option("--write", "put it into package.json, and change nothing else there")
   .action(async (path: string, flags: Flags) => {

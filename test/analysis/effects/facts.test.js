@@ -229,6 +229,13 @@ describe("the levels of trust differ in which calls into unread imports they fre
     [`${kit}export const a = make.all().first;`, "kept: import-call", "annotated", "annotated"],
     [`${kit}export const [a] = make();`, "kept: import-call", "kept: iteration", "kept: iteration"],
     ["export const a = make();", "kept: outside-call", "kept: outside-call", "kept: outside-call"],
+    [
+      "const f = (n) => { if (!n) throw new Error(); return [n]; };\nexport const a = f(size);",
+      "kept: throw",
+      "annotated",
+      "annotated",
+    ],
+    ["const f = (n) => { if (!n) throw new Error(); };\nf(size);", "kept: throw", "kept: guard", "kept: guard"],
   ])("%j", (code, ...fates) => {
     // The default differs from "nothing" only in that it reads imports.
     expect(fateOf(code)).toBe(fates[0]);

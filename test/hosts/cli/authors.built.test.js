@@ -1,4 +1,5 @@
 // `verify`, `why`, the budget of `size`, and the hint of `check`.
+import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { inFolder } from "../../support/bundlers";
 import { readText, shakedown } from "../../support/project";
@@ -46,8 +47,55 @@ test.each([
 
 test("`verify` says what it could not load, and its help says that it runs code", () =>
   inPackage(`export const width = window.innerWidth.toFixed(); export class A {} A.k = new Map();`, (folder) => {
-    expect(shakedown(folder, "verify").stderr).toMatch(/cannot be loaded in Node.*window is not defined/);
+    expect(shakedown(folder, "verify")).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/cannot be loaded in Node.*window is not defined/),
+    });
     expect(shakedown(folder, "verify", "--help").stdout).toMatch(/RUNS the\s+package's\s+code/);
+  }));
+
+const FREED = "export const a = 1, b = 2, c = 3, d = 4; export class Gauge {} Gauge.units = new Map();";
+
+test.each([
+  ["a global", "globalThis"],
+  ["a built-in", "Array.prototype"],
+  ["one of Node's globals", "URL.prototype"],
+  ["the environment", "process.env"],
+  ["one of Node's modules", "path"],
+])("in `verify`, no export sees what another did to %s", (_, object) =>
+  inPackage(
+    `import path from "node:path"; if (${object}.seen) throw new Error(); ${object}.seen = 1; ${FREED}`,
+    (folder) => {
+      expect(shakedown(folder, "verify").stdout).toContain("5 of 5 exports load the same");
+    },
+  ),
+);
+
+test("`verify` loads what only a bundler can: a dependency with no extensions, a stylesheet, `await` and Node's own types", () =>
+  inPackage(
+    `import { twice } from "dep/twice"; await twice(new URL(import.meta.url));
+     if (!(new TextEncoder().encode("") instanceof Uint8Array)) throw new TypeError(); ${FREED}`,
+    (folder) => expect(shakedown(folder, "verify").stdout).toContain("5 of 5 exports load the same"),
+    {},
+    { "node_modules/dep/twice.js": `import "./a.css"; export const twice = () => 2;`, "node_modules/dep/a.css": "" },
+  ));
+
+test("`verify` leaves no process behind", () =>
+  inPackage(
+    `import { spawn } from "node:child_process"; import { appendFileSync } from "node:fs";
+     const { pid } = spawn(process.execPath, ["-e", "setTimeout(() => {}, 60000)"], { stdio: "inherit" });
+     appendFileSync("pids", pid + " "); export const a = 1; export class Gauge {} Gauge.units = new Map();`,
+    async (folder) => {
+      expect(shakedown(folder, "verify").status).toBe(0);
+      // A process that has ended stays in the list, marked Z, until its new parent collects it.
+      const states = () => spawnSync("ps", ["-o", "stat=", "-p", readText(folder, "pids").trim()]).stdout.toString();
+      await expect.poll(states).not.toMatch(/[RS]/);
+    },
+  ));
+
+test("`verify` says when it has run nothing", () =>
+  inPackage("export const a = 1;", (folder) => {
+    expect(shakedown(folder, "verify")).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Nothing was run/) });
   }));
 
 test("`why` gives the chain to the largest thing, and the nearest name for a wrong one", () =>

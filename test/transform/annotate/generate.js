@@ -1,5 +1,5 @@
 /** Functions with side effects that are easy to overlook, by kind. Each takes a primitive and gives one. */
-const HABITS = {
+export const HABITS = {
   counts: (name) => [
     `let next_${name} = 0; const ${name} = () => next_${name}++;`,
     `const ${name} = ((last) => () => 1 << ++last)(0);`,
@@ -26,8 +26,10 @@ const HABITS = {
  *
  * In a program of several modules, `role` is "package" or "user", and `imports` are the package's names by type.
  * Such programs keep to the assumptions: no accessor is read through an import, and the package's `f` are empty hooks.
+ *
+ * `habits` are the kinds of ordinary code that it may have.
  */
-export function generateModule(choices, { imports, role } = {}) {
+export function generateModule(choices, { imports, role, habits = [] } = {}) {
   let position = 0;
   let serial = imports ? 1000 : 0;
   const next = (count) => (choices[position++] ?? 0) % count;
@@ -251,7 +253,7 @@ export function generateModule(choices, { imports, role } = {}) {
           (name, s, base = parent()) =>
             `class ${name} ${base ? `extends ${base}` : ""} { p = ${object(s)}; ${role ? `h(x) ${body({ ...s, isLeaf: true }, "x")}` : ""} }`,
         ),
-        declare("habit", (name) => pick(pick(Object.values(HABITS))(name))),
+        habits.length > 0 && declare("habit", (name) => pick(HABITS[pick(habits)](name))),
         named(scope, "habit", (habit, s) =>
           declare("primitive", (name) => `let ${name} = ${habit}(${primitive(s)});`)(s),
         ),

@@ -29,6 +29,7 @@ const IN_ONE_MODULE = Object.entries({
   "a call that comes later": `${DRAIN} host.later(() => { drain(); }); ${DEAD}`,
   "a dead user of another caller": `${DRAIN} drain(); const run = () => drain(); const unused = [run].concat();`,
   "a spread among other items": `const drain = () => [0, ...host.jobs]; drain(); ${DEAD}`,
+  "a result that is written to a literal": `${DRAIN} host.later(() => { ({}).n = drain(); }); ${DEAD}`,
   "a value": `const drain = [...host.jobs]; ${DEAD}`,
 });
 

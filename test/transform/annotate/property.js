@@ -6,7 +6,7 @@ import { annotateText } from "../../../src/transform/annotate-text";
 import { compile, transform } from "../../support/babel";
 import { pipelines, unshaken } from "../../support/bundlers";
 import { behaviourOf, consumer } from "../../support/observe";
-import { generateModule } from "./generate";
+import { generateModule, HABITS } from "./generate";
 
 export const choices = (maxLength) => fc.array(fc.noBias(fc.nat(9999)), { minLength: 10, maxLength, size: "max" });
 const subset = fc.array(fc.noBias(fc.nat(99)), { maxLength: 3 });
@@ -39,12 +39,19 @@ async function expectSameProgram(before, rewrite, bundlerNames, compared = {}) {
   }
 }
 
-const trusts = fc.constantFrom("source", "nothing", "results");
+const EVERY_HABIT = Object.keys(HABITS);
+
+/** Each level of trust, with the habits that it promises to keep. */
+const PROMISES = [
+  { trust: "source", habits: EVERY_HABIT },
+  { trust: "nothing", habits: EVERY_HABIT },
+  { trust: "results", habits: ["counts", "reads"] },
+];
 
 /** Is the behaviour of a random module kept, whichever exports are used? */
 export const moduleIsKept = (bundlerNames, { compared } = {}) =>
-  fc.asyncProperty(choices(300), subset, trusts, (numbers, picks, trust) => {
-    const module = generateModule(numbers);
+  fc.asyncProperty(choices(300), subset, fc.constantFrom(...PROMISES), (numbers, picks, { trust, habits }) => {
+    const module = generateModule(numbers, { habits });
     const before = { "entry.mjs": consumerOf(module, picks), "lib.mjs": compile(module.code).code };
     return expectSameProgram(
       before,
@@ -57,9 +64,9 @@ export const moduleIsKept = (bundlerNames, { compared } = {}) =>
 /** The same for a module that uses a package with state, hooks and registries, which a third module changes first. */
 export const programIsKept = (bundlerNames, { compared } = {}) =>
   fc.asyncProperty(choices(120), choices(100), choices(100), subset, (forPackage, forSetup, forLibrary, picks) => {
-    const { code, names: imports } = generateModule(forPackage, { role: "package" });
+    const { code, names: imports } = generateModule(forPackage, { role: "package", habits: EVERY_HABIT });
     const [setup, library] = [forSetup, forLibrary].map((numbers) =>
-      generateModule(numbers, { role: "user", imports }),
+      generateModule(numbers, { role: "user", imports, habits: EVERY_HABIT }),
     );
     const state = [...imports.object, ...imports.list, ...imports.map, ...imports.slot, ...imports.primitive];
     const before = {

@@ -304,3 +304,8 @@ test.skipIf(isBabel8)("beside React Compiler, the order of plugins does not matt
   expect(first).toContain("react/compiler-runtime");
   expect([first, first.includes("pointer")]).toEqual([second, false]);
 });
+
+test("a re-exported flag stays live unless its package may go, since a cycle can read it before its file has run", () => {
+  const code = `export { isMobile } from "detect";`;
+  expectStripped(code, code, { drop: false });
+});
