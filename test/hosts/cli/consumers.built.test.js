@@ -24,7 +24,7 @@ const PARTS = {
   plain: (name) => `export const ${name} = () => ${text(name)};`,
   statics: (name) => `export const ${name} = () => ${text(name)}; Object.assign(${name}, { size: 1 });`,
   effect: (name) =>
-    `export const ${name} = () => ${text(name)}; globalThis.loaded.push("${name}");globalThis.last = 1;`,
+    `export const ${name} = () => ${text(name)}; loaded.push("${name}");`,
   commonJs: (name) => `import table from "./table.cjs"; export const ${name} = () => table;`,
 };
 const BARRELS = {

@@ -54,7 +54,7 @@ test.each([
 ])("a listed entry, beside the main entry %j and with %j: clean is %s", (main, flags, isClean) => {
   const fields = {
     exports: { ".": "./index.js", "./register": "./register.js" },
-    sideEffects: ["./{register,index}.js"],
+    sideEffects: ["./register.js", "./index.js"],
   };
   return inFolder({ ...manifest(fields), "index.js": main, "register.js": LOUD }, (folder) =>
     expect(checked(folder, ...flags).clean).toBe(isClean),
