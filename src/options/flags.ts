@@ -24,6 +24,8 @@ export interface Flag {
   readonly value: FlagValue;
   /** It was given a list of platforms, and so is a boolean on each. */
   readonly isBoolean?: boolean;
+  /** It was not listed, but follows from flags that were. */
+  readonly isDerived?: boolean;
   /** It holds in node_modules too. */
   readonly isUniversal?: boolean;
 }

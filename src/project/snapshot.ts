@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { LIMITS, type UnreadReason } from "../analysis/effects";
 import { findCandidates, stemOf, type Disk, type Manifest, type Targets } from "./candidates";
 import { isCode, isRelative, packageNameIn, packageOf } from "./paths";
@@ -100,6 +100,15 @@ export class DiskSnapshot {
     }
     if (manifests.get(path)?.stamp !== stamp) manifests.set(path, { stamp, manifest: readManifest(path) });
     return { path, fields: manifests.get(path)!.manifest };
+  }
+
+  /** The names of the files beside a path that start as its own does, up to the first dot. */
+  namesakesOf(path: string): readonly string[] {
+    return (
+      this.#disk(new Map())
+        .filesByStem(dirname(path))
+        .get(stemOf(basename(path))) ?? []
+    );
   }
 
   resolve(specifier: string, importer: string, seen: Stamps = new Map()): Targets {

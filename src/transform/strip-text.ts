@@ -1,12 +1,29 @@
 import type * as t from "@babel/types";
 import { isOfPage, stripSettings, type StripOptions } from "../options";
-import { DiskSnapshot, isComponent, jsxFactoriesFor, packageOf, parseScripts, specifiersIn } from "../project";
+import {
+  DiskSnapshot,
+  HostAnswers,
+  isComponent,
+  jsxFactoriesFor,
+  packageOf,
+  parseScripts,
+  specifiersIn,
+} from "../project";
 import { SourceError, type Report, type Warning } from "../report";
 import { lineStartsOf, positionAt } from "../syntax";
 import { recordSlots, reprint, type Reprinted } from "../syntax/printer";
+import { derivedFlagsOf, type DerivedFlags } from "./derived-flags";
 import { Pipeline } from "./pipeline";
 import { sourceFileOf } from "./source-file";
-import { findMarkerIn, StripConfig, warningsToShow, type FileSettings, type Stage, type StripContext } from "./strip";
+import {
+  findMarkerIn,
+  StripConfig,
+  warningsToShow,
+  withFlags,
+  type FileSettings,
+  type Stage,
+  type StripContext,
+} from "./strip";
 
 // Stripping for the bundlers' plugins, which have a text and no Babel: the text is parsed here, and edited in place.
 
@@ -22,7 +39,9 @@ export interface ModuleText {
   /** A name whose extension says what the text is, if the path's does not. */
   readonly parsedAs?: string | undefined;
   /** The host's resolver. */
-  readonly resolve: (specifier: string) => Promise<string | undefined>;
+  readonly resolve: (specifier: string, importer: string) => Promise<string | undefined>;
+  /** Takes each file that a derived flag rests on. A host whose cache cannot follow them leaves this out, and gets no such flags. */
+  readonly dependOn?: ((path: string) => void) | undefined;
   /** The JSX factories that the host's options name. */
   readonly jsxFactories?: () => readonly unknown[];
   /** It is a package's, though its path does not say so. */
@@ -93,13 +112,23 @@ export function contextOf(ast: t.File, text: string, path: string): Omit<StripCo
 export async function stripText(given: ModuleText, config: StripConfig, stage: Stage = "both"): Promise<StripOutcome> {
   const { path, text, isInstalled } = given;
   // A workspace may be linked into node_modules. Few files look as if they had a flag, so only those are looked up.
-  const mayMatter = config.settingsFor(packageOf(path) ? undefined : path, text, stage);
+  const derived = given.dependOn && stage !== "markers" && !isInstalled ? derivedFlagsOf(config) : undefined;
+  const mayDerive = derived?.mayBeUsedIn(path, text) ?? false;
+  const mayMatter = mayDerive || config.settingsFor(packageOf(path) ? undefined : path, text, stage);
   const module = { ...given, path: mayMatter ? new DiskSnapshot().realPath(path) : path };
-  const settingsFor = (wanted: Stage) => {
-    const found = config.settingsFor(module.path, text, wanted, isInstalled || undefined);
+  const settingsFor = (wanted: Stage, isAnyText = false) => {
+    const found = config.settingsFor(module.path, isAnyText ? undefined : text, wanted, isInstalled || undefined);
     return found && given.hasOwnWorkers ? { ...found, pageFlag: undefined } : found;
   };
   const settings = settingsFor(stage);
+  if (mayDerive) {
+    try {
+      return await run(module, config, settingsFor(stage, true)!, derived);
+    } catch (error) {
+      // A derived flag is no reason to need a parse.
+      if (settings || !(error instanceof ParseError)) throw error;
+    }
+  }
   if (!settings) return { warnings: [] };
   if (stage !== "markers") return run(module, config, settings);
 
@@ -115,16 +144,31 @@ export async function stripText(given: ModuleText, config: StripConfig, stage: S
   return run(module, config, settingsFor("both")!);
 }
 
-async function run(module: ModuleText, config: StripConfig, settings: FileSettings): Promise<StripOutcome> {
+async function run(
+  module: ModuleText,
+  config: StripConfig,
+  listed: FileSettings,
+  derived?: DerivedFlags,
+): Promise<StripOutcome> {
   const { text, path, parsedAs = path, resolve } = module;
   const hasScripts = STRIPPABLE.test(parsedAs);
   const files = hasScripts ? parseForStripping(text, parsedAs) : [];
-  if (!hasScripts || isComponent(parsedAs)) refuseMarkersIn(markupAround(text, files), settings);
+  if (!hasScripts || isComponent(parsedAs)) refuseMarkersIn(markupAround(text, files), listed);
 
   const snapshot = new DiskSnapshot();
+  const answers = new HostAnswers(resolve, snapshot);
+  const host = { snapshot, resolve: answers.of, loadsOnFirstUse: false };
+  const derivations = derived
+    ? await answers.settle(() => files.map(({ program }) => derived.importedBy(program, path, text, host)))
+    : [];
+  const settings = withFlags(
+    listed,
+    derivations.flatMap(({ flags }) => flags),
+  );
+  for (const each of derivations.flatMap(({ reads }) => reads)) module.dependOn!(each);
   const specifiers = config.resolvesImports ? files.flatMap(({ program }) => specifiersIn(program)) : [];
-  const resolved = new Map(await Promise.all(specifiers.map(async (each) => [each, await resolve(each)] as const)));
-  const filesOf = (specifier: string) => [snapshot.realPath(resolved.get(specifier) ?? "")].filter(Boolean);
+  await answers.settle(() => specifiers.map((specifier) => answers.of(specifier, path)));
+  const filesOf = (specifier: string) => [answers.of(specifier, path) ?? []].flat();
   const configured = () => module.jsxFactories?.().filter((factory) => typeof factory === "string") ?? [];
 
   const reports: Report[] = [];

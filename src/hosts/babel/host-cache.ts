@@ -51,3 +51,12 @@ export function refuseUnkeyedTarget({ name, platform }: Caller, target: string |
       'In metro.config.js, wrap the configuration in `withShakedown` from "babel-plugin-shakedown/metro".',
   );
 }
+
+/** Its value where the key of Metro's cache also covers the derived flags. */
+export const KEYED_BY_DERIVED_FLAGS = "derived";
+
+/** A derived flag rests on other files, which only some caches can follow. */
+export const mayDerive = (caller: string | undefined, loader: Loader | undefined): boolean =>
+  caller === "metro"
+    ? process.env[METRO_CACHE_IS_KEYED] === KEYED_BY_DERIVED_FLAGS
+    : loader !== undefined || scopeUnder(caller) === "everything";

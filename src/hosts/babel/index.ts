@@ -1,13 +1,15 @@
 import type { BabelFile, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
 import type * as t from "@babel/types";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { babelTasks, type AnnotateSettings, type Options, type StripSettings } from "../../options";
 import { FileReader, jsxFactoriesFor, linksOf, DiskSnapshot, type ReadPolicy } from "../../project";
 import { describeWarning, SourceError } from "../../report";
 import { attachComments } from "../../syntax";
+import { surroundingsOnDisk } from "../../transform/derived-flags";
 import { Pipeline, type Job } from "../../transform/pipeline";
-import { resolverFor, StripConfig, warningsToShow } from "../../transform/strip";
+import { resolverFor, StripConfig, warningsToShow, withFlags } from "../../transform/strip";
 import {
   describeFile,
   hasOtherPlugins,
@@ -16,7 +18,8 @@ import {
   loadsOnFirstUse,
   mayUseScopeLater,
 } from "./file";
-import { loaderOf, policyUnder, refuseUnkeyedTarget, type Loader } from "./host-cache";
+import { derivedIn } from "./derived";
+import { loaderOf, mayDerive, policyUnder, refuseUnkeyedTarget, type Loader } from "./host-cache";
 
 interface State extends PluginPass {
   pipeline: Pipeline;
@@ -31,6 +34,7 @@ export const plugin = declare((api, options: Options): PluginObj => {
   const settings = babelTasks(options, () => ({ name, platform: platform() }));
   if (options.strip) refuseUnkeyedTarget({ name, platform: platform() }, options.strip.target);
   const { pre, callback, onReport, post, verbatimModuleSyntax } = options;
+  const metroPlatform = name === "metro" && options.strip ? platform() : undefined;
   const configs = new Map<string, StripConfig>();
 
   const isShared = (file: BabelFile) => Boolean(pre ?? callback ?? post) || hasOtherPlugins(file);
@@ -44,7 +48,7 @@ export const plugin = declare((api, options: Options): PluginObj => {
     const policy = { ...policyUnder(name, settings.annotate?.read ?? (loader && "everything")), stripConfig };
     return {
       filename: state.filename,
-      strip: stripConfig && stripJob(state, stripConfig, snapshot),
+      strip: stripConfig && stripJob(state, stripConfig, snapshot, mayDerive(name, loader), metroPlatform),
       annotate: settings.annotate && {
         settings: settings.annotate,
         reader: () => readerFor(state, settings.annotate!, policy, snapshot),
@@ -111,12 +115,21 @@ export const plugin = declare((api, options: Options): PluginObj => {
   return passes as PluginObj;
 });
 
-function stripJob({ file, filename }: State, stripConfig: StripConfig, snapshot: DiskSnapshot): Job["strip"] {
+function stripJob(
+  { file, filename }: State,
+  stripConfig: StripConfig,
+  snapshot: DiskSnapshot,
+  derives: boolean,
+  metroPlatform: string | undefined,
+): Job["strip"] {
   const path = filename && snapshot.realPath(filename);
-  const settings = stripConfig.settingsFor(path, file.code || undefined);
+  const host = surroundingsOnDisk(snapshot, metroPlatform, loadsOnFirstUse(file));
+  const flags = derives && path && existsSync(path) ? derivedIn(file, path, stripConfig, host) : [];
+  const listed = stripConfig.settingsFor(path, (flags.length === 0 && file.code) || undefined);
+  const settings = listed && withFlags(listed, flags);
   const jsxFactories = () => [...jsxFactoriesIn(file), ...(path ? jsxFactoriesFor(path) : [])];
   const resolve = resolverFor(path, snapshot);
-  return settings && { settings, path, resolve, jsxFactories, loadsOnFirstUse: loadsOnFirstUse(file) };
+  return settings && { settings, path, resolve, jsxFactories, loadsOnFirstUse: host.loadsOnFirstUse };
 }
 
 function readerFor(

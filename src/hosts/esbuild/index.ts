@@ -75,7 +75,8 @@ function attach(build: PluginBuild, self: Plugin, { strip, prune }: BundlerTasks
     if (steps.length + warnings.length + errors.length === 0) return undefined;
     const other = pruned.has(args.path) ? undefined : await loaderOf(args);
     if (other === undefined) {
-      return { contents: contentsOf(source, Boolean(initialOptions.sourcemap)), loader: "default", warnings, errors };
+      const contents = contentsOf(source, Boolean(initialOptions.sourcemap));
+      return { contents, loader: "default", warnings, errors, watchFiles: source.reads };
     }
     // Any result, even a warning alone, would keep the file from that plugin.
     unstripped.push(leftToPlugin(args.path, `the plugin "${other}"`));

@@ -37,6 +37,8 @@ export interface LoadedFile {
   readonly link: string | undefined;
   /** The map of each edit, the latest first. */
   readonly steps: readonly (() => object)[];
+  /** The other files that its text rests on. */
+  readonly reads: string[];
   readonly warnings: PartialMessage[];
   readonly errors: PartialMessage[];
 }
@@ -64,13 +66,13 @@ export class Sources {
   /** Reads a file, and strips it. */
   async load(path: string, build: PluginBuild): Promise<LoadedFile> {
     const { code: text, link } = splitMapLink(await readFile(path, "utf8"));
-    const source: LoadedFile = { path, text, link, steps: [], warnings: [], errors: [] };
+    const source: LoadedFile = { path, text, link, steps: [], reads: [], warnings: [], errors: [] };
     if (!this.#config) return source;
-    const resolve = async (specifier: string) =>
+    const resolve = async (specifier: string, importer: string) =>
       (
         await build.resolve(specifier, {
-          importer: path,
-          resolveDir: dirname(path),
+          importer,
+          resolveDir: dirname(importer),
           namespace: "file",
           kind: "import-statement",
         })
@@ -87,7 +89,10 @@ export class Sources {
     };
     try {
       const jsxFactories = () => [this.options.jsxFactory, this.options.jsxFragment];
-      const { changed, warnings } = await stripText({ text, path, resolve, jsxFactories }, this.#config);
+      const { changed, warnings } = await stripText(
+        { text, path, resolve, jsxFactories, dependOn: (file) => source.reads.push(file) },
+        this.#config,
+      );
       const output = changed?.output;
       if (changed) this.task!.onReport?.(changed.report);
       const steps = output ? [() => mapOf(output, path, text)] : [];

@@ -43,6 +43,7 @@ interface Position {
 }
 
 export interface TransformContext extends BaseContext {
+  addWatchFile(path: string): void;
   warn(message: string, position: Position): void;
   error(message: string, position: Position): never;
   resolve(specifier: string, importer: string, options: object): Promise<{ id: string } | null>;

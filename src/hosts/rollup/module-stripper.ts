@@ -44,6 +44,8 @@ export class ModuleStripper {
   /** What `foldScript` left of each module. If no later plugin changes that, there is nothing more to fold. */
   readonly #folded = new Map<string, string>();
 
+  readonly #dependents = new Set<string>();
+
   constructor(
     private readonly task: StripTask,
     private readonly host: Host,
@@ -53,7 +55,13 @@ export class ModuleStripper {
   /** The flags' files may have changed since the last build. A wrong flag ends the build here, and not in each module. */
   start(context: TransformContext): void {
     this.#configs.clear();
+    this.#dependents.clear();
     this.#configFor(context, undefined);
+  }
+
+  /** Does a module's output rest on another file's text? */
+  dependsOnOthers(id: string): boolean {
+    return this.#dependents.has(id);
   }
 
   /** Ahead of the compilers, which would erase the markers. */
@@ -116,8 +124,13 @@ export class ModuleStripper {
       parsedAs: STRIPPABLE.test(query) && !isComponent(query) ? query : undefined,
       isInstalled: vite?.cacheDir !== undefined && file.startsWith(`${vite.cacheDir}/`),
       hasOwnWorkers: vite !== undefined,
-      resolve: async (specifier) =>
-        (await context.resolve(specifier, id, WITHOUT_LOADING).catch(() => null))?.id.replace(/^\0|\?.*/g, ""),
+      // A dev server should not rebuild every importer of a file that is edited.
+      dependOn:
+        vite?.command === "serve" ? undefined : (path) => (this.#dependents.add(id), context.addWatchFile(path)),
+      resolve: async (specifier, importer) =>
+        (
+          await context.resolve(specifier, importer === file ? id : importer, WITHOUT_LOADING).catch(() => null)
+        )?.id.replace(/^\0|\?.*/g, ""),
       jsxFactories: () => [this.host.input.jsx, vite?.esbuild, vite?.oxc].flatMap(stringsIn),
     };
   }

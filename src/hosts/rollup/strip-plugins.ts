@@ -15,10 +15,6 @@ export function stripPlugins(task: StripTask, isWorker = false): { name: string 
   const host = new Host();
   const stripper = new ModuleStripper(task, host, isWorker);
   const fingerprint = fingerprintOf(strip).slice(0, 8);
-  const handlerFor = (step: "stripMarkers" | "foldScript" | "foldCompiled") =>
-    function (this: TransformContext, code: string, id: string, options?: TransformOptions) {
-      return stripper[step]({ context: this, code, id, options });
-    };
 
   const markers = {
     name: "shakedown",
@@ -37,7 +33,7 @@ export function stripPlugins(task: StripTask, isWorker = false): { name: string 
       host.input = input;
       stripper.start(this);
     },
-    // Rollup's `cache` goes by a module's text alone.
+    // Rollup's `cache` goes by a module's text alone. A module that rests on another file has no fingerprint.
     shouldTransformCachedModule: {
       order: "pre",
       handler: ({ meta }: { meta: { shakedown?: string } }) => meta.shakedown !== fingerprint || null,
@@ -51,7 +47,12 @@ export function stripPlugins(task: StripTask, isWorker = false): { name: string 
     },
   };
 
-  const scripts = { name: "shakedown:flags", transform: handlerFor("foldScript") };
+  const scripts = {
+    name: "shakedown:flags",
+    transform(this: TransformContext, code: string, id: string, options?: TransformOptions) {
+      return stripper.foldScript({ context: this, code, id, options });
+    },
+  };
 
   const compiled = {
     // Vite keys its cache of packages, and the browser's, by the names of the plugins.
@@ -61,7 +62,13 @@ export function stripPlugins(task: StripTask, isWorker = false): { name: string 
       // The dev server ends by turning each import into an address, which we must come before.
       if (command === "serve") compiled.transform.order = null;
     },
-    transform: { order: "post" as "post" | null, handler: handlerFor("foldCompiled") },
+    transform: {
+      order: "post" as "post" | null,
+      async handler(this: TransformContext, code: string, id: string, options?: TransformOptions) {
+        const result = await stripper.foldCompiled({ context: this, code, id, options });
+        return stripper.dependsOnOthers(id) ? { ...result, meta: { shakedown: null } } : result;
+      },
+    },
   };
   return [markers, scripts, compiled];
 }

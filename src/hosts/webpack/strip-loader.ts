@@ -43,12 +43,16 @@ export async function stripModule(
 
   const text = bytes.toString();
   const parsedAs = stage === "flags" && !isCode(path) ? "compiled.js" : path;
-  const resolve = async (specifier: string) =>
+  const resolve = async (specifier: string, importer: string) =>
     (await context
-      .getResolve({ dependencyType: "esm" })(dirname(path), specifier)
+      .getResolve({ dependencyType: "esm" })(dirname(importer), specifier)
       .catch(() => undefined)) || undefined;
   try {
-    const { changed, warnings } = await stripText({ text, path, parsedAs, resolve }, config, stage);
+    const { changed, warnings } = await stripText(
+      { text, path, parsedAs, resolve, dependOn: (file) => context.addDependency(file) },
+      config,
+      stage,
+    );
     for (const warning of warnings) context.emitWarning(messageOf(describeWarning(path, warning)));
     if (!changed) return undefined;
     const { output, report } = changed;

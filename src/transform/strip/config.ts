@@ -41,6 +41,12 @@ function patternOf({ names, markers, attribute, methodSuffix, flags }: StripSett
   return new RegExp([...words].flatMap((word) => (word ? escape(word) : [])).join("|") || "(?!)");
 }
 
+/** The settings for a file that imports these derived flags. */
+export const withFlags = (settings: FileSettings, derived: readonly Flag[]): FileSettings =>
+  derived.length === 0
+    ? settings
+    : { ...settings, flagTree: FlagPath.of([...derived, ...settings.flags]), hasFlagFiles: true };
+
 /** The settings for stripping, as they apply to each file of one project. */
 export class StripConfig {
   /** Two configs with one key may change the same files. */
@@ -55,7 +61,7 @@ export class StripConfig {
   /** `file` is one of the package whose folder serves where a path does not start at the `root`. */
   constructor(
     readonly settings: StripSettings,
-    root: string,
+    readonly root: string,
     file = join(root, "index.js"),
   ) {
     const roots = new Roots(root, file);
@@ -89,6 +95,11 @@ export class StripConfig {
     });
     this.resolvesImports = this.flagFiles.size > 0 || dropList.hasPaths;
     this.key = [this.#own.both.pattern, this.#installed.both.pattern, ...this.flagFiles].join();
+  }
+
+  /** The listed flags that start at an export of a file or a package. */
+  listedAt(module: string, name: string): Flag[] {
+    return this.#own.both.flags.filter((flag) => flag.module === module && flag.path[0] === name);
   }
 
   mayChange(path: string, text: string): boolean {

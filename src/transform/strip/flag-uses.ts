@@ -133,13 +133,14 @@ export class FlagUses {
 
     if (isTarget(node, user, this.bindings)) return path.all.forEach((each) => this.#written.add(each));
     if (user.type === "JSXOpeningElement" || (isFirstArgument && childrenStyleOf(user, this.bindings))) {
-      return (tag ?? read) && found(user, { ...(tag ?? read)!, form: "tag" });
+      const flag = tag ?? read;
+      return flag && !flag.isDerived ? found(user, { ...flag, form: "tag" }) : undefined;
     }
     if (type && user.type === "UnaryExpression" && user.operator === "typeof") return found(user, type);
     if (call?.arguments.length === 0 && path.below.has(CALL)) return this.#follow(call, path.below.get(CALL)!);
     if (call && select) return found(call, select);
     if (read) {
-      refuseMisuse(node, read, this.bindings);
+      if (!read.isDerived) refuseMisuse(node, read, this.bindings);
       return found(user.type === "ExportSpecifier" ? user : node, read);
     }
     if (exists ?? test) found(node, (exists ?? test)!);

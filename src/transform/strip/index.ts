@@ -29,7 +29,8 @@ import type { FileSettings } from "./config";
 export { findMemberUses, isGuarded, stillUsed } from "./leftovers";
 export { findMarkerIn } from "./markers";
 export { findSlips } from "./slips";
-export { resolverFor, StripConfig, type FileSettings, type Stage } from "./config";
+export { findConstantExports, type ExportedFlag } from "./constant-exports";
+export { resolverFor, StripConfig, withFlags, type FileSettings, type Stage } from "./config";
 
 /** What a file's host knows of its surroundings. */
 export interface StripContext {

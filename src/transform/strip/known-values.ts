@@ -9,6 +9,7 @@ import {
   type Binding,
   type Bindings,
 } from "../../syntax";
+import { soleResultOf } from "./constant-exports";
 import { constantOf, literalOf, type Primitive } from "./nodes";
 
 /** What is known of an expression's value. */
@@ -33,7 +34,7 @@ export class KnownValues {
   readonly #known: Map<t.Node, Known>;
   readonly #endedChains = new Set<t.Node>();
 
-  /** Spreads what is known from each use of a flag to the expressions around it, and through each `const`. */
+  /** Spreads what is known from each use of a flag to the expressions around it, and through each `const` and wrapper function. */
   constructor(
     flagUses: ReadonlyMap<t.Node, Known>,
     private readonly bindings: Bindings,
@@ -52,8 +53,12 @@ export class KnownValues {
       if (user.type === "ArrayExpression") user = bindings.parentOf(bindings.userOf(user)) ?? user;
       // From `bridge` to `typeof bridge === "undefined"`, where the type itself is not known.
       if (isTypeof(user) && !this.#evaluate(user)) user = bindings.userOf(user);
+      const known = this.#known.get(node)!;
+      if (typeof known.constant?.value === "boolean" && !known.mayAct) {
+        for (const call of this.#callsThatReturn(node, user)) learn(call, known);
+      }
       if (user.type !== "VariableDeclarator") learn(user, this.#evaluate(user));
-      else for (const read of this.#readsOfConstant(user)) learn(read, { ...this.#known.get(node)!, mayAct: false });
+      else for (const read of this.#readsOfConstant(user)) learn(read, { ...known, mayAct: false });
     }
   }
 
@@ -101,6 +106,24 @@ export class KnownValues {
     return reads.filter((node) => node.type === "Identifier" && bindings.parentOf(node)!.type !== "ExportSpecifier");
   }
 
+  /** The calls of `function inShell() { return flag; }`, given the flag and its user. */
+  #callsThatReturn(result: t.Node, user: t.Node): t.Node[] {
+    const { bindings } = this;
+    const code = user.type === "ReturnStatement" ? bindings.parentOf(bindings.parentOf(user)!) : user;
+    const sole = code && soleResultOf(code);
+    if (!sole || unwrap(sole) !== result) return [];
+    const holder = bindings.userOf(code);
+    // In sloppy mode, a function in a block is also assigned to a name outside it.
+    const isTopLevel = /^(Program|Export)/.test(holder.type);
+    const binding = code.type === "FunctionDeclaration" && isTopLevel && code.id ? bindings.of(code.id) : undefined;
+    const reads =
+      holder.type === "VariableDeclarator" ? this.#readsOfConstant(holder) : binding?.isConstant ? binding.reads : [];
+    return reads.flatMap((read) => {
+      const call = bindings.userOf(read);
+      return call.type === "CallExpression" && unwrap(call.callee) === read && call.arguments.length === 0 ? call : [];
+    });
+  }
+
   /** Compilers turn `const` into `let` and `var`. A template that we do not see may assign to those. */
   #holdsItsValue(binding: Binding, declarator: t.VariableDeclarator): boolean {
     const { kind } = this.bindings.parentOf(declarator) as t.VariableDeclaration;
@@ -138,6 +161,8 @@ export class KnownValues {
         const { callee, arguments: args } = node;
         const argument = args[0] && this.of(args[0]);
         if (argument?.constant && isVueUnref(node, this.bindings)) return argument;
+        const isBoolean = callee.type === "Identifier" && callee.name === "Boolean" && !this.bindings.of(callee)?.scope;
+        if (argument && isBoolean && args.length === 1) return constant(argument.isTruthy, argument.mayAct);
         const list = isMember(callee) && propertyName(callee) === "includes" ? unwrap(callee.object) : undefined;
         if (list?.type !== "ArrayExpression" || args.length !== 1) return undefined;
         return this.#compute([...list.elements, ...args], (values) => values.slice(0, -1).includes(values.at(-1)));

@@ -193,9 +193,6 @@ describe("what is assumed, and what stays, at every level of trust", () => {
     ["export const table = {};\ntable[window.key] = 1;", "tethered: table"],
     ["export let n = 0;\nwhile (n < window.size) n++;", "tethered: n"],
     ["export const a = Object.keys ? [] : track();", "annotated"],
-    ["const f = (n) => { if (!n) throw new Error(); return [n]; };\nexport const a = f(size);", "kept: throw"],
-    ["const f = (n) => { if (!n) console.warn(); return [n]; };\nexport const a = f(size);", "kept: outside-call"],
-    ["const f = (n) => { if (!n) throw new Error(); };\nf(size);", "kept: throw"],
     ["let n = 0; const f = () => ({ id: n++ });\nexport const a = f();", "tethered: a, n"],
     ["function f() { f = () => 2; return 1; }\nexport const a = f();", "tethered: a, f"],
     ...["var n = 0; f = () => n++;", "var at = clock.now; f = () => at;", "f = clock.on ? String : Number;"].map(

@@ -38,6 +38,8 @@ const PACKAGES: readonly Package[] = [
     fresh: words("createContext createRef forwardRef isValidElement lazy memo"),
   },
   { specifier: /^(react|preact|@emotion\/react)\/jsx(-dev)?-runtime$/, fresh: words("jsx jsxs jsxDEV") },
+  // The empty name is the default export.
+  { specifier: /^next\/dynamic$/, fresh: new Set([""]) },
   {
     specifier: /^prop-types$/,
     builders: words("arrayOf exact instanceOf objectOf oneOf oneOfType shape"),

@@ -1,0 +1,38 @@
+import type { BabelFile } from "@babel/core";
+import { stripSettings, type Flag, type StripOptions } from "../../options";
+import { DiskSnapshot } from "../../project";
+import { DerivedFlags, surroundingsOnDisk, type Surroundings } from "../../transform/derived-flags";
+import { StripConfig } from "../../transform/strip";
+
+const byOptions = new Map<string, DerivedFlags>();
+
+/** A script that passes `transformSync` new options for each file gets a new plugin each time, and must not scan the project again. */
+function derivedFlagsFor(config: StripConfig): DerivedFlags {
+  const key = JSON.stringify([config.root, config.key, config.settings, [...config.settings.names]]);
+  if (!byOptions.has(key)) byOptions.set(key, new DerivedFlags(config));
+  return byOptions.get(key)!;
+}
+
+/** The derived flags that a file imports. Under Metro they must be just those that `derivedUnderMetro` has put in the key. */
+export function derivedIn(
+  { ast, code, opts }: BabelFile,
+  path: string,
+  config: StripConfig,
+  host: Surroundings,
+): readonly Flag[] {
+  const derived = derivedFlagsFor(config);
+  if (opts.caller?.name === "metro") return derived.importedByFile(path, host);
+  return derived.mayBeUsedIn(path, code) ? derived.importedBy(ast.program, path, code, host).flags : [];
+}
+
+/** Each of a project's files that has derived flags on a platform, with those flags. */
+export function derivedUnderMetro(strip: StripOptions, root: string, platform: string): unknown[] {
+  const isBuilt = strip.target !== undefined || strip.platforms.includes(platform);
+  const settings = isBuilt && stripSettings(strip, { name: "metro", platform });
+  if (!settings) return [];
+  const derived = derivedFlagsFor(new StripConfig(settings, root));
+  const host = surroundingsOnDisk(new DiskSnapshot(), platform, true);
+  return [...derived.sources]
+    .map((path) => [path, ...derived.importedByFile(path, host)])
+    .filter(({ length }) => length > 1);
+}
