@@ -1,10 +1,19 @@
 import type * as t from "@babel/types";
+import { dirname } from "node:path";
 import type { Flag } from "../options";
 import { DiskSnapshot, findSources, hasTwin, ModuleGraph, packageOf, parseFile, twinFor } from "../project";
 import { SourceError } from "../report";
 import { importedName, isTypeImport } from "../syntax";
 import { sourceFileOf } from "./source-file";
-import { findConstantExports, resolverFor, strip, withFlags, type ExportedFlag, type StripConfig } from "./strip";
+import {
+  derivedModule,
+  findConstantExports,
+  resolverFor,
+  strip,
+  withFlags,
+  type ExportedFlag,
+  type StripConfig,
+} from "./strip";
 
 // An export is a flag of its own if its value follows from the listed ones. It is found by stripping its file, and is
 // proved anew for each importer, through the host's resolver. Such a flag only saves bytes, so any doubt leaves it out.
@@ -28,9 +37,9 @@ const WORD = /[\p{ID_Continue}$]+/gu;
 /** A framework gives an importer a stub in place of such a module's exports. */
 const BOUNDARY = /["']use (client|server)["']/;
 
-/** Cheap and generous: a constant that is no function with parameters, a function with none, or a list of names. */
+/** Saves parsing a file that exports only components, or functions with parameters. */
 const MAY_EXPORT_CONSTANT =
-  /export\s*(const\s[^=]*=(?!\s*(\([^)]*\w[^)]*\)\s*(=>|:)|async\b))|function\s[^(]*\(\s*\)|\{)/;
+  /export\s*(const\s+(?![A-Z][a-z])[\w$][^=]*=(?!\s*(\([^)]*\w[^)]*\)\s*(=>|:)|async\b))|const\s[^=]*=\s*Object\.freeze|function\s+(?![A-Z])[\w$]+\s*\(\s*\)|\{)/;
 
 /** For a host with no resolver to ask. An import that may mean several files is followed only if `platform` picks one. */
 export function surroundingsOnDisk(
@@ -38,9 +47,14 @@ export function surroundingsOnDisk(
   platform: string | undefined,
   loadsOnFirstUse: boolean,
 ): Surroundings {
+  const answers = new Map<string, string | undefined>();
   const resolve = (specifier: string, importer: string) => {
-    const paths = resolverFor(importer, snapshot)(specifier);
-    return paths.length === 1 ? paths[0] : platform && twinFor(platform, paths);
+    const key = `${dirname(importer)}\0${specifier}`;
+    if (!answers.has(key)) {
+      const paths = resolverFor(importer, snapshot)(specifier);
+      answers.set(key, paths.length === 1 ? paths[0] : platform && twinFor(platform, paths));
+    }
+    return answers.get(key);
   };
   return { snapshot, resolve, loadsOnFirstUse };
 }
@@ -122,9 +136,7 @@ export class DerivedFlags {
     if (!listed || text.includes("eval")) return new Map();
     const source = host.snapshot.source(path, new Map());
     const links = typeof source === "string" ? source : source.links;
-    for (const specifier of typeof links === "string" || (!this.config.resolvesImports && imported.length === 0)
-      ? []
-      : links.specifiers) {
+    for (const specifier of typeof links === "string" || !this.config.resolvesImports ? [] : links.specifiers) {
       resolved.set(specifier, [host.resolve(specifier, path) ?? []].flat());
     }
     const key = JSON.stringify([imported, [...resolved], isTwin, host.loadsOnFirstUse]);
@@ -188,7 +200,7 @@ class Search {
           this.flagsOf(module, name).map((flag) => ({
             spelling: `${module}#${name}`,
             ...flag,
-            module,
+            module: derivedModule(node.source.value),
             path: [name, ...flag.path],
           })),
         );

@@ -72,6 +72,22 @@ test(
   },
 );
 
+test("a constant with a twin folds in other files, and a warm cache does not outlive it", { timeout: 600_000 }, () =>
+  inApplication(RECIPE, ({ bundle, folder }) => {
+    const write = (name, text) => writeFileSync(join(folder, name), text);
+    appendFileSync(
+      join(folder, "metro.config.js"),
+      `module.exports = require("babel-plugin-shakedown/metro")(module.exports);`,
+    );
+    write("env.ts", "export const IS_WEB = false;");
+    write("env.web.ts", "export const IS_WEB = true;");
+    write("twins.ts", `import { IS_WEB } from "./env"; console.log(IS_WEB ? "ONLY_WEB: page" : "ONLY_NATIVE: tabs");`);
+    expect(marksIn(bundle("ios", "twins.ts"))).toEqual(["ONLY_NATIVE: tabs"]);
+    write("env.ios.ts", "export const IS_WEB = Math.random() < 1;");
+    expect(marksIn(bundle("ios", "twins.ts")).sort()).toEqual(["ONLY_NATIVE: tabs", "ONLY_WEB: page"]);
+  }),
+);
+
 test("the same configuration works under Jest", { timeout: 600_000 }, () =>
   inApplication(RECIPE, ({ run }) => expect(run("jest")).toContain("1 passed")),
 );

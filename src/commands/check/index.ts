@@ -36,9 +36,14 @@ export async function check(job: CheckJob): Promise<CheckResult> {
   const findings = (await examine(opened, paths, imported, job))
     .map((finding) => ({ ...finding, entries: consumers.of(finding.module) }))
     .sort((a, b) => Number(b.isHidden) - Number(a.isHidden) || b.bytes - a.bytes);
+  // The builds for several conditions have one source.
+  const keys = findings.map(({ place, code, isHidden }) =>
+    [place.file, place.line, place.column, code, isHidden].join(),
+  );
+  const firsts = new Map([...keys.entries()].reverse().map(([at, key]) => [key, at]));
   return {
     entries: opened.entries.map(({ subpath, file }) => ({ subpath, file: display(file) })),
-    findings,
+    findings: findings.filter((_, at) => firsts.get(keys[at]!) === at),
     gain: findings.length === 0 && job.wantsGain ? await findHiddenCost(opened) : undefined,
   };
 }

@@ -13,6 +13,9 @@ const ALWAYS_SEEN = new Set<CauseCode>(["debugger", "keep-comment", "keep-option
 const ACTS =
   /(^|\.)(console\.\w+|customElements\.define|addEventListener|setTimeout|setInterval|fetch|alert|appendChild|setItem)$/;
 
+/** Methods whose names say that they only look something up, or make it. */
+const READS = /\.((get|query|create|is|has)([A-Z]\w*)?|includes|indexOf|match|slice|split|startsWith|test)$/;
+
 function isSeen({ code, culprit, subject = "" }: Cause, { unit, fact, file }: PackageUnit): boolean {
   if (code === "outside-write") return culprit?.source === "global" || culprit?.source === "import";
   if (code !== "outside-call" || culprit?.source !== "global") return ALWAYS_SEEN.has(code);
@@ -20,31 +23,25 @@ function isSeen({ code, culprit, subject = "" }: Cause, { unit, fact, file }: Pa
   const { root } = culprit;
   if (root?.type !== "Identifier" || file.needs.producersOf(root.name).length > 0) return false;
   // A stored `new Intl.Collator()` proves nothing, but nobody calls a global and ignores its result for no reason.
-  return ACTS.test(subject) || unit.names.length + fact.assigned.size + fact.mutated.size === 0;
+  const isBare = unit.names.length + fact.assigned.size + fact.mutated.size === 0;
+  return ACTS.test(subject) || (isBare && !READS.test(subject));
 }
 
 /** The first reason for keeping a statement that is an effect, and no mere doubt. */
 export const seenEffectOf = (statement: PackageUnit): Cause | undefined =>
   statement.fact.causes.find((cause) => isSeen(cause, statement));
 
-/** `if (process.env.NODE_ENV !== "production") …`, which holds nothing that the program relies on. */
-function isForDevelopment(node: t.Node): boolean {
-  const test =
-    node.type === "IfStatement" && !node.alternate ? node.test : node.type === "LogicalExpression" && node.left;
-  if (!test || (node.type === "LogicalExpression" && node.operator !== "&&")) return false;
-  let isFound = false;
-  walk(test, (each) => {
-    if (each.type !== "BinaryExpression") return;
-    const sides = [each.left, each.right].map((side) =>
-      side.type === "StringLiteral" ? side.value : dottedName(side),
-    );
-    isFound ||=
-      sides.includes("process.env.NODE_ENV") && sides.includes(each.operator[0] === "!" ? "production" : "development");
-  });
-  return isFound;
-}
-
 const valueOf = ({ unit }: PackageUnit) => (unit.kind === "declarator" ? unit.node.init : unit.node);
+
+function asksForDevelopment(node: t.Node): boolean {
+  if (node.type === "LogicalExpression")
+    return node.operator === "&&" && [node.left, node.right].some(asksForDevelopment);
+  if (node.type !== "BinaryExpression") return false;
+  const sides = [node.left, node.right].map((side) => (side.type === "StringLiteral" ? side.value : dottedName(side)));
+  return (
+    sides.includes("process.env.NODE_ENV") && sides.includes(node.operator[0] === "!" ? "production" : "development")
+  );
+}
 
 /** Code that has such a value may look at any of its properties, as `registry[name]` does. */
 const CONTAINERS = new Set(["ObjectExpression", "ArrayExpression", "NewExpression"]);
@@ -71,11 +68,23 @@ export class MissedEffects {
   ) {}
 
   of(statement: PackageUnit): Cause | undefined {
-    if (isForDevelopment(statement.unit.node)) return undefined;
+    if (this.#isForDevelopment(statement)) return undefined;
     return statement.fact.causes.find(
       (cause) =>
         isSeen(cause, statement) && (cause.culprit?.source !== "import" || this.#isWriteMissed(cause, statement)),
     );
+  }
+
+  /** `if (process.env.NODE_ENV !== "production") …` holds nothing that the program relies on. A constant may hold that test. */
+  #isForDevelopment({ file, unit: { node } }: PackageUnit): boolean {
+    const holds = (test: t.Node): boolean => {
+      if (test.type === "LogicalExpression") return test.operator === "&&" && (holds(test.left) || holds(test.right));
+      const values = test.type === "Identifier" ? this.units.ofName(file, test.name).map(valueOf) : [test];
+      return values.some((value) => value && asksForDevelopment(value));
+    };
+    return node.type === "IfStatement"
+      ? !node.alternate && holds(node.test)
+      : node.type === "LogicalExpression" && holds(node);
   }
 
   /** `Root.Item = Item` is missed only by a consumer who can see it, and who gets nothing of the file that says so. */

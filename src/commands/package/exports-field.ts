@@ -18,7 +18,6 @@ export interface Entry {
 const COMMON_CONDITIONS = new Set([
   "browser",
   "default",
-  "development",
   "import",
   "module",
   "module-sync",

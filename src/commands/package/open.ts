@@ -28,10 +28,16 @@ export interface EntryFile {
 
 const isBuilt = (file: string) => !/tsx?$/.test(file);
 
+/** Beside named entries, the TypeScript that `"./src/*"` matches is there for editors, and may not compile one by one. */
+function withoutSources({ entries }: Target): Target["entries"] {
+  const hasNamed = entries.some(({ isMatched }) => !isMatched);
+  return entries.filter(({ isMatched, files }) => !hasNamed || !isMatched || files.some(isBuilt));
+}
+
 /** Reads a package's entries and all that they import. Throws unless every file can be read. */
 export async function openPackage(job: PackageJob, target = findTarget(job.path, job.resolution)): Promise<Package> {
   // Beside a build, a condition such as `source` is for the package's own tools.
-  const entries = target.entries.map((entry) =>
+  const entries = withoutSources(target).map((entry) =>
     entry.files.some(isBuilt) ? { ...entry, files: entry.files.filter(isBuilt) } : entry,
   );
   const files = await readFiles(
@@ -62,8 +68,7 @@ export function openExports(job: PackageJob): Promise<Package> {
   const target = findTarget(job.path, job.resolution);
   const named = target.entries.filter(({ isMatched }) => !isMatched);
   if (named.length === 0) return openPackage(job, target);
-  // Beside a build, TypeScript sources are there for editors, and may not compile one by one.
-  const built = target.entries.filter(({ isMatched, files }) => !isMatched || files.some(isBuilt));
+  const built = withoutSources(target);
   const matched = built.length - named.length;
   if (matched > MOST_MATCHED_ENTRIES) {
     job.progress.note(`Leaving out ${matched} subpaths that wildcards match. To measure one, name its file.`);

@@ -3,6 +3,7 @@ import { stripSettings, type Flag, type StripOptions } from "../../options";
 import { DiskSnapshot } from "../../project";
 import { DerivedFlags, surroundingsOnDisk, type Surroundings } from "../../transform/derived-flags";
 import { StripConfig } from "../../transform/strip";
+import { loadsOnFirstUse } from "./file";
 
 const byOptions = new Map<string, DerivedFlags>();
 
@@ -13,16 +14,22 @@ function derivedFlagsFor(config: StripConfig): DerivedFlags {
   return byOptions.get(key)!;
 }
 
+const metroHosts = new Map<string | undefined, Surroundings>();
+
+/** Only a command that makes one bundle derives flags, so its first look at the disk serves for all files. */
+function metroHostFor(platform: string | undefined): Surroundings {
+  if (!metroHosts.has(platform)) metroHosts.set(platform, surroundingsOnDisk(new DiskSnapshot(), platform, true));
+  return metroHosts.get(platform)!;
+}
+
 /** The derived flags that a file imports. Under Metro they must be just those that `derivedUnderMetro` has put in the key. */
-export function derivedIn(
-  { ast, code, opts }: BabelFile,
-  path: string,
-  config: StripConfig,
-  host: Surroundings,
-): readonly Flag[] {
+export function derivedIn(file: BabelFile, path: string, config: StripConfig, snapshot: DiskSnapshot): readonly Flag[] {
+  const { name, platform } = (file.opts.caller ?? {}) as { name?: string; platform?: string };
   const derived = derivedFlagsFor(config);
-  if (opts.caller?.name === "metro") return derived.importedByFile(path, host);
-  return derived.mayBeUsedIn(path, code) ? derived.importedBy(ast.program, path, code, host).flags : [];
+  if (name === "metro") return derived.importedByFile(path, metroHostFor(platform));
+  if (!derived.mayBeUsedIn(path, file.code)) return [];
+  const host = surroundingsOnDisk(snapshot, undefined, loadsOnFirstUse(file));
+  return derived.importedBy(file.ast.program, path, file.code, host).flags;
 }
 
 /** Each of a project's files that has derived flags on a platform, with those flags. */
@@ -31,7 +38,7 @@ export function derivedUnderMetro(strip: StripOptions, root: string, platform: s
   const settings = isBuilt && stripSettings(strip, { name: "metro", platform });
   if (!settings) return [];
   const derived = derivedFlagsFor(new StripConfig(settings, root));
-  const host = surroundingsOnDisk(new DiskSnapshot(), platform, true);
+  const host = metroHostFor(platform);
   return [...derived.sources]
     .map((path) => [path, ...derived.importedByFile(path, host)])
     .filter(({ length }) => length > 1);

@@ -7,7 +7,6 @@ import { babelTasks, type AnnotateSettings, type Options, type StripSettings } f
 import { FileReader, jsxFactoriesFor, linksOf, DiskSnapshot, type ReadPolicy } from "../../project";
 import { describeWarning, SourceError } from "../../report";
 import { attachComments } from "../../syntax";
-import { surroundingsOnDisk } from "../../transform/derived-flags";
 import { Pipeline, type Job } from "../../transform/pipeline";
 import { resolverFor, StripConfig, warningsToShow, withFlags } from "../../transform/strip";
 import {
@@ -34,7 +33,6 @@ export const plugin = declare((api, options: Options): PluginObj => {
   const settings = babelTasks(options, () => ({ name, platform: platform() }));
   if (options.strip) refuseUnkeyedTarget({ name, platform: platform() }, options.strip.target);
   const { pre, callback, onReport, post, verbatimModuleSyntax } = options;
-  const metroPlatform = name === "metro" && options.strip ? platform() : undefined;
   const configs = new Map<string, StripConfig>();
 
   const isShared = (file: BabelFile) => Boolean(pre ?? callback ?? post) || hasOtherPlugins(file);
@@ -48,7 +46,7 @@ export const plugin = declare((api, options: Options): PluginObj => {
     const policy = { ...policyUnder(name, settings.annotate?.read ?? (loader && "everything")), stripConfig };
     return {
       filename: state.filename,
-      strip: stripConfig && stripJob(state, stripConfig, snapshot, mayDerive(name, loader), metroPlatform),
+      strip: stripConfig && stripJob(state, stripConfig, snapshot, mayDerive(name, loader)),
       annotate: settings.annotate && {
         settings: settings.annotate,
         reader: () => readerFor(state, settings.annotate!, policy, snapshot),
@@ -120,16 +118,14 @@ function stripJob(
   stripConfig: StripConfig,
   snapshot: DiskSnapshot,
   derives: boolean,
-  metroPlatform: string | undefined,
 ): Job["strip"] {
   const path = filename && snapshot.realPath(filename);
-  const host = surroundingsOnDisk(snapshot, metroPlatform, loadsOnFirstUse(file));
-  const flags = derives && path && existsSync(path) ? derivedIn(file, path, stripConfig, host) : [];
+  const flags = derives && path && existsSync(path) ? derivedIn(file, path, stripConfig, snapshot) : [];
   const listed = stripConfig.settingsFor(path, (flags.length === 0 && file.code) || undefined);
   const settings = listed && withFlags(listed, flags);
   const jsxFactories = () => [...jsxFactoriesIn(file), ...(path ? jsxFactoriesFor(path) : [])];
   const resolve = resolverFor(path, snapshot);
-  return settings && { settings, path, resolve, jsxFactories, loadsOnFirstUse: host.loadsOnFirstUse };
+  return settings && { settings, path, resolve, jsxFactories, loadsOnFirstUse: loadsOnFirstUse(file) };
 }
 
 function readerFor(

@@ -41,11 +41,12 @@ function patternOf({ names, markers, attribute, methodSuffix, flags }: StripSett
   return new RegExp([...words].flatMap((word) => (word ? escape(word) : [])).join("|") || "(?!)");
 }
 
+/** A derived flag is found for one import of one file, so its specifier names it, and nothing need be resolved again. */
+export const derivedModule = (specifier: string): string => `\0${specifier}`;
+
 /** The settings for a file that imports these derived flags. */
 export const withFlags = (settings: FileSettings, derived: readonly Flag[]): FileSettings =>
-  derived.length === 0
-    ? settings
-    : { ...settings, flagTree: FlagPath.of([...derived, ...settings.flags]), hasFlagFiles: true };
+  derived.length === 0 ? settings : { ...settings, flagTree: FlagPath.of([...derived, ...settings.flags]) };
 
 /** The settings for stripping, as they apply to each file of one project. */
 export class StripConfig {

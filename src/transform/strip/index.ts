@@ -24,13 +24,13 @@ import { applyCuts, findCuts, type Cut } from "./marked-code";
 import { jsxName, Markers, memberName } from "./markers";
 import { hasModuleSyntax, removeOrphanedImports } from "./orphaned-imports";
 import { removeOrphans, type OrphanRules } from "./orphans";
-import type { FileSettings } from "./config";
+import { derivedModule, type FileSettings } from "./config";
 
 export { findMemberUses, isGuarded, stillUsed } from "./leftovers";
 export { findMarkerIn } from "./markers";
 export { findSlips } from "./slips";
 export { findConstantExports, type ExportedFlag } from "./constant-exports";
-export { resolverFor, StripConfig, withFlags, type FileSettings, type Stage } from "./config";
+export { derivedModule, resolverFor, StripConfig, withFlags, type FileSettings, type Stage } from "./config";
 
 /** What a file's host knows of its surroundings. */
 export interface StripContext {
@@ -115,7 +115,11 @@ function foldFlags(bindings: Bindings, context: StripContext, settings: FileSett
   const { program } = bindings;
   const { path = "\0", resolve } = context;
   const { flagTree, hasFlagFiles, dropList } = settings;
-  const moduleNames = (specifier: string) => [specifier, ...(hasFlagFiles ? resolve(specifier) : [])];
+  const moduleNames = (specifier: string) => [
+    specifier,
+    derivedModule(specifier),
+    ...(hasFlagFiles ? resolve(specifier) : []),
+  ];
   const uses = new FlagUses(bindings, flagTree, moduleNames, flagTree.below.get(path));
   const loading = loadingOf(bindings, context, settings);
 

@@ -28,11 +28,11 @@ export function printSideEffects(result: SideEffectsResult, writes: boolean): nu
     say(`Taken to have no effect, since they are imported by name and cannot be read: ${unread.join(", ")}.`);
   }
   say(verdictOf(result));
-  if (change) {
+  if (change && formatBytes(change.before) !== formatBytes(change.after)) {
     say(
       `That takes an import of ${change.name} from ${formatBytes(change.before)} to ${formatBytes(change.after)}, the most of the exports that were tried.`,
     );
-  } else if (hasWritten) say("That changes the size of none of the exports that were tried.");
+  } else if (hasWritten) say("That makes next to no difference to the exports that were tried.");
 
   const deniers = new Set(listings.flatMap(({ deniedBy }) => deniedBy ?? []));
   for (const denier of deniers) {

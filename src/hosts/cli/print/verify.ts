@@ -9,7 +9,7 @@ export function printVerify(result: VerifyResult): number {
   if (runCount === 0) {
     say(
       changedFileCount === 0
-        ? "Nothing was run, because fix would change no file. To compare, run this on files that have not been fixed."
+        ? "Nothing was run, because fix would change no file. If the files have been fixed already, run this on a fresh build."
         : `Nothing was run: fix changes ${count(changedFileCount, "file")}, but the bundle of no export.`,
     );
     return EXIT.clean;
@@ -25,16 +25,15 @@ export function printVerify(result: VerifyResult): number {
       `${count(unloadable.length, "export")} cannot be loaded in Node, before fix or after. ${unloadable[0].join(" ")}`,
     );
   }
-  const same = runCount - faults.length - excused.length - unloadable.length;
+  const comparedCount = runCount - unloadable.length;
+  const same = comparedCount - faults.length - excused.length;
   say(
-    `${same} of ${count(runCount, "export")} load the same after fix, which changes ${count(changedFileCount, "file")}.`,
+    `${same} of ${count(comparedCount, "export")} load the same after fix, which changes ${count(changedFileCount, "file")}.`,
   );
   if (identicalCount > 0)
     say(`Not run, since fix leaves their bundles as they are: ${count(identicalCount, "more export")}.`);
-  if (unloadable.length === runCount) {
-    warn(
-      "Nothing that fix changes could be compared. Install the package's dependencies, or test it where it can load.",
-    );
+  if (comparedCount === 0) {
+    warn("Nothing that fix changes could be compared. If the error above names a dependency, install it.");
     return EXIT.failed;
   }
   if (faults.length === 0) return EXIT.clean;
