@@ -41,6 +41,9 @@ const BOUNDARY = /["']use (client|server)["']/;
 const MAY_EXPORT_CONSTANT =
   /export\s*(const\s+(?![A-Z][a-z])[\w$][^=]*=(?!\s*(\([^)]*\w[^)]*\)\s*(=>|:)|async\b))|const\s[^=]*=\s*Object\.freeze|function\s+(?![A-Z])[\w$]+\s*\(\s*\)|\{)/;
 
+/** An earlier build's output may lie in a folder of any name. It is large, or has long lines. */
+const looksBuilt = (text: string) => text.length > 100_000 || text.length > 200 * text.split("\n").length + 200;
+
 /** For a host with no resolver to ask. An import that may mean several files is followed only if `platform` picks one. */
 export function surroundingsOnDisk(
   snapshot: DiskSnapshot,
@@ -109,7 +112,9 @@ export class DerivedFlags {
     const host = surroundingsOnDisk(new DiskSnapshot(), this.config.settings.target, false);
     const sources = [...this.sources].flatMap((path) => {
       const source = host.snapshot.source(path, new Map());
-      return typeof source !== "string" && MAY_EXPORT_CONSTANT.test(source.text) ? source : [];
+      return typeof source !== "string" && !looksBuilt(source.text) && MAY_EXPORT_CONSTANT.test(source.text)
+        ? source
+        : [];
     });
     const mentions = (text: string, words: readonly string[]) => words.some((word) => text.includes(word));
     let pending = sources.filter(
