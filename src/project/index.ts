@@ -5,7 +5,7 @@ export { capture, keyFor, leavesOf, subpathsOf, targetsOf } from "./exports-fiel
 export { ModuleGraph, type ModuleExport } from "./graph";
 export { HostAnswers } from "./host-answers";
 export { lazyRequire } from "./lazy";
-export { lexLinks, linksOf, mayHaveJsx, requestsIn, specifiersIn, type Links } from "./links";
+export { hasReexports, lexLinks, linksOf, mayHaveJsx, requestsIn, specifiersIn, type Links } from "./links";
 export { parseFile, parseModule } from "./parse";
 export * from "./paths";
 export { FileReader, type ReadPolicy, type ReadScope } from "./reader";

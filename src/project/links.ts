@@ -64,6 +64,10 @@ export function linksOf({ body, sourceType }: Pick<t.Program, "body" | "sourceTy
   return { hasModuleSyntax: sourceType === "module", specifiers: [...specifiers], exports, stars };
 }
 
+/** Does a module pass on what another exports? */
+export const hasReexports = ({ exports, stars }: Links): boolean =>
+  stars.length > 0 || [...exports.values()].some((source) => source !== "own");
+
 /** A place that asks for a module. */
 export interface Request {
   /** The statement or the call. */

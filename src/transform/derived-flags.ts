@@ -32,6 +32,8 @@ export interface Derivation {
   readonly reads: readonly string[];
 }
 
+const MOST_LOADED = 60;
+
 const WORD = /[\p{ID_Continue}$]+/gu;
 
 /** A framework gives an importer a stub in place of such a module's exports. */
@@ -97,8 +99,9 @@ export class DerivedFlags {
   /** The same as `importedBy`, for one of the `sources` as it is on the disk. */
   importedByFile(path: string, host: Surroundings): readonly Flag[] {
     const source = this.sources.has(path) ? host.snapshot.source(path, new Map()) : "not-allowed";
-    if (typeof source === "string" || !this.mayBeUsedIn(path, source.text) || source.program === "unparsable")
+    if (typeof source === "string" || !this.mayBeUsedIn(path, source.text) || source.program === "unparsable") {
       return [];
+    }
     return this.importedBy(source.program, path, source.text, host).flags;
   }
 
@@ -199,7 +202,7 @@ class Search {
       const wanted = [...new Set(imported)].filter((name) => this.names.has(name));
       const module = wanted.length > 0 ? this.#resolve(node.source.value, path) : undefined;
       if (module === undefined) return [];
-      return wanted
+      const flags = wanted
         .filter((name) => this.config.listedAt(module, name).length === 0)
         .flatMap((name) =>
           this.flagsOf(module, name).map((flag) => ({
@@ -209,7 +212,15 @@ class Search {
             path: [name, ...flag.path],
           })),
         );
+      return flags.length === 0 || this.#mayLoad(module, path) ? [] : flags;
     });
+  }
+
+  /** In an import cycle, the importer may read a constant before it is set. A module that loads many files is not searched. */
+  #mayLoad(module: string, importer: string): boolean {
+    let count = 0;
+    const loaded = this.#graph.reachableFrom([module], (path) => !packageOf(path) && ++count <= MOST_LOADED);
+    return count > MOST_LOADED || loaded.has(importer);
   }
 
   flagsOf(path: string, name: string): readonly ExportedFlag[] {

@@ -34,8 +34,9 @@ export const seenEffectOf = (statement: PackageUnit): Cause | undefined =>
 const valueOf = ({ unit }: PackageUnit) => (unit.kind === "declarator" ? unit.node.init : unit.node);
 
 function asksForDevelopment(node: t.Node): boolean {
-  if (node.type === "LogicalExpression")
+  if (node.type === "LogicalExpression") {
     return node.operator === "&&" && [node.left, node.right].some(asksForDevelopment);
+  }
   if (node.type !== "BinaryExpression") return false;
   const sides = [node.left, node.right].map((side) => (side.type === "StringLiteral" ? side.value : dottedName(side)));
   return (

@@ -1,5 +1,6 @@
 import { isBuiltin } from "node:module";
 import { reasonFor } from "../../analysis/effects";
+import { hasReexports } from "../../project";
 import { mainCause } from "../../report";
 import { UserError } from "../errors";
 import { MissedEffects } from "../package/effects";
@@ -34,8 +35,7 @@ export const importsBare = (module: EsModule, specifier: string): boolean =>
  * A file's bare imports go with the file. That is right for `button.js` and its stylesheet. It is a loss if a bundler
  * skips the file for a consumer who asked for it: one with no exports, or one that passes on those of others.
  */
-export const isPassedOver = ({ links: { exports, stars } }: EsModule): boolean =>
-  exports.size === 0 || stars.length > 0 || [...exports.values()].some((source) => source !== "own");
+export const isPassedOver = ({ links }: EsModule): boolean => links.exports.size === 0 || hasReexports(links);
 
 /** Finds the files whose own loading has an effect, or may have one. */
 export class Reasons {
@@ -69,8 +69,9 @@ export class Reasons {
     if (module.kind === "stylesheet") return { text: "it is a stylesheet", isSeen: true };
     if (module.kind === "commonjs") return doubt("it is CommonJS, which is not analysed");
     if (module.kind === "broken") return doubt(`it cannot be read. ${module.error.message}`);
-    if (module.kind === "asset")
+    if (module.kind === "asset") {
       return MAY_RUN.test(path) ? doubt("it is not JavaScript, and may run code") : undefined;
+    }
     if (module.kind !== "module") return undefined;
     try {
       assertWithinLimits(module);

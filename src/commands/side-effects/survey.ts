@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { isCode, isStylesheet } from "../../project";
+import { hasReexports, isCode, isStylesheet } from "../../project";
 import { display } from "../errors";
 import { isExposed } from "../package/exports-field";
 import { readFiles, type PackageFiles } from "../package/files";
@@ -88,7 +88,7 @@ function importedForEffect({ target: { root, manifest } }: Package, files: Packa
   return [...files.modules.values()]
     .filter((file) =>
       file.kind === "module"
-        ? file.links.exports.size + file.links.stars.length === 0
+        ? file.links.exports.size === 0 && !hasReexports(file.links)
         : file.kind === "stylesheet" && !file.path.includes(".module."),
     )
     .map(({ path }) => path)

@@ -58,8 +58,10 @@ class Observer {
       // What loading has queued gets its turn first.
       await new Promise((done, fail) => {
         this.#fail = fail;
-        if (this.#hasStartedWork) setTimeout(done, 1);
-        else (hook.disable(), setImmediate(done));
+        // Our own timer is no work of the bundle's.
+        hook.disable();
+        setTimeout(done, 1);
+        hook.enable();
       });
     } catch (error) {
       const isLate = (error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT";

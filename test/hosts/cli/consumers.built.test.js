@@ -23,8 +23,7 @@ const text = (name) => `"${`${name} `.repeat(100)}"`;
 const PARTS = {
   plain: (name) => `export const ${name} = () => ${text(name)};`,
   statics: (name) => `export const ${name} = () => ${text(name)}; Object.assign(${name}, { size: 1 });`,
-  effect: (name) =>
-    `export const ${name} = () => ${text(name)}; loaded.push("${name}");`,
+  effect: (name) => `export const ${name} = () => ${text(name)}; loaded.push("${name}");`,
   commonJs: (name) => `import table from "./table.cjs"; export const ${name} = () => table;`,
 };
 const BARRELS = {
@@ -139,7 +138,13 @@ describe("under `sideEffects: false`, only an effect that a consumer would miss 
       ROOT,
       `export const Menu = 1; if (process.env.NODE_ENV !== "production") console.warn("old");`,
     ],
-    ["a hook for development", 0, MENU, ROOT, `const DEV = process.env.NODE_ENV !== "production"; export const Menu = 1; if (DEV && window.tools) window.tools.menu = Menu;`],
+    [
+      "a hook for development",
+      0,
+      MENU,
+      ROOT,
+      `const DEV = process.env.NODE_ENV !== "production"; export const Menu = 1; if (DEV && window.tools) window.tools.menu = Menu;`,
+    ],
     ["a call that cannot be read", 0, MENU, ROOT, `import { make } from "gone"; export const Menu = make();`],
   ])("%s", (_, status, index, root, writer) =>
     inKit({ sideEffects: false }, { "index.js": index, "root.js": root, "writer.js": writer }, (kit) => {

@@ -51,6 +51,7 @@ describe("through Babel", () => {
     ["a table with a spread", "x.on", "export const x = Object.freeze({ on: __SHELL__, ...more });"],
     ["a table with a getter", "x.on", "export const x = Object.freeze({ on: __SHELL__, get on() { return ask(); } });"],
     ["another `Object`", "x.on", `import { Object } from "kit"; export const x = Object.freeze({ on: __SHELL__ });`],
+    ["a constant in an import cycle", "x", `import "./main.js"; export const x = !__SHELL__;`],
     ["a client module's export", "x", `"use client"; export const x = __SHELL__;`],
   ])("%s is no flag", (_, test, code) =>
     inFolder({ "main.js": use(test), "a.js": code }, (root) => expect(stripped(root)).toContain(`if (${test})`)),

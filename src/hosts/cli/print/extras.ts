@@ -2,8 +2,9 @@ import type { Extras } from "../../../commands/package/extras";
 import { formatBytes, say } from "../terminal";
 
 export function printExtras(extras: Extras | undefined): void {
-  if (!extras)
+  if (!extras) {
     return say("Its dependencies and styles are not counted, and esbuild could not bundle them to say what they add.");
+  }
   const parts = Object.entries({
     dependencies: extras.dependencies,
     styles: extras.styles,

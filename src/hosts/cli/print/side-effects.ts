@@ -6,8 +6,9 @@ const MOST_DOUBTS = 5;
 function verdictOf({ manifestPath, isDeclared, listings, hasWritten }: SideEffectsResult): string {
   const files = count(listings.length, "file");
   const whole = listings.length > 0 ? `a list of ${files}` : "false";
-  if (hasWritten)
+  if (hasWritten) {
     return `\`sideEffects\` in ${manifestPath} ${isDeclared ? `now also lists ${files}` : `is now ${whole}`}.`;
+  }
   if (!isDeclared) return `A safe \`sideEffects\` is ${whole}.`;
   return listings.length > 0
     ? `\`sideEffects\` must also list ${files}.`

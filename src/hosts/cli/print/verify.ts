@@ -30,8 +30,9 @@ export function printVerify(result: VerifyResult): number {
   say(
     `${same} of ${count(comparedCount, "export")} load the same after fix, which changes ${count(changedFileCount, "file")}.`,
   );
-  if (identicalCount > 0)
+  if (identicalCount > 0) {
     say(`Not run, since fix leaves their bundles as they are: ${count(identicalCount, "more export")}.`);
+  }
   if (comparedCount === 0) {
     warn("Nothing that fix changes could be compared. If the error above names a dependency, install it.");
     return EXIT.failed;

@@ -11,8 +11,9 @@ function describe({ file, line, column, text, effect }: Step): string {
 
 export function printWhy(name: string, { bytes, bytesAfterFix, extras, largest, hub }: WhyResult): number {
   say(`${name} costs ${formatBytes(bytes)} minified, without its dependencies.`);
-  if (bytesAfterFix < bytes && formatBytes(bytesAfterFix) !== formatBytes(bytes))
+  if (bytesAfterFix < bytes && formatBytes(bytesAfterFix) !== formatBytes(bytes)) {
     say(`\`shakedown fix\` would take it to ${formatBytes(bytesAfterFix)}.`);
+  }
   printExtras(extras);
   for (const { names, chain, ...part } of largest) {
     say(`\n${formatBytes(part.bytes)}  ${names.join(", ") || "a statement"}`);
