@@ -12,6 +12,8 @@ export interface Environment {
   readonly suffixes: readonly string[];
   /** It takes `main` before `module`, as esbuild does for Node. */
   readonly prefersMain?: boolean;
+  /** The endings to try, in their order, if those with a suffix do not simply come first. */
+  readonly extensions?: readonly string[];
 }
 
 const browser = (mode: string): Environment => ({
@@ -56,7 +58,7 @@ function factoriesFor(environment: Environment): Oxc.ResolverFactory[] {
     conditionNames: [...environment.conditions, "module", "import"],
     mainFields: [...environment.fields, ...(environment.prefersMain ? ["main", "module"] : ["module", "main"])],
     aliasFields: [...environment.fields],
-    extensions: extensionsIn(environment),
+    extensions: [...(environment.extensions ?? extensionsIn(environment))],
     extensionAlias: { ".js": [".js", ".ts", ".tsx"], ".jsx": [".jsx", ".tsx"], ".mjs": [".mjs", ".mts"] },
     builtinModules: true,
     nodePath: false,
@@ -71,11 +73,17 @@ function answerOf(factory: Oxc.ResolverFactory, specifier: string, importer: str
   return { kind: builtin || error?.startsWith("Path is ignored") ? "no file" : "missing" };
 }
 
-/** What a specifier means in one environment, with tsconfig.json and without. */
-export function resolveEveryWay(environment: Environment, specifier: string, importer: string): Resolved[] {
+function factoriesIn(environment: Environment): Oxc.ResolverFactory[] {
   if (!factories.has(environment)) factories.set(environment, factoriesFor(environment));
-  return factories.get(environment)!.map((factory) => answerOf(factory, specifier, importer));
+  return factories.get(environment)!;
 }
+
+/** What a specifier means in one environment, with tsconfig.json and without. */
+export const resolveEveryWay = (environment: Environment, specifier: string, importer: string): Resolved[] =>
+  factoriesIn(environment).map((factory) => answerOf(factory, specifier, importer));
+
+export const resolveWithoutTsconfig = (environment: Environment, specifier: string, importer: string): Resolved =>
+  answerOf(factoriesIn(environment)[1]!, specifier, importer);
 
 /** What a specifier means in one environment, by `exports`, `imports`, tsconfig's `paths` and symbolic links. */
 export const resolveIn = (environment: Environment, specifier: string, importer: string): Resolved =>

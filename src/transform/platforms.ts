@@ -2,7 +2,10 @@ import type * as t from "@babel/types";
 import { stripSettings, type StripOptions } from "../options";
 import type { DiskSnapshot } from "../project";
 import { SourceError, type Location } from "../report";
-import { resolverFor, strip, StripConfig, type LostMember } from "./strip";
+import { Bindings } from "../syntax";
+import { recordSlots, reprint } from "../syntax/printer";
+import { resolverFor, strip, StripConfig, type FileSettings, type LostMember, type StripContext } from "./strip";
+import { FlagUses } from "./strip/flag-uses";
 import { sourceFileOf } from "./source-file";
 import { contextOf, parseForStripping } from "./strip-text";
 
@@ -19,6 +22,10 @@ export interface Variant {
   readonly lostMembers: readonly LostMember[];
   /** What would end the build, and what it would warn of. */
   readonly faults: readonly Fault[];
+  /** How often it uses each flag, by spelling. Empty unless it was measured. */
+  readonly flagUses: ReadonlyMap<string, number>;
+  /** Its text, if it was measured and stripping has changed it. */
+  readonly code: string | undefined;
 }
 
 /** `file` is one of the package that is looked at. */
@@ -27,26 +34,58 @@ export const stripConfigsFor = (options: StripOptions, root: string, file: strin
     options.platforms.map((target) => [target, new StripConfig(stripSettings({ ...options, target })!, root, file)]),
   );
 
+export interface VariantOptions {
+  /** Count the uses of its flags, and print it. */
+  readonly measures?: boolean;
+  /** The platform's own resolver. Without it, an import means its files on every platform. */
+  readonly resolve?: StripContext["resolve"] | undefined;
+}
+
 /** Throws a `SourceError` only if the text does not parse. */
 export function variantOf(
   text: string,
   path: string,
   config: StripConfig | undefined,
   snapshot: DiskSnapshot,
+  { measures = false, resolve = resolverFor(path, snapshot) }: VariantOptions = {},
 ): Variant {
   const files = parseForStripping(text, path);
   const settings = config?.settingsFor(path, text);
-  const [lostMembers, faults]: [LostMember[], Fault[]] = [[], []];
+  const [lostMembers, faults, changed]: [LostMember[], Fault[], t.File[]] = [[], [], []];
+  const flagUses = new Map<string, number>();
   for (const ast of settings ? files : []) {
     try {
-      const context = { ...contextOf(ast, text, path), resolve: resolverFor(path, snapshot) };
+      const context = { ...contextOf(ast, text, path), resolve };
+      if (measures) {
+        for (const flag of flagsUsedIn(ast.program, context, settings!)) {
+          flagUses.set(flag, (flagUses.get(flag) ?? 0) + 1);
+        }
+        recordSlots(ast.program);
+      }
       const result = strip(sourceFileOf(ast, text, path), context, settings!);
       lostMembers.push(...result.lostMembers);
       faults.push(...result.warnings);
+      if (measures && result.hasChanged) changed.push(ast);
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
       faults.push(error);
     }
   }
-  return { programs: files.map(({ program }) => program), lostMembers, faults };
+  const code = changed.length > 0 ? reprint(text, changed).code : undefined;
+  return { programs: files.map(({ program }) => program), lostMembers, faults, flagUses, code };
+}
+
+/** The spelling of a flag, once for each use. */
+function flagsUsedIn(program: t.Program, { path = "", resolve }: StripContext, settings: FileSettings): string[] {
+  const { flags, flagTree, hasFlagFiles } = settings;
+  if (flags.length === 0) return [];
+  const moduleNames = (specifier: string) => [specifier, ...(hasFlagFiles ? resolve(specifier) : [])];
+  try {
+    const uses = new FlagUses(new Bindings(program), flagTree, moduleNames, flagTree.below.get(path));
+    return [...uses.of("read", "test", "exists", "typeof", "tag", "select").values()].map(({ spelling }) => spelling);
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    // Stripping reports a flag that is misused. It must not be reported as unused too.
+    return flags.map(({ spelling }) => spelling).filter((spelling) => error.message.includes(`"${spelling}"`));
+  }
 }

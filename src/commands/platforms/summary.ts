@@ -5,14 +5,19 @@ import {
   Bindings,
   declarationOf,
   declaredNames,
+  forEachMention,
   importedName,
+  isMember,
   isTypeImport,
   isTypeOnly,
   nameOf,
   propertyName,
+  unwrap,
+  Use,
   walk,
 } from "../../syntax";
 import type { Variant } from "../../transform/platforms";
+import { globbedBy } from "./globs";
 
 export interface Link {
   /** It ends in `*` if it is only the start of a path. */
@@ -20,6 +25,14 @@ export interface Link {
   readonly location: Location;
   /** It may fail, as a `require` in a `try` does, or means no file, as a `new URL()` may. */
   readonly isOptional: boolean;
+  /** It is an `import` with no names. */
+  readonly isBare?: boolean;
+  /** It is a statement, and so runs before the module does. */
+  readonly isStatic?: boolean;
+  /** It is an `export *`. */
+  readonly isStar?: boolean;
+  /** It is a glob or a `new URL()`, which esbuild does not follow. */
+  readonly isHidden?: boolean;
 }
 
 /** What the other files need to know of a module, once its tree is gone. */
@@ -34,7 +47,8 @@ export interface Summary extends Omit<Variant, "programs"> {
   readonly defined: ReadonlySet<string>;
 }
 
-export function summarise({ programs, ...rest }: Variant, isTypeScript: boolean): Summary {
+export function summarise({ programs, ...rest }: Variant, path: string): Summary {
+  const isTypeScript = /\.[cm]?tsx?$/.test(path);
   const summary = {
     ...rest,
     requests: [] as Link[],
@@ -43,21 +57,38 @@ export function summarise({ programs, ...rest }: Variant, isTypeScript: boolean)
     defined: new Set<string>(),
   };
   for (const program of programs) {
-    const bindings = new Bindings(program);
-    const readsOf = ({ local }: { local: t.Identifier }) => bindings.in(program, local.name).reads;
+    // Few files need to know where a node stands, and to work that out is the larger part of the cost.
+    let known: Bindings | undefined;
+    const bindings = () => (known ??= new Bindings(program));
+    const reads = new Map<t.Node, string>();
+    forEachMention([program], (node, name, use, declarer) => {
+      if (use & Use.Read && declarer?.node === program) reads.set(node, name);
+    });
+    const read = new Set(reads.values());
+    const namespaces = new Map<string | undefined, string>();
     // TypeScript drops the import of a name that is only used as a type.
     const valuesOf = (node: t.ImportDeclaration) =>
-      node.specifiers.filter((each) => !isTypeImport(each) && (!isTypeScript || readsOf(each).length > 0));
+      node.specifiers.filter((each) => !isTypeImport(each) && (!isTypeScript || read.has(each.local.name)));
     for (const { node, specifier, isPrefix } of requestsIn(program)) {
       const use = (name: string | undefined, at: t.Node) =>
         name !== undefined && summary.uses.push({ specifier, name, location: locate(at) });
       if (node.type === "ImportDeclaration" && node.specifiers.length > 0 && valuesOf(node).length === 0) continue;
+      const isStatic = node.type.endsWith("Declaration");
       const isOptional =
-        node.type === "NewExpression" || [...bindings.ancestorsOf(node)].some(({ type }) => type === "TryStatement");
-      summary.requests.push({ specifier: isPrefix ? `${specifier}*` : specifier, isOptional, location: locate(node) });
+        node.type === "NewExpression" ||
+        (!isStatic && [...bindings().ancestorsOf(node)].some(({ type }) => type === "TryStatement"));
+      summary.requests.push({
+        specifier: isPrefix ? `${specifier}*` : specifier,
+        isOptional,
+        isStatic,
+        isStar: node.type === "ExportAllDeclaration",
+        isBare: node.type === "ImportDeclaration" && node.specifiers.length === 0,
+        isHidden: node.type === "NewExpression",
+        location: locate(node),
+      });
       for (const each of node.type === "ImportDeclaration" ? valuesOf(node) : []) {
         if (each.type !== "ImportNamespaceSpecifier") use(importedName(each), each);
-        else for (const read of readsOf(each)) use(propertyName(bindings.userOf(read)), read);
+        else namespaces.set(each.local.name, specifier);
       }
       for (const each of node.type === "ExportNamedDeclaration" ? node.specifiers : []) {
         if (each.type === "ExportSpecifier" && each.exportKind !== "type") use(nameOf(each.local), each);
@@ -66,8 +97,16 @@ export function summarise({ programs, ...rest }: Variant, isTypeScript: boolean)
     for (const statement of program.body) {
       for (const name of exportsOf(statement)) summary.exports.set(name, locate(statement));
     }
+    const inPatterns = new Set<t.Node>();
     walk(program, (node) => {
-      const isDefinition = "key" in node && bindings.parentOf(node)!.type !== "ObjectPattern";
+      const object = isMember(node) || node.type === "JSXMemberExpression" ? unwrap(node.object) : undefined;
+      const [from, key] = object ? [namespaces.get(reads.get(object)), propertyName(node)] : [];
+      if (from && key !== undefined) summary.uses.push({ specifier: from, name: key, location: locate(object!) });
+      if (node.type === "ObjectPattern") for (const each of node.properties) inPatterns.add(each);
+      for (const specifier of globbedBy(node, path)) {
+        summary.requests.push({ specifier, isOptional: false, isHidden: true, location: locate(node) });
+      }
+      const isDefinition = "key" in node && !inPatterns.has(node);
       const name =
         node.type === "AssignmentExpression" ? propertyName(node.left) : isDefinition ? propertyName(node) : undefined;
       if (name !== undefined) summary.defined.add(name);

@@ -30,6 +30,7 @@ interface Flags extends AnnotateOptions {
   max?: number;
   timeout: number;
   strip?: string;
+  why?: string;
   write?: boolean;
 }
 
@@ -158,14 +159,16 @@ program
   .description("check the build of every platform at once, and say what each leaves out")
   .argument("<entries...>", "the files that the bundler starts from")
   .option("--strip <file>", "the option `strip`, as JSON or a default export, if it is not in Babel's configuration")
+  .option("--why <file or package>", "show the chain of imports that keeps it in each build")
   .option("--json", "print all of it to stdout as JSON")
-  .action(async (given: string[], { strip: file, json = false }: Flags) => {
+  .action(async (given: string[], { strip: file, why, json = false }: Flags) => {
     const { findEntries, platforms } = await import("../../commands/platforms");
     const entries = findEntries(given);
     const option = await (await import("./strip-option")).readStripOption(file, entries[0]!);
     process.exitCode = printPlatforms(
-      await withProgress((progress) => platforms({ entries, ...option, progress })),
+      await withProgress((progress) => platforms({ entries, ...option, why, progress })),
       json,
+      why,
     );
   });
 
