@@ -9,6 +9,7 @@ import { commandSettings, TRUST_LEVELS, type AnnotateOptions } from "../../optio
 import { addCallee } from "./callees";
 import { printCheck } from "./print/check";
 import { printFix } from "./print/fix";
+import { printFlags } from "./print/flags";
 import { printPlatforms } from "./print/platforms";
 import { printSideEffects } from "./print/side-effects";
 import { printSizes, printWeight } from "./print/size";
@@ -170,6 +171,17 @@ program
       json,
       why,
     );
+  });
+
+program
+  .command("flags")
+  .description("find what looks like a test of the platform or the edition, and suggest the option `strip`")
+  .argument("<entries...>", "the files that the bundler starts from")
+  .option("--json", "print all of it to stdout as JSON")
+  .action(async (given: string[], { json = false }: Flags) => {
+    const { findEntries } = await import("../../commands/platforms");
+    const { flags } = await import("../../commands/flags");
+    process.exitCode = printFlags(await withProgress((progress) => flags(findEntries(given), progress)), json);
   });
 
 analysing(program.command("side-effects"))
