@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
-import { dirname } from "node:path";
-import type { Flag } from "../options";
+import { dirname, relative, sep } from "node:path";
+import { CALL, type Flag } from "../options";
 import { DiskSnapshot, findSources, hasTwin, ModuleGraph, packageOf, parseFile, twinFor } from "../project";
 import { SourceError } from "../report";
 import { importedName, isTypeImport } from "../syntax";
@@ -206,7 +206,7 @@ class Search {
         .filter((name) => this.config.listedAt(module, name).length === 0)
         .flatMap((name) =>
           this.flagsOf(module, name).map((flag) => ({
-            spelling: `${module}#${name}`,
+            spelling: `./${relative(this.config.root, module).replaceAll(sep, "/")}#${[name, ...flag.path].join(".").replace(`.${CALL}`, CALL)}`,
             ...flag,
             module: derivedModule(node.source.value),
             path: [name, ...flag.path],

@@ -1,11 +1,19 @@
 import type * as t from "@babel/types";
-import { stripSettings, type StripOptions } from "../options";
+import { stripSettings, type Flag, type StripOptions } from "../options";
 import type { DiskSnapshot } from "../project";
 import { SourceError, type Location } from "../report";
 import { Bindings } from "../syntax";
 import { recordSlots, reprint } from "../syntax/printer";
-import { resolverFor, strip, StripConfig, type FileSettings, type LostMember, type StripContext } from "./strip";
-import { FlagUses } from "./strip/flag-uses";
+import {
+  findFlagUses,
+  resolverFor,
+  strip,
+  StripConfig,
+  withFlags,
+  type FileSettings,
+  type LostMember,
+  type StripContext,
+} from "./strip";
 import { sourceFileOf } from "./source-file";
 import { contextOf, parseForStripping } from "./strip-text";
 
@@ -39,6 +47,8 @@ export interface VariantOptions {
   readonly measures?: boolean;
   /** The platform's own resolver. Without it, an import means its files on every platform. */
   readonly resolve?: StripContext["resolve"] | undefined;
+  /** The derived flags that the file imports. */
+  readonly derived?: readonly Flag[];
 }
 
 /** Throws a `SourceError` only if the text does not parse. */
@@ -47,10 +57,11 @@ export function variantOf(
   path: string,
   config: StripConfig | undefined,
   snapshot: DiskSnapshot,
-  { measures = false, resolve = resolverFor(path, snapshot) }: VariantOptions = {},
+  { measures = false, resolve = resolverFor(path, snapshot), derived = [] }: VariantOptions = {},
 ): Variant {
   const files = parseForStripping(text, path);
-  const settings = config?.settingsFor(path, text);
+  const listed = config?.settingsFor(path, derived.length > 0 ? undefined : text);
+  const settings = listed && withFlags(listed, derived);
   const [lostMembers, faults, changed]: [LostMember[], Fault[], t.File[]] = [[], [], []];
   const flagUses = new Map<string, number>();
   for (const ast of settings ? files : []) {
@@ -76,12 +87,11 @@ export function variantOf(
 }
 
 /** The spelling of a flag, once for each use. */
-function flagsUsedIn(program: t.Program, { path = "", resolve }: StripContext, settings: FileSettings): string[] {
-  const { flags, flagTree, hasFlagFiles } = settings;
+function flagsUsedIn(program: t.Program, context: StripContext, settings: FileSettings): string[] {
+  const { flags } = settings;
   if (flags.length === 0) return [];
-  const moduleNames = (specifier: string) => [specifier, ...(hasFlagFiles ? resolve(specifier) : [])];
   try {
-    const uses = new FlagUses(new Bindings(program), flagTree, moduleNames, flagTree.below.get(path));
+    const uses = findFlagUses(new Bindings(program), context, settings);
     return [...uses.of("read", "test", "exists", "typeof", "tag", "select").values()].map(({ spelling }) => spelling);
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;

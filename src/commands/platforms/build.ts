@@ -3,6 +3,7 @@ import { dirname, relative, sep } from "node:path";
 import type { Flag, StripOptions } from "../../options";
 import { isStylesheet, ModuleGraph, packageOf, DiskSnapshot, type Links, type Manifest } from "../../project";
 import { describeWarning, SourceError } from "../../report";
+import { derivedFlagsOf } from "../../transform/derived-flags";
 import { variantOf, type Fault, type Variant, type VariantOptions } from "../../transform/platforms";
 import { findSlips, type StripConfig } from "../../transform/strip";
 import { STRIPPABLE } from "../../transform/strip-text";
@@ -63,7 +64,11 @@ export class Files {
     const resolver = this.resolvers.get(config);
     const resolve: VariantOptions["resolve"] = resolver && ((specifier) => resolver.resolve(specifier, path) ?? []);
     try {
-      return variantOf(this.textOf(path), path, config, this.snapshot, { measures, resolve });
+      return variantOf(this.textOf(path), path, config, this.snapshot, {
+        measures,
+        resolve,
+        derived: this.#derivedIn(path, config),
+      });
     } catch (error) {
       throw error instanceof SourceError ? new UserError(describeWarning(display(path), error)) : error;
     }
@@ -90,16 +95,24 @@ export class Files {
   }
 
   #stripped(path: string, config: StripConfig): Summary {
-    if (!config.mayChange(path, this.textOf(path))) return this.summaryOf(path, undefined)!;
-    const key = `${path}\0${this.#keyOf(path, config)}`;
+    const derived = this.#derivedIn(path, config);
+    if (derived.length === 0 && !config.mayChange(path, this.textOf(path))) return this.summaryOf(path, undefined)!;
+    const key = JSON.stringify([path, derived, this.#keyOf(path, config)]);
     if (!this.#shared.has(key)) this.#shared.set(key, summarise(this.variantOf(path, config, true), path));
     return this.#shared.get(key)!;
+  }
+
+  #derivedIn(path: string, config: StripConfig | undefined): readonly Flag[] {
+    const resolver = this.resolvers.get(config);
+    if (!config || !resolver) return [];
+    const resolve = (specifier: string, importer: string) => resolver.resolve(specifier, importer)?.[0];
+    return derivedFlagsOf(config).importedByFile(path, { snapshot: this.snapshot, resolve, loadsOnFirstUse: false });
   }
 
   /** Two platforms strip a file alike if it has no marker, and they agree on the flags that it may name and import. */
   #keyOf(path: string, config: StripConfig): string | undefined {
     const text = this.textOf(path);
-    const { flags, target, dropList } = config.settingsFor(path, text)!;
+    const { flags, target, dropList } = config.settingsFor(path, undefined)!;
     if (config.settingsFor(path, text, "markers")) return target;
     const mayName = ({ path: [name], module }: Flag) =>
       name === "default" || text.includes(name!) || (module !== undefined && text.includes("export *"));

@@ -43,6 +43,8 @@ function indirectUses(build: PlatformBuild, spelling: string): number {
   const { unstrippedGraph: graph, files } = build;
   const flags = build.config.settingsFor(undefined, undefined)!.flags.filter((each) => each.spelling === spelling);
   const isUsedIn = (path: string, flag: Flag) => {
+    // The file that tests it may leave, once its importers have folded what follows from it.
+    if (build.summaryOf(path)?.flagUses.has(spelling)) return true;
     if (flag.module === undefined) {
       const isUnparsed = STRIPPABLE.test(path) && (!isCode(path) || (packageOf(path) !== "" && isDefinable(flag)));
       return isUnparsed && readBytes(path).includes(flag.path.join("."));

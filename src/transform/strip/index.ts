@@ -110,23 +110,30 @@ const loadingOf = (
   { dropList }: FileSettings,
 ) => new Loading(bindings, dropList, resolve, loadsOnFirstUse);
 
-/** Returns the code that went, or undefined if the file has no flag. */
-function foldFlags(bindings: Bindings, context: StripContext, settings: FileSettings): Stripped[] | undefined {
-  const { program } = bindings;
-  const { path = "\0", resolve } = context;
-  const { flagTree, hasFlagFiles, dropList } = settings;
+export function findFlagUses(
+  bindings: Bindings,
+  { path = "\0", resolve }: StripContext,
+  settings: FileSettings,
+): FlagUses {
+  const { flagTree, hasFlagFiles } = settings;
   const moduleNames = (specifier: string) => [
     specifier,
     derivedModule(specifier),
     ...(hasFlagFiles ? resolve(specifier) : []),
   ];
-  const uses = new FlagUses(bindings, flagTree, moduleNames, flagTree.below.get(path));
+  return new FlagUses(bindings, flagTree, moduleNames, flagTree.below.get(path));
+}
+
+/** Returns the code that went, or undefined if the file has no flag. */
+function foldFlags(bindings: Bindings, context: StripContext, settings: FileSettings): Stripped[] | undefined {
+  const { program } = bindings;
+  const uses = findFlagUses(bindings, context, settings);
   const loading = loadingOf(bindings, context, settings);
 
   const emptied = emptyHiddenElements(uses.of("tag"), bindings, loading);
   const folding = new FlagFolding(uses, bindings, loading, context.markup !== undefined);
   const hasFolded = folding.run(program);
-  const settled = redefineOwnFlags(bindings, uses, dropList.hasFile(path));
+  const settled = redefineOwnFlags(bindings, uses, settings.dropList.hasFile(context.path ?? "\0"));
   const hasReexports = foldReexports(program, uses, settled, loading);
   if (!hasFolded && !hasReexports && emptied.length + settled.size === 0) return undefined;
   return [

@@ -141,3 +141,15 @@ test("`drop` gets the modules that have no effect, and that are not the first to
     "./c.ts": { file: "theme.ts", line: 1 },
   });
 });
+
+test("a derived flag is counted, and what it guards leaves", async () => {
+  const { status, stdout } = await check({
+    "main.tsx": `import { isAndroid } from "./env"; import { toast } from "./toast"; if (isAndroid()) toast();`,
+    "env.ts": "export const isAndroid = () => !__IOS__;",
+    "toast.ts": "export const toast = () => alert(1);",
+  });
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/1 use {2}\.\/env\.ts#isAndroid\(\)[^]*ios: [^]*toast\.ts/),
+  ]);
+});
