@@ -64,8 +64,8 @@ function causesIn(context: Rule.RuleContext, pure: readonly Callee[]): Cause[] {
     return parseLoadTimeCode(context).flatMap((program) => findCauses(program, pure));
   } catch (error) {
     if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
-    const { pos = 0 } = error as { pos?: number };
-    const reason = error instanceof RangeError ? "it nests too deeply" : error.message.replace(/\.? \(\d+:\d+\)$/, "");
+    const { pos = 0, message } = error as Error & { pos?: number };
+    const reason = error instanceof RangeError ? "it nests too deeply" : message.replace(/\.? \(\d+:\d+\)$/, "");
     context.report({ messageId: "unreadable", loc: context.sourceCode.getLocFromIndex(pos), data: { reason } });
     return [];
   }
