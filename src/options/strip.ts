@@ -28,6 +28,8 @@ export interface StripOptions {
   flags?: FlagOptions;
   /** The modules that need not load once their last name is stripped: specifiers, paths from the root, or globs. `true` is all. */
   drop?: boolean | string[];
+  /** Fold the exports that follow from the flags. Default: where the host shows their compiled code. `true` also trusts the files on disk. */
+  derive?: boolean;
   /** The kinds of marker that strip code. Default: all, if there are no flags. */
   markers?: boolean | MarkerKind[];
   /** What becomes of a warning. Default: "warn". */
@@ -45,6 +47,7 @@ export interface StripSettings {
   readonly names: PlatformNames;
   readonly flags: readonly Flag[];
   readonly drop: true | readonly string[];
+  readonly derive: boolean | undefined;
   readonly markers: readonly MarkerKind[];
   /** The options do not say whether markers are meant, so the build stops at the first that would strip something. */
   readonly asksAboutMarkers: boolean;
@@ -76,6 +79,7 @@ export const checkStripOptions: Check = (value, name) => {
     fallback,
     groups: object,
     fold: flag,
+    derive: flag,
     flags: object,
     drop: flagOrListOf(text),
     markers: flagOrListOf(oneOf(MARKER_KINDS)),
@@ -134,7 +138,13 @@ export function stripSettings(
   methodSuffix?: string,
 ): StripSettings | undefined {
   const target = strip && resolveTarget(strip, caller);
-  const common = { attribute, methodSuffix, drop: strip?.drop || [], warnings: strip?.warnings ?? "warn" };
+  const common = {
+    attribute,
+    methodSuffix,
+    drop: strip?.drop || [],
+    derive: strip?.derive,
+    warnings: strip?.warnings ?? "warn",
+  };
   if (!target) {
     const nothing = { target: undefined, names: new Map(), flags: [], markers: [], asksAboutMarkers: false };
     return (attribute ?? methodSuffix) ? { ...common, ...nothing } : undefined;

@@ -11,5 +11,6 @@ export * from "./paths";
 export { FileReader, type ReadPolicy, type ReadScope } from "./reader";
 export { ENVIRONMENTS, extensionsIn, resolveIn, type Environment } from "./resolver";
 export { isFileStamp, DiskSnapshot, type HostResolver } from "./snapshot";
+export { SourceText } from "./source";
 export { findSources, hasTwin, twinFor } from "./sources";
 export { jsxFactoriesFor } from "./tsconfig";

@@ -1,28 +1,21 @@
 import type * as t from "@babel/types";
-import { dirname, relative, sep } from "node:path";
-import { CALL, type Flag } from "../options";
-import { DiskSnapshot, findSources, hasTwin, ModuleGraph, packageOf, parseFile, twinFor } from "../project";
+import { dirname } from "node:path";
+import type { Flag } from "../options";
+import { DiskSnapshot, findSources, hasTwin, packageOf, parseFile, twinFor, type SourceText } from "../project";
+import { Search, wordsOf, type Constants } from "./derived-search";
 import { SourceError } from "../report";
-import { importedName, isTypeImport } from "../syntax";
 import { sourceFileOf } from "./source-file";
-import {
-  derivedModule,
-  findConstantExports,
-  resolverFor,
-  strip,
-  withFlags,
-  type ExportedFlag,
-  type StripConfig,
-} from "./strip";
+import { derivedModule, findConstantExports, resolverFor, strip, withFlags, type StripConfig } from "./strip";
 
-// An export is a flag of its own if its value follows from the listed ones. It is found by stripping its file, and is
-// proved anew for each importer, through the host's resolver. Such a flag only saves bytes, so any doubt leaves it out.
+// An export is a flag of its own if its value follows from the listed ones. It is found by stripping its file on the
+// disk. That is a guess, since a plugin or a loader may give the host another file, or other code. The proof is the same
+// constant in the code that the host has compiled. Such a flag only saves bytes, so any doubt leaves it out.
 
 /** How one host finds and loads the project's files. */
 export interface Surroundings {
   readonly snapshot: DiskSnapshot;
   /** The one file that an import means, with symbolic links resolved. */
-  resolve(specifier: string, importer: string): string | undefined;
+  readonly resolve: (specifier: string, importer: string) => string | undefined;
   readonly loadsOnFirstUse: boolean;
 }
 
@@ -31,13 +24,6 @@ export interface Derivation {
   /** The files that they rest on. */
   readonly reads: readonly string[];
 }
-
-const MOST_LOADED = 60;
-
-const WORD = /[\p{ID_Continue}$]+/gu;
-
-/** A framework gives an importer a stub in place of such a module's exports. */
-const BOUNDARY = /["']use (client|server)["']/;
 
 /** Saves parsing a file that exports only components, or functions with parameters. */
 const MAY_EXPORT_CONSTANT =
@@ -74,9 +60,14 @@ export function derivedFlagsOf(config: StripConfig): DerivedFlags {
 export class DerivedFlags {
   #sources: Set<string> | undefined;
   #names: Set<string> | undefined;
-  readonly #stripped = new Map<string, { key: string; text: string; constants: Map<string, ExportedFlag[]> }>();
+  readonly #stripped = new Map<string, { key: string; text: string; constants: Constants }>();
 
   constructor(private readonly config: StripConfig) {}
+
+  /** The user has given their word that the host builds the files as they are on the disk. */
+  get trustsDisk(): boolean {
+    return this.config.settings.derive === true;
+  }
 
   /** May this file import a derived flag? If not, it need not be parsed for them. */
   mayBeUsedIn(path: string, text: string): boolean {
@@ -87,8 +78,49 @@ export class DerivedFlags {
 
   /** The derived flags that a file imports. */
   importedBy(program: t.Program, path: string, text: string, host: Surroundings): Derivation {
-    const search = new Search(this.#scan(), this.config, host, (...args) => this.#strip(...args));
+    const search = this.#searchOnDisk(this.#scan(), host);
     return { flags: search.importedBy(program, path, text), reads: [...search.reads] };
+  }
+
+  /** Of the imports that `guessed` has, the flags that stand in the host's own code. `compiled` has that by path. */
+  provedIn(
+    program: t.Program,
+    path: string,
+    text: string,
+    guessed: readonly Flag[],
+    host: Pick<Surroundings, "resolve">,
+    compiled: ReadonlyMap<string, SourceText>,
+  ): Flag[] {
+    const modules = new Set(guessed.map(({ module }) => module));
+    const body = program.body.filter(
+      (node) => node.type === "ImportDeclaration" && modules.has(derivedModule(node.source.value)),
+    );
+    const constantsOf = ({ program: loaded }: SourceText): Constants =>
+      loaded === "unparsable" ? new Map<never, never>() : findConstantExports(loaded);
+    const names = new Set(guessed.map((flag) => flag.path[0]!));
+    const search = new Search(names, this.config, {
+      resolve: host.resolve,
+      sourceOf: (file) => compiled.get(file),
+      constantsOf,
+    });
+    return search.importedBy({ body }, path, text);
+  }
+
+  #searchOnDisk(names: ReadonlySet<string>, host: Surroundings): Search {
+    const search: Search = new Search(names, this.config, {
+      resolve: (specifier, importer) => host.resolve(specifier, importer),
+      sourceOf(path) {
+        const source = host.snapshot.source(path, new Map());
+        return typeof source === "string" ? undefined : source;
+      },
+      constantsOf: (source) => {
+        const { path, text } = source;
+        const program = wordsOf(text).some((word) => names.has(word)) ? source.program : "unparsable";
+        return this.#strip(path, text, program === "unparsable" ? [] : search.importedBy(program, path, text), host);
+      },
+      avoidsCycles: true,
+    });
+    return search;
   }
 
   /** The project's own modules. */
@@ -125,7 +157,7 @@ export class DerivedFlags {
         this.config.mayChange(path, text) || mentions(text, [...names]) || hasTwin(path, host.snapshot),
     );
     while (pending.length > 0) {
-      const search = new Search(names, this.config, host, (...args) => this.#strip(...args));
+      const search = this.#searchOnDisk(names, host);
       const found = pending.flatMap(({ path, links }) =>
         [...(typeof links === "string" ? [] : links.exports.keys())].filter(
           (name) => name !== "default" && !names.has(name) && search.flagsOf(path, name).length > 0,
@@ -137,7 +169,7 @@ export class DerivedFlags {
     return names;
   }
 
-  #strip(path: string, text: string, imported: readonly Flag[], host: Surroundings): Map<string, ExportedFlag[]> {
+  #strip(path: string, text: string, imported: readonly Flag[], host: Surroundings): Constants {
     const isTwin = hasTwin(path, host.snapshot);
     const resolved = new Map<string, readonly string[]>();
     const listed = this.config.settingsFor(path, imported.length > 0 || isTwin ? undefined : text);
@@ -151,7 +183,7 @@ export class DerivedFlags {
     const earlier = this.#stripped.get(path);
     if (earlier?.key === key && earlier.text === text) return earlier.constants;
 
-    let constants = new Map<string, ExportedFlag[]>();
+    let constants: Constants = new Map();
     try {
       const ast = parseFile(text, path);
       const resolve = (specifier: string) => resolved.get(specifier) ?? [];
@@ -164,102 +196,5 @@ export class DerivedFlags {
     }
     this.#stripped.set(path, { key, text, constants });
     return constants;
-  }
-}
-
-const wordsOf = (text: string): string[] => text.match(WORD) ?? [];
-
-type Stripping = (
-  path: string,
-  text: string,
-  imported: readonly Flag[],
-  host: Surroundings,
-) => Map<string, ExportedFlag[]>;
-
-/** Follows some imports to their definitions, on one state of the disk. */
-class Search {
-  readonly reads = new Set<string>();
-  readonly #constants = new Map<string, Map<string, ExportedFlag[]>>();
-  readonly #graph = new ModuleGraph({
-    linksOf: (path) => this.#sourceOf(path)?.links ?? "not-allowed",
-    resolve: (specifier, importer) => {
-      const file = this.#resolve(specifier, importer);
-      return file === undefined ? "missing" : [file];
-    },
-  });
-
-  constructor(
-    private readonly names: ReadonlySet<string>,
-    private readonly config: StripConfig,
-    private readonly host: Surroundings,
-    private readonly stripping: Stripping,
-  ) {}
-
-  importedBy({ body }: t.Program, path: string, text: string): Flag[] {
-    return body.flatMap((node) => {
-      if (node.type !== "ImportDeclaration" || isTypeImport(node) || node.attributes?.length) return [];
-      const imported = node.specifiers.map(importedName).flatMap((name) => (name === "*" ? wordsOf(text) : name));
-      const wanted = [...new Set(imported)].filter((name) => this.names.has(name));
-      const module = wanted.length > 0 ? this.#resolve(node.source.value, path) : undefined;
-      if (module === undefined) return [];
-      const flags = wanted
-        .filter((name) => this.config.listedAt(module, name).length === 0)
-        .flatMap((name) =>
-          this.flagsOf(module, name).map((flag) => ({
-            spelling: `./${relative(this.config.root, module).replaceAll(sep, "/")}#${[name, ...flag.path].join(".").replace(`.${CALL}`, CALL)}`,
-            ...flag,
-            module: derivedModule(node.source.value),
-            path: [name, ...flag.path],
-          })),
-        );
-      return flags.length === 0 || this.#mayLoad(module, path) ? [] : flags;
-    });
-  }
-
-  /** In an import cycle, the importer may read a constant before it is set. A module that loads many files is not searched. */
-  #mayLoad(module: string, importer: string): boolean {
-    let count = 0;
-    const loaded = this.#graph.reachableFrom([module], (path) => !packageOf(path) && ++count <= MOST_LOADED);
-    return count > MOST_LOADED || loaded.has(importer);
-  }
-
-  flagsOf(path: string, name: string): readonly ExportedFlag[] {
-    const way = this.#graph.wayTo(path, name);
-    for (const step of way) {
-      const found = this.#graph.lookUp(step.path, step.name);
-      const specifier = typeof found === "string" ? undefined : found.specifier;
-      const listed = [
-        ...this.config.listedAt(step.path, step.name),
-        ...(specifier && typeof found !== "string" ? this.config.listedAt(specifier, found.name) : []),
-      ];
-      if (listed.length > 0) return listed.map((flag) => ({ ...flag, path: flag.path.slice(1) }));
-    }
-    const last = way.at(-1);
-    return (last && this.#constantsOf(last.path).get(last.name)) ?? [];
-  }
-
-  #constantsOf(path: string): Map<string, ExportedFlag[]> {
-    if (!this.#constants.has(path)) {
-      // Nothing follows from a file that an import cycle leads back to.
-      this.#constants.set(path, new Map());
-      const source = this.#sourceOf(path);
-      const mayImport = source && wordsOf(source.text).some((word) => this.names.has(word));
-      const program = mayImport ? source.program : "unparsable";
-      const imported = program === "unparsable" ? [] : this.importedBy(program, path, source!.text);
-      if (source) this.#constants.set(path, this.stripping(path, source.text, imported, this.host));
-    }
-    return this.#constants.get(path)!;
-  }
-
-  /** With a query or a loader, an import is not of the file's own exports. */
-  #resolve(specifier: string, importer: string): string | undefined {
-    return /[?!]/.test(specifier) ? undefined : this.host.resolve(specifier, importer);
-  }
-
-  #sourceOf(path: string) {
-    const source = packageOf(path) ? "not-allowed" : this.host.snapshot.source(path, new Map());
-    if (typeof source === "string") return undefined;
-    this.reads.add(path);
-    return BOUNDARY.test(source.text) ? undefined : source;
   }
 }

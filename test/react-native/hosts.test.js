@@ -73,7 +73,7 @@ test(
 );
 
 test("a constant with a twin folds in other files, and a warm cache does not outlive it", { timeout: 600_000 }, () =>
-  inApplication(RECIPE, ({ bundle, folder }) => {
+  inApplication(RECIPE.replace("fold: true", "fold: true, derive: true"), ({ bundle, folder }) => {
     const write = (name, text) => writeFileSync(join(folder, name), text);
     appendFileSync(
       join(folder, "metro.config.js"),

@@ -11,7 +11,7 @@ import { display, UserError } from "../errors";
 import { readBytes, readText } from "../files";
 import { declaresEffects } from "../package/side-effects-field";
 import type { Progress } from "../progress";
-import { PlatformResolver } from "./resolve";
+import { isNative, PlatformResolver } from "./resolve";
 import { summarise, type Link, type Summary } from "./summary";
 
 const IN_SCRIPT = /(?:\bfrom|\bimport|\brequire)\s*\(?\s*["']([^"'\n]+)["']/g;
@@ -104,7 +104,8 @@ export class Files {
 
   #derivedIn(path: string, config: StripConfig | undefined): readonly Flag[] {
     const resolver = this.resolvers.get(config);
-    if (!config || !resolver) return [];
+    // Metro cannot show its compiled modules, so there the user must ask for derived flags.
+    if (!config || !resolver || !(config.settings.derive ?? !isNative(resolver.platform))) return [];
     const resolve = (specifier: string, importer: string) => resolver.resolve(specifier, importer)?.[0];
     return derivedFlagsOf(config).importedByFile(path, { snapshot: this.snapshot, resolve, loadsOnFirstUse: false });
   }

@@ -39,7 +39,7 @@ export class PlatformResolver {
   readonly #aliases = new Map<string, Aliases>();
 
   constructor(
-    private readonly platform: string,
+    readonly platform: string,
     manifest: Manifest,
   ) {
     this.#environment = environmentOf(platform, manifest);

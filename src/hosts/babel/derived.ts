@@ -36,7 +36,7 @@ export function derivedIn(file: BabelFile, path: string, config: StripConfig, sn
 export function derivedUnderMetro(strip: StripOptions, root: string, platform: string): unknown[] {
   const isBuilt = strip.target !== undefined || strip.platforms.includes(platform);
   const settings = isBuilt && stripSettings(strip, { name: "metro", platform });
-  if (!settings) return [];
+  if (!settings || !settings.derive) return [];
   const derived = derivedFlagsFor(new StripConfig(settings, root));
   const host = metroHostFor(platform);
   return [...derived.sources]

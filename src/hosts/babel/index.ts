@@ -120,7 +120,10 @@ function stripJob(
   derives: boolean,
 ): Job["strip"] {
   const path = filename && snapshot.realPath(filename);
-  const flags = derives && path && existsSync(path) ? derivedIn(file, path, stripConfig, snapshot) : [];
+  const flags =
+    derives && stripConfig.settings.derive && path && existsSync(path)
+      ? derivedIn(file, path, stripConfig, snapshot)
+      : [];
   const listed = stripConfig.settingsFor(path, (flags.length === 0 && file.code) || undefined);
   const settings = listed && withFlags(listed, flags);
   const jsxFactories = () => [...jsxFactoriesIn(file), ...(path ? jsxFactoriesFor(path) : [])];

@@ -46,7 +46,8 @@ export interface TransformContext extends BaseContext {
   addWatchFile(path: string): void;
   warn(message: string, position: Position): void;
   error(message: string, position: Position): never;
-  resolve(specifier: string, importer: string, options: object): Promise<{ id: string } | null>;
+  resolve(specifier: string, importer: string, options: object): Promise<{ id: string; external?: unknown } | null>;
+  load(resolved: { id: string }): Promise<{ code: string | null }>;
 }
 
 export interface TransformOptions {

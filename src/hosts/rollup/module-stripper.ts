@@ -10,6 +10,7 @@ import {
   STRIPPABLE,
   stripConfigFor,
   stripText,
+  type CompiledModule,
   type ModuleText,
   type StrippedText,
 } from "../../transform/strip-text";
@@ -131,6 +132,7 @@ export class ModuleStripper {
         (
           await context.resolve(specifier, importer === file ? id : importer, WITHOUT_LOADING).catch(() => null)
         )?.id.replace(/^\0|\?.*/g, ""),
+      load: (specifier, importer) => loadCompiled(context, specifier, importer === file ? id : importer),
       jsxFactories: () => [this.host.input.jsx, vite?.esbuild, vite?.oxc].flatMap(stringsIn),
     };
   }
@@ -169,6 +171,16 @@ export class ModuleStripper {
     // The program is whole, with the other platforms' code in it.
     context[config.settings.warnings === "error" ? "error" : "warn"](message, { line: 1, column: 0 });
   }
+}
+
+async function loadCompiled(
+  context: TransformContext,
+  specifier: string,
+  importer: string,
+): Promise<CompiledModule | undefined> {
+  const resolved = await context.resolve(specifier, importer, {});
+  if (!resolved || resolved.external || /[?\0]/.test(resolved.id)) return undefined;
+  return { path: resolved.id, code: packageOf(resolved.id) ? undefined : (await context.load(resolved)).code };
 }
 
 const rendered = (changed: StrippedText | undefined, { path, text }: ModuleText): Rendered =>

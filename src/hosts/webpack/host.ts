@@ -98,6 +98,16 @@ export interface LoaderContext {
   _compiler?: { resolverFactory?: { get(type: string, options: object): Resolver } };
   getOptions(): object;
   async(): (error: Error | null, ...results: unknown[]) => void;
+  /** Gives a module as its loaders leave it. Only webpack itself has this. */
+  loadModule?(
+    request: string,
+    done: (
+      error: Error | null,
+      code?: Buffer | string,
+      map?: unknown,
+      module?: { resource?: string; type: string },
+    ) => void,
+  ): void;
   addDependency(path: string): void;
   addMissingDependency(path: string): void;
   emitWarning(warning: Error): void;

@@ -5,7 +5,7 @@ import { isCode } from "../../project";
 import { composeMaps, mapOf } from "../../project/source-maps";
 import { describeWarning, SourceError } from "../../report";
 import type { Stage, StripConfig } from "../../transform/strip";
-import { stripConfigFor, stripText } from "../../transform/strip-text";
+import { stripConfigFor, stripText, type ModuleText } from "../../transform/strip-text";
 import type { LoaderContext } from "./host";
 
 export interface LoaderOptions {
@@ -28,6 +28,19 @@ const isTakenAsCode = ({ _module, loaders = [] }: LoaderContext) =>
   (_module?.type ?? "javascript").startsWith("javascript") &&
   !loaders.some(({ path }) => /\b(raw|file|url)-loader\b/.test(path));
 
+/** A request is resolved by the rules of the module that makes it, so another module's imports cannot be asked for. */
+function compiledModulesOf(context: LoaderContext): ModuleText["load"] {
+  if (!context.loadModule || process.env.TURBOPACK) return undefined;
+  return (specifier, importer) =>
+    new Promise((resolve) => {
+      if (importer !== context.resourcePath) return resolve(undefined);
+      context.loadModule!(specifier, (error, code, _, module) => {
+        const path = !error && module?.type.startsWith("javascript") ? module.resource : undefined;
+        resolve(path === undefined ? undefined : { path, code: code?.toString() });
+      });
+    });
+}
+
 /** The new code and its source map, or undefined if the module stays as it is. */
 export async function stripModule(
   context: LoaderContext,
@@ -49,7 +62,14 @@ export async function stripModule(
       .catch(() => undefined)) || undefined;
   try {
     const { changed, warnings } = await stripText(
-      { text, path, parsedAs, resolve, dependOn: (file) => context.addDependency(file) },
+      {
+        text,
+        path,
+        parsedAs,
+        resolve,
+        load: compiledModulesOf(context),
+        dependOn: (file) => context.addDependency(file),
+      },
       config,
       stage,
     );

@@ -11,6 +11,7 @@ import {
 } from "../../syntax";
 import { soleResultOf } from "./constant-exports";
 import { constantOf, literalOf, type Primitive } from "./nodes";
+import { hasModuleSyntax } from "./orphaned-imports";
 
 /** What is known of an expression's value. */
 export interface Known {
@@ -113,9 +114,12 @@ export class KnownValues {
     const sole = code && soleResultOf(code);
     if (!sole || unwrap(sole) !== result) return [];
     const holder = bindings.userOf(code);
-    // In sloppy mode, a function in a block is also assigned to a name outside it.
-    const isTopLevel = /^(Program|Export)/.test(holder.type);
-    const binding = code.type === "FunctionDeclaration" && isTopLevel && code.id ? bindings.of(code.id) : undefined;
+    // Only at the top of an ES module can a function's name not be declared again.
+    const isTopLevel = /^(Program|Export)/.test(holder.type) && hasModuleSyntax(bindings.program);
+    const binding =
+      code.type === "FunctionDeclaration" && isTopLevel && code.id
+        ? bindings.in(bindings.program, code.id.name)
+        : undefined;
     const reads =
       holder.type === "VariableDeclarator" ? this.#readsOfConstant(holder) : binding?.isConstant ? binding.reads : [];
     return reads.flatMap((read) => {

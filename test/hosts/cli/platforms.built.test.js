@@ -144,6 +144,7 @@ test("`drop` gets the modules that have no effect, and that are not the first to
 
 test("a derived flag is counted, and what it guards leaves", async () => {
   const { status, stdout } = await check({
+    "strip.json": { ...STRIP, derive: true },
     "main.tsx": `import { isAndroid } from "./env"; import { toast } from "./toast"; if (isAndroid()) toast();`,
     "env.ts": "export const isAndroid = () => !__IOS__;",
     "toast.ts": "export const toast = () => alert(1);",

@@ -12,7 +12,8 @@ import forRollup from "../../../src/rollup";
 import { execute, inFolder } from "../../support/bundlers";
 
 const { MODULES = 150, SEED = 1 } = process.env;
-const STRIP = { platforms: ["web", "desktop"], target: "web", flags: { __SHELL__: "desktop" } };
+const BY_DEFAULT = { platforms: ["web", "desktop"], target: "web", flags: { __SHELL__: "desktop" } };
+const STRIP = { ...BY_DEFAULT, derive: true };
 const use = (test, name = "x") => `import { ${name} } from "./a.js"; if (${test}) log("yes"); else log("no");`;
 
 function stripped(root, more) {
@@ -27,6 +28,7 @@ describe("through Babel", () => {
     ["Boolean()", "x", "export const x = Boolean(__SHELL__);"],
     ["a wrapper", "x()", "export function x() { if (!__SHELL__) return false; return ask(); }"],
     ["a wrapper's wrapper", "x()", "const inner = () => __SHELL__; export const x = () => inner() && ask();"],
+    ["a constant from a wrapper", "x", "export function inShell() { return __SHELL__; } export const x = !inShell();"],
     ["a frozen table", "x.on", "export const x = Object.freeze({ on: __SHELL__, name: ask() });"],
     ["a barrel", "x", `export * from "./b.js";`],
     ["a renaming barrel", "x", `export { y as x } from "./b.js";`],
@@ -44,6 +46,7 @@ describe("through Babel", () => {
       "x()",
       "export function x() { return __SHELL__; } export const mock = (f) => (x = f);",
     ],
+    ["a wrapper that is assigned", "x", "function f() { return __SHELL__; } f = ask; export const x = f();"],
     ["a wrapper with an effect", "x()", "export function x() { ask(); return __SHELL__; }"],
     ["a wrapper whose test has an effect", "x()", "export const x = () => ask() && __SHELL__;"],
     ["an async wrapper", "x()", "export const x = async () => __SHELL__;"],
@@ -56,6 +59,11 @@ describe("through Babel", () => {
   ])("%s is no flag", (_, test, code) =>
     inFolder({ "main.js": use(test), "a.js": code }, (root) => expect(stripped(root)).toContain(`if (${test})`)),
   );
+
+  test("nothing is derived unless the user asks, since a script cannot show what the bundler will load", () =>
+    inFolder({ "main.js": use("x"), "a.js": "export const x = __SHELL__;" }, (root) => {
+      expect(stripped(root, { plugins: [[shakedown, { strip: BY_DEFAULT }]] })).toContain("if (x)");
+    }));
 
   test("nothing is derived under a host whose cache cannot follow it, or where an import may mean two files", () =>
     inFolder({ "main.js": use("x").replace("a.js", "a"), "a.js": "export const x = __SHELL__;" }, (root) => {
@@ -104,7 +112,7 @@ test("the host's alias decides which file a flag comes from", () =>
 test("Rollup's cache does not outlive a derived flag", () =>
   inFolder({ "main.js": use("x"), "a.js": "export const x = __SHELL__;" }, async (root) => {
     const bundle = (cache) =>
-      rollup({ input: join(root, "main.js"), cache, treeshake: false, plugins: forRollup({ strip: STRIP }) });
+      rollup({ input: join(root, "main.js"), cache, treeshake: false, plugins: forRollup({ strip: BY_DEFAULT }) });
     const codeOf = async (result) => (await result.generate({})).output[0].code;
     const cwd = vi.spyOn(process, "cwd").mockReturnValue(root);
     onTestFinished(() => cwd.mockRestore());

@@ -309,3 +309,14 @@ test("a re-exported flag stays live unless its package may go, since a cycle can
   const code = `export { isMobile } from "detect";`;
   expectStripped(code, code, { drop: false });
 });
+
+test.each([
+  ["export function f() { return process.env.PHONE; } g(f());", "export function f() { return true; } g(true);"],
+  [
+    "function f() { return process.env.PHONE; } { var f = h; } g(f());",
+    "function f() { return true; } { var f = h; } g(f());",
+  ],
+])("a wrapper's call is folded only if its name means nothing else: %s", (code, after) => {
+  const babel = { ...SYNTAX, sourceType: "unambiguous" };
+  expect(strip(code, {}, babel).code).toBe(compile(after, babel).code);
+});
