@@ -170,8 +170,9 @@ async function run(
   const snapshot = new DiskSnapshot();
   const answers = new HostAnswers(resolve, snapshot);
   const flags: Flag[] = [];
-  for (const { program } of derived ? files : [])
+  for (const { program } of derived ? files : []) {
     flags.push(...(await findDerived(program, module, derived!, answers, snapshot)));
+  }
   const settings = withFlags(listed, flags);
   const specifiers = config.resolvesImports ? files.flatMap(({ program }) => specifiersIn(program)) : [];
   await answers.settle(() => specifiers.map((specifier) => answers.of(specifier, path)));
