@@ -6,7 +6,7 @@ import { bundleWithEsbuild } from "./package/bundle";
 import { contentsOf } from "./package/contents";
 import { consumerOf, findExport, listExports } from "./package/exports";
 import { weighExtras, type Extras } from "./package/extras";
-import { fixAll } from "./package/fixing";
+import { fixSome } from "./package/fixing";
 import { openPackage, type PackageJob } from "./package/open";
 import { PackageUnits, type PackageUnit } from "./package/units";
 import { Places, type Place } from "./places";
@@ -44,7 +44,7 @@ export async function why(job: PackageJob, name: string): Promise<WhyResult> {
   const units = new PackageUnits(opened);
   const [today] = await bundleWithEsbuild({ files }, [consumerOf([wanted])], true);
   const sizes = contentsOf(today!, units);
-  const overrides = fixAll(opened, [...new Set([...sizes.keys()].map(({ file }) => file.module.path))]);
+  const overrides = fixSome(opened, [...new Set([...sizes.keys()].map(({ file }) => file.module.path))]);
   const [fixed] = await bundleWithEsbuild({ files, overrides }, [consumerOf([wanted])], true);
   const left = contentsOf(fixed!, units, overrides);
 

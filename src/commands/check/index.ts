@@ -2,7 +2,7 @@ import { display } from "../errors";
 import { bareImport, bundleWithEsbuild, bundleWithRollup, type Bundler, type BundleJob } from "../package/bundle";
 import { contentsOf } from "../package/contents";
 import { MissedEffects } from "../package/effects";
-import { fixAll } from "../package/fixing";
+import { fixSome } from "../package/fixing";
 import { openPackage, type Package, type PackageJob } from "../package/open";
 import { PackageUnits } from "../package/units";
 import { Places } from "../places";
@@ -72,7 +72,7 @@ async function examine(
   const left = contentsOf(await bundle({ files, skippable }), units);
   const roots = findRoots(left, units, (statement) => suppressions.covers(statement));
   const hasHarmless = [...roots.keys()].some(({ fact }) => fact.causes.length === 0);
-  const overrides = hasHarmless && fixAll(opened, [...new Set([...left.keys()].map(({ file }) => file.module.path))]);
+  const overrides = hasHarmless && fixSome(opened, [...new Set([...left.keys()].map(({ file }) => file.module.path))]);
   const leftAfterFix = overrides ? contentsOf(await bundle({ files, skippable, overrides }), units, overrides) : left;
   const findings = [...roots].map(([root, bytes]): Finding | undefined =>
     explainer.ofStatement(root, bytes, !leftAfterFix.has(root)),

@@ -1,7 +1,7 @@
 import { findSuggestion } from "@babel/helper-validator-option";
 import { splitIntoUnits } from "../../syntax";
 import { display, UserError } from "../errors";
-import { programOf } from "./modules";
+import { parseModuleOf } from "./modules";
 import type { Package } from "./open";
 
 export interface Export {
@@ -57,7 +57,7 @@ export function shortcutsIn({ files }: Package): (exported: Export) => Export {
   const isMereBarrel = (path: string, module = modules.get(path)) => {
     if (!answers.has(path)) {
       const hasNoCode =
-        module?.kind === "module" && splitIntoUnits(programOf(module)).every(({ kind }) => kind === "passive");
+        module?.kind === "module" && splitIntoUnits(parseModuleOf(module)).every(({ kind }) => kind === "passive");
       answers.set(path, hasNoCode);
     }
     return answers.get(path)!;

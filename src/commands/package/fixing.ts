@@ -29,17 +29,19 @@ export function fixModule(
 }
 
 /** The code that a bundler would get after `fix`, for each of these modules that would change. */
-export function fixAll(
-  { files, settings, progress }: Package,
-  paths = [...files.modules.keys()],
-): Map<string, Reprinted> {
-  const fixed = new Map<string, Reprinted>();
-  paths.forEach((path, at) => {
+export const fixSome = (opened: Package, paths: readonly string[]): Map<string, Reprinted> =>
+  new Map(fixEach(opened, paths));
+
+/** The same for every module, without the mappings, which would keep each module's tree in memory. */
+export const fixAll = (opened: Package): Map<string, { readonly code: string }> =>
+  new Map(Array.from(fixEach(opened, [...opened.files.modules.keys()]), ([path, { code }]) => [path, { code }]));
+
+function* fixEach({ files, settings, progress }: Package, paths: readonly string[]): Generator<[string, Reprinted]> {
+  for (const [at, path] of paths.entries()) {
     progress.show("Analysing files", at, paths.length);
     const module = files.modules.get(path);
     const isFixable = module?.kind === "module" && !module.mayBeScript;
     const output = isFixable && fixModule(files, module, module.compiled.code, settings);
-    if (output) fixed.set(path, output);
-  });
-  return fixed;
+    if (output) yield [path, output];
+  }
 }

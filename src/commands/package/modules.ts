@@ -105,10 +105,15 @@ function compile(source: string, path: string): Promise<{ code: string; map: str
 
 const programs = new WeakMap<EsModule, t.Program>();
 
+/** The one tree of a module, which stays in memory. */
 export function programOf(module: EsModule): t.Program {
+  if (!programs.has(module)) programs.set(module, parseModuleOf(module));
+  return programs.get(module)!;
+}
+
+export function parseModuleOf(module: EsModule): t.Program {
   try {
-    if (!programs.has(module)) programs.set(module, parseFile(module.source, module.path).program);
-    return programs.get(module)!;
+    return parseFile(module.source, module.path).program;
   } catch (error) {
     throw fromBabel(error, module.path);
   }

@@ -1,5 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { existsSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { version } from "../../../package.json";
 import { UserError } from "../../commands/errors";
 import type { Bundler } from "../../commands/package/bundle";
@@ -198,7 +199,9 @@ export async function main(): Promise<void> {
   // esbuild's process inherits this. It lives for seconds, so collecting its garbage often only costs time,
   // until it holds this much.
   process.env.GOGC ??= "400";
-  process.env.GOMEMLIMIT ??= "280MiB";
+  process.env.GOMEMLIMIT ??= "200MiB";
+  // V8 would let the heap grow to four times what is in use, and one large file's tree is hundreds of megabytes.
+  setFlagsFromString("--heap-growing-percent=30");
 
   // `shakedown size | head` closes the pipe early, which is no fault.
   for (const stream of [process.stdout, process.stderr]) {
