@@ -14,7 +14,7 @@ test("Metro bundles none of the other platform's code or imports, on one cache",
 );
 
 test("Expo's web build", { timeout: 600_000 }, () =>
-  inApplication(withExpo(RECIPE), ({ bundle, folder }) => {
+  inApplication(withExpo(RECIPE.replace("drop: [", `drop: ["./native.js", `)), ({ bundle, folder }) => {
     writeFileSync(join(folder, "native.js"), `export const tap = () => "ONLY_NATIVE: tap";`);
     const entry = `import { Keys } from "./Keys"; import { tap } from "./native";
       console.log(new Keys(), process.env.EXPO_OS === "web" ? "ONLY_WEB: click" : tap());`;
