@@ -1,4 +1,4 @@
-export type { Manifest } from "./candidates";
+export { isFileStamp } from "./basis";
 export { isComponent, parseScripts } from "./components";
 export { digest } from "./digest";
 export { capture, keyFor, leavesOf, subpathsOf, targetsOf } from "./exports-field";
@@ -10,7 +10,7 @@ export { parseFile, parseModule } from "./parse";
 export * from "./paths";
 export { FileReader, type ReadPolicy, type ReadScope } from "./reader";
 export { ENVIRONMENTS, extensionsIn, resolveIn, type Environment } from "./resolver";
-export { isFileStamp, DiskSnapshot, type HostResolver } from "./snapshot";
+export { DiskSnapshot, type HostResolver, type Manifest } from "./snapshot";
 export { SourceText } from "./source";
 export { findSources, hasTwin, twinFor } from "./sources";
 export { jsxFactoriesFor } from "./tsconfig";

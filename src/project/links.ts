@@ -21,15 +21,26 @@ export interface Links {
 export const mayHaveJsx = (source: string): boolean =>
   /<\/[\w$>]|\/>/.test(source) && /(?:^|[(=>,?:[{;|&/]|\b(?:return|default|yield))\s*<[\p{L}_$>]/mu.test(source);
 
-/** Many times faster than a parse. Undefined if the lexer is lost. */
-export function lexLinks(code: string): Links | undefined {
+/** Where an `import` or an `export` could open a statement. */
+const LINK_START = /(?<=(?:^|[;}]|\*\/)[ \t]*)(?:import\b(?!\s*[(.])|export\b)/gm;
+
+/**
+ * Many times faster than a parse. Undefined if the lexer is lost. JSX can lead it astray unnoticed, so there it must
+ * account for every `import` and `export` in the text.
+ */
+export function lexLinks(code: string, hasJsx = false): Links | undefined {
   let lexed;
   try {
-    lexed = lexer().parse(code);
+    // It would take the slash of `</p>` or `<p />` for the start of a regular expression.
+    lexed = lexer().parse(hasJsx ? code.replace(/(?<=<)\/(?=[\w$.:-]*>)|(?<=[\s\w"'}])\/(?=>)/g, " ") : code);
   } catch {
     return undefined;
   }
   const [imports, allExports, , hasModuleSyntax] = lexed;
+  if (hasJsx) {
+    const starts = new Set([...imports.map((item) => item.importStart), ...allExports.map((item) => item.exportStart)]);
+    if ([...code.matchAll(LINK_START)].some(({ index }) => !starts.has(index))) return undefined;
+  }
   const specifiers = imports.flatMap((item) =>
     (item.type === "static" || item.type === "reexport-star") && !item.typeOnly ? item.specifier : [],
   );

@@ -20,3 +20,6 @@ export const doesNothingAtLoad = (specifier: string): boolean =>
 /** A file that imports no code, whatever a bundler makes of it. A `.vue` or `.mdx` file is not one. */
 export const isAsset = (path: string): boolean =>
   /\.(json|css|less|s[ac]ss|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|txt)(\?|$)/.test(path);
+
+/** A file's name up to the first dot. */
+export const stemOf = (name: string): string => /^\.*[^.]*/.exec(name)![0];

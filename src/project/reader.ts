@@ -2,10 +2,11 @@ import type * as t from "@babel/types";
 import { isBuiltin } from "node:module";
 import { isLocalSpecifier } from "../syntax";
 import type { Definition, Reader, Unread, UnreadReason } from "../analysis/effects";
+import { Basis, type Memory } from "./basis";
 import { ModuleGraph } from "./graph";
 import { linksOf, type Links } from "./links";
 import { isAsset, packageOf } from "./paths";
-import { isFileStamp, DiskSnapshot, type Stamps } from "./snapshot";
+import { DiskSnapshot } from "./snapshot";
 import type { SourceText } from "./source";
 
 export type ReadScope = "everything" | "packages" | "nothing";
@@ -29,22 +30,21 @@ export interface ReaderOptions {
   readonly cycles?: boolean | undefined;
 }
 
-interface Loaded {
-  readonly result: unknown;
-  readonly stamps: Stamps;
-}
+/** What was made of each module under each policy. */
+const loaded = new WeakMap<SourceText, Memory<unknown>>();
 
-/** What was made of each module under each policy, for as long as its text and all that it read stay the same. */
-const loaded = new WeakMap<SourceText, Map<string, Loaded>>();
+/** The files that each module loads and that could close a cycle. Undefined if they cannot all be seen. */
+const nearImports = new Map<string, Memory<readonly string[] | undefined>>();
 
 /** Finds the files behind one module's imports, and knows which of them may import it back. */
 export class FileReader implements Reader {
-  readonly #stamps: Stamps = new Map();
   readonly #policy: ReadPolicy;
   readonly #snapshot: DiskSnapshot;
+  /** Readers with the same key get the same answers from the same disk. */
+  readonly #key: string;
   readonly #graph = new ModuleGraph({
     linksOf: (path) => this.#links(path),
-    resolve: (specifier, importer) => this.#snapshot.resolve(specifier, importer, this.#stamps),
+    resolve: (specifier, importer) => this.#snapshot.resolve(specifier, importer, this.basis),
   });
   readonly #results = new Map<string, unknown>();
   /** Files from which no chain of imports leads to this module. */
@@ -57,9 +57,11 @@ export class FileReader implements Reader {
   constructor(
     private readonly options: ReaderOptions,
     private readonly parent?: FileReader,
+    private readonly basis = new Basis(),
   ) {
     this.#policy = options.policy ?? { scope: "everything" };
     this.#snapshot = options.snapshot ?? new DiskSnapshot();
+    this.#key = `${this.#policy.scope} ${this.#policy.stripConfig?.key} ${Boolean(this.#snapshot.hostResolver)}`;
     this.#mayBeInCycle = options.cycles;
   }
 
@@ -69,7 +71,7 @@ export class FileReader implements Reader {
 
   /** The other files on which the answers so far depend. */
   get filesRead(): string[] {
-    return [...this.#stamps].flatMap(([path, stamp]) => (isFileStamp(stamp) && path !== this.#path ? path : [])).sort();
+    return [...this.basis.files].filter((path) => path !== this.#path).sort();
   }
 
   get mayBeInCycle(): boolean {
@@ -90,7 +92,7 @@ export class FileReader implements Reader {
   find(specifier: string, name: string, importer = this.#path): readonly Definition[] | Unread {
     const unread = (reason: UnreadReason): Unread => ({ reason, specifier });
     if (this.#policy.scope === "nothing") return unread(this.#policy.reason ?? "not-allowed");
-    const targets = this.#snapshot.resolve(specifier, importer, this.#stamps);
+    const targets = this.#snapshot.resolve(specifier, importer, this.basis);
     if (targets === "missing") return unread("missing");
     if (targets.length === 0) return unread(isBuiltin(specifier) ? "built-in" : "not-javascript");
 
@@ -104,7 +106,7 @@ export class FileReader implements Reader {
   }
 
   mayHaveDrain(path: string): boolean {
-    return (this.#snapshot.source(path, this.#stamps) as SourceText).mayHaveDrain;
+    return (this.#snapshot.source(path, this.basis) as SourceText).mayHaveDrain;
   }
 
   load<Result>(path: string, build: (program: t.Program, reader: Reader) => Result): Result | UnreadReason {
@@ -116,22 +118,17 @@ export class FileReader implements Reader {
     // A module in a cycle with us may not have run yet when we call it.
     if (this.options.cycles !== false && this.#isNear(path) && this.#mayLeadBack(path)) return "cycle";
     if (this.#isLoading(path)) return "cycle";
-    const source = this.#snapshot.source(path, this.#stamps) as SourceText;
-    const key = `${this.#policy.scope} ${this.#policy.stripConfig?.key} ${Boolean(this.#snapshot.hostResolver)}`;
-    const earlier = loaded.get(source)?.get(key);
-    if (earlier && this.#snapshot.confirms(earlier.stamps, this.#stamps)) return earlier.result;
-
+    const source = this.#snapshot.source(path, this.basis) as SourceText;
     const { program } = source;
     if (program === "unparsable") return program;
-    const reader = new FileReader({ path, program, policy: this.#policy, snapshot: this.#snapshot }, this);
-    const result = build(program, reader);
-    this.#snapshot.confirms(reader.#stamps, this.#stamps);
-    if (!reader.#isOrderDependent) {
-      loaded.set(
-        source,
-        (loaded.get(source) ?? new Map<string, Loaded>()).set(key, { result, stamps: reader.#stamps }),
-      );
-    }
+
+    const memory = loaded.get(source) ?? loaded.set(source, new Map()).get(source)!;
+    let reader: FileReader | undefined;
+    const result = this.#snapshot.recall(memory, this.#key, this.basis, (own) => {
+      reader = new FileReader({ path, program, policy: this.#policy, snapshot: this.#snapshot }, this, own);
+      return build(program, reader);
+    });
+    if (reader && reader.#isOrderDependent) memory.delete(this.#key);
     return result;
   }
 
@@ -141,10 +138,10 @@ export class FileReader implements Reader {
     return isLoading;
   }
 
-  #links(path: string): Links | UnreadReason {
+  #links(path: string, basis = this.basis): Links | UnreadReason {
     const { scope, reason = "not-allowed", stripConfig } = this.#policy;
     if (scope === "nothing" || (scope === "packages" && !packageOf(path))) return reason;
-    const source = this.#snapshot.source(path, this.#stamps);
+    const source = this.#snapshot.source(path, basis);
     if (typeof source === "string") return source;
     return stripConfig?.mayChange(path, source.text) ? "stripped" : source.links;
   }
@@ -156,25 +153,33 @@ export class FileReader implements Reader {
   }
 
   /** The files behind a specifier that could import us back. Undefined if it may be local, but does not resolve. */
-  #nearFiles(specifier: string, importer: string): readonly string[] | undefined {
+  #nearFiles(specifier: string, importer: string, basis = this.basis): readonly string[] | undefined {
     if (isAsset(specifier)) return [];
     if (this.#policy.scope === "nothing" && isLocalSpecifier(specifier)) return undefined;
-    const targets = this.#snapshot.resolve(specifier, importer, this.#stamps);
+    const targets = this.#snapshot.resolve(specifier, importer, basis);
     if (targets !== "missing") return targets.filter((path) => this.#isNear(path) && !isAsset(path));
-    return this.#snapshot.isListedDependency(specifier, importer, this.#stamps) ? [] : undefined;
+    return this.#snapshot.isListedDependency(specifier, importer, basis) ? [] : undefined;
+  }
+
+  #nearImportsOf(path: string, basis: Basis): readonly string[] | undefined {
+    const links = this.#links(path, basis);
+    if (typeof links === "string") return undefined;
+    const files = links.specifiers.map((specifier) => this.#nearFiles(specifier, path, basis));
+    return files.every((each) => each !== undefined) ? files.flat() : undefined;
   }
 
   #mayLeadBack(start: string): boolean {
+    const key = `${this.#key} ${packageOf(this.#path)}`;
+    const memory = nearImports.get(key) ?? nearImports.set(key, new Map()).get(key)!;
     const reached = new Set([start]);
     for (const path of reached) {
       if (this.#cleared.has(path)) continue;
-      const links = path === this.#path ? "cycle" : this.#links(path);
-      if (typeof links === "string") return true;
-      for (const specifier of links.specifiers) {
-        const files = this.#nearFiles(specifier, path);
-        if (!files) return true;
-        for (const file of files) reached.add(file);
-      }
+      const files =
+        path === this.#path
+          ? undefined
+          : this.#snapshot.recall(memory, path, this.basis, (own) => this.#nearImportsOf(path, own));
+      if (!files) return true;
+      for (const file of files) reached.add(file);
     }
     for (const path of reached) this.#cleared.add(path);
     return false;

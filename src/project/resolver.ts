@@ -50,21 +50,29 @@ export type Resolved =
   | { readonly kind: "no file" }
   | { readonly kind: "missing" };
 
-const factories = new Map<Environment, Oxc.ResolverFactory[]>();
+const factories = new Map<Environment, Oxc.ResolverFactory>();
+const factoriesWithTsconfig = new Map<Environment, Oxc.ResolverFactory>();
 
-function factoriesFor(environment: Environment): Oxc.ResolverFactory[] {
-  const options: Oxc.NapiResolveOptions = {
-    // Only a bundler acts on annotations, and every bundler sets `module`.
-    conditionNames: [...environment.conditions, "module", "import"],
-    mainFields: [...environment.fields, ...(environment.prefersMain ? ["main", "module"] : ["module", "main"])],
-    aliasFields: [...environment.fields],
-    extensions: [...(environment.extensions ?? extensionsIn(environment))],
-    extensionAlias: { ".js": [".js", ".ts", ".tsx"], ".jsx": [".jsx", ".tsx"], ".mjs": [".mjs", ".mts"] },
-    builtinModules: true,
-    nodePath: false,
-  };
-  // Not every bundler reads tsconfig.json, and one that extends a missing file fails every request.
-  return [{ ...options, tsconfig: "auto" as const }, options].map((each) => new (oxc().ResolverFactory)(each));
+const optionsFor = (environment: Environment): Oxc.NapiResolveOptions => ({
+  // Only a bundler acts on annotations, and every bundler sets `module`.
+  conditionNames: [...environment.conditions, "module", "import"],
+  mainFields: [...environment.fields, ...(environment.prefersMain ? ["main", "module"] : ["module", "main"])],
+  aliasFields: [...environment.fields],
+  extensions: [...(environment.extensions ?? extensionsIn(environment))],
+  extensionAlias: { ".js": [".js", ".ts", ".tsx"], ".jsx": [".jsx", ".tsx"], ".mjs": [".mjs", ".mts"] },
+  builtinModules: true,
+  nodePath: false,
+});
+
+function factoryFor(environment: Environment, readsTsconfig: boolean): Oxc.ResolverFactory {
+  const made = readsTsconfig ? factoriesWithTsconfig : factories;
+  if (!made.has(environment)) {
+    const options = { ...optionsFor(environment), ...(readsTsconfig && { tsconfig: "auto" as const }) };
+    // A clone shares what the first has learnt of the disk.
+    const [first] = made.values();
+    made.set(environment, first?.cloneWithOptions(options) ?? new (oxc().ResolverFactory)(options));
+  }
+  return made.get(environment)!;
 }
 
 function answerOf(factory: Oxc.ResolverFactory, specifier: string, importer: string): Resolved {
@@ -73,23 +81,27 @@ function answerOf(factory: Oxc.ResolverFactory, specifier: string, importer: str
   return { kind: builtin || error?.startsWith("Path is ignored") ? "no file" : "missing" };
 }
 
-function factoriesIn(environment: Environment): Oxc.ResolverFactory[] {
-  if (!factories.has(environment)) factories.set(environment, factoriesFor(environment));
-  return factories.get(environment)!;
-}
-
-/** What a specifier means in one environment, with tsconfig.json and without. */
-export const resolveEveryWay = (environment: Environment, specifier: string, importer: string): Resolved[] =>
-  factoriesIn(environment).map((factory) => answerOf(factory, specifier, importer));
-
 export const resolveWithoutTsconfig = (environment: Environment, specifier: string, importer: string): Resolved =>
-  answerOf(factoriesIn(environment)[1]!, specifier, importer);
+  answerOf(factoryFor(environment, false), specifier, importer);
 
 /** What a specifier means in one environment, by `exports`, `imports`, tsconfig's `paths` and symbolic links. */
-export const resolveIn = (environment: Environment, specifier: string, importer: string): Resolved =>
-  resolveEveryWay(environment, specifier, importer).find(({ kind }) => kind !== "missing") ?? { kind: "missing" };
+export function resolveIn(environment: Environment, specifier: string, importer: string): Resolved {
+  const answer = answerOf(factoryFor(environment, true), specifier, importer);
+  // A tsconfig.json that cannot be read fails every request.
+  return answer.kind === "missing" ? resolveWithoutTsconfig(environment, specifier, importer) : answer;
+}
+
+/** The configuration that owns a file, with its paths made absolute. */
+export function tsconfigOf(path: string): Oxc.TsconfigResult | null {
+  try {
+    return factoryFor(ENVIRONMENTS[0]!, true).findTsconfigSync(path);
+  } catch {
+    // The compiler that needs the file will say what is wrong with it.
+    return null;
+  }
+}
 
 /** The resolver remembers which files exist. */
 export function forgetDisk(): void {
-  for (const each of factories.values()) for (const factory of each) factory.clearCache();
+  for (const [first] of [factories.values(), factoriesWithTsconfig.values()]) first?.clearCache();
 }

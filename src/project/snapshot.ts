@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { LIMITS, type UnreadReason } from "../analysis/effects";
-import { findCandidates, stemOf, type Disk, type Manifest, type Targets } from "./candidates";
-import { isCode, isRelative, packageNameIn, packageOf } from "./paths";
+import { Basis, isFileStamp, type Memory } from "./basis";
+import { findCandidates, type Targets } from "./candidates";
+import { isCode, isRelative, packageNameIn, stemOf } from "./paths";
 import { forgetDisk } from "./resolver";
 import { SourceText } from "./source";
 
-/** The state in which an answer found each path that it rests on. A folder's stamp changes when a file comes or goes. */
-export type Stamps = Map<string, string>;
+export type Manifest = Partial<Record<string, unknown>>;
 
 /** A host's own resolver. Undefined if it finds nothing. */
 export type HostResolver = (specifier: string, importer: string) => string | undefined;
@@ -18,18 +18,18 @@ const FOLDER = "folder";
 /** Opens the key of a question to the host's resolver, whose stamp is the answer. No path has this character. */
 const QUESTION = "\0";
 
-export const isFileStamp = (stamp: string): boolean => /^\d/.test(stamp);
+const sources: Memory<SourceText | UnreadReason> = new Map();
+const manifests: Memory<{ path: string; fields: Manifest }> = new Map();
+const listings: Memory<ReadonlyMap<string, readonly string[]>> = new Map();
 
-// These last for the process, and are checked against the disk before each use.
-const sources = new Map<string, { stamp: string; source: SourceText | UnreadReason }>();
-const manifests = new Map<string, { stamp: string; manifest: Manifest }>();
-const listings = new Map<string, { stamp: string; files: Map<string, string[]> }>();
-const resolutions = new Map<string, { stamps: Stamps; targets: Targets }>();
-
-/** The disk as one transform, or one command, finds it. Each path is looked at once. */
+/**
+ * The disk as one transform, or one command, finds it. Each path is looked at once.
+ * A method that takes a basis notes there what its answer rests on.
+ */
 export class DiskSnapshot {
   /** All that has been looked at. */
-  readonly stamps: Stamps = new Map();
+  readonly stamps = new Map<string, string>();
+  readonly #id = Symbol();
   readonly #unwritten: ReadonlyMap<string, SourceText>;
   #hasResolved = false;
 
@@ -41,15 +41,14 @@ export class DiskSnapshot {
     this.#unwritten = new Map([...unwritten].map(([path, text]) => [path, new SourceText(path, text)]));
   }
 
-  /** Looks at a path, and notes in `seen` that the answer at hand rests on it. */
-  look(path: string, seen: Stamps): string {
+  readonly look = (path: string, basis?: Basis): string => {
     let stamp = this.stamps.get(path);
     if (stamp === undefined) {
       this.stamps.set(path, (stamp = path.startsWith(QUESTION) ? this.#ask(path) : stampOf(path)));
     }
-    seen.set(path, stamp);
+    basis?.stamps.set(path, stamp);
     return stamp;
-  }
+  };
 
   #ask(question: string): string {
     const [, specifier, importer] = question.split(QUESTION);
@@ -57,34 +56,43 @@ export class DiskSnapshot {
     return path === undefined ? MISSING : QUESTION + path;
   }
 
-  /** Does an earlier answer still hold? If so, the answer at hand now rests on the same paths. */
-  confirms(earlier: Stamps, seen: Stamps): boolean {
-    for (const [path, stamp] of earlier) if (this.look(path, seen) !== stamp) return false;
-    return true;
+  /** The earlier answer, if the disk still bears it out, or else a new one. */
+  recall<Value>(memory: Memory<Value>, key: string, basis: Basis | undefined, find: (own: Basis) => Value): Value {
+    // No path on the disk shows when a module that is not written yet changes.
+    if (this.#unwritten.has(key)) return find(basis ?? new Basis());
+    let answer = memory.get(key);
+    if (!answer?.basis.holdsIn(this.#id, this.look)) {
+      const own = new Basis();
+      memory.set(key, (answer = { value: find(own), basis: own }));
+    }
+    basis?.parts.add(answer.basis);
+    return answer.value;
   }
 
-  realPath(path: string): string {
+  kindOf(path: string, basis?: Basis): "file" | "folder" | "missing" {
+    const stamp = this.look(path, basis);
+    return stamp === MISSING ? stamp : isFileStamp(stamp) ? "file" : "folder";
+  }
+
+  realPath(path: string, basis?: Basis): string {
     try {
       // Babel is often given a name that no file has, and an error costs more than a look.
-      const isOnDisk = !this.#unwritten.has(path) && this.look(path, new Map()) !== MISSING;
+      const isOnDisk = !this.#unwritten.has(path) && this.look(path, basis) !== MISSING;
       return isOnDisk ? realpathSync.native(path) : path;
     } catch {
       return path;
     }
   }
 
-  source(path: string, seen: Stamps): SourceText | UnreadReason {
+  source(path: string, basis?: Basis): SourceText | UnreadReason {
     const unwritten = this.#unwritten.get(path);
-    if (unwritten) return unwritten;
-    const stamp = this.look(path, seen);
-    if (sources.get(path)?.stamp !== stamp) sources.set(path, { stamp, source: readSource(path, stamp) });
-    return sources.get(path)!.source;
+    return unwritten ?? this.recall(sources, path, basis, (own) => readSource(path, this.look(path, own)));
   }
 
   /** A package need not be installed to be known as one. A workspace's own package is local, though. */
-  isListedDependency(specifier: string, importer: string, seen: Stamps): boolean {
+  isListedDependency(specifier: string, importer: string, basis?: Basis): boolean {
     const name = packageNameIn(specifier);
-    const manifest = this.manifestAbove(importer, seen).fields;
+    const manifest = this.manifestAbove(importer, basis).fields;
     return ["dependencies", "peerDependencies", "optionalDependencies"].some((field) => {
       const range = (manifest[field] as Manifest | null | undefined)?.[name];
       return typeof range === "string" && !/^(workspace|link|file):/.test(range);
@@ -92,68 +100,40 @@ export class DiskSnapshot {
   }
 
   /** The nearest package.json above a file. */
-  manifestAbove(file: string, seen: Stamps = new Map()): { path: string; fields: Manifest } {
-    const path = join(dirname(file), "package.json");
-    const stamp = this.look(path, seen);
-    if (!isFileStamp(stamp)) {
-      return dirname(file) === file ? { path, fields: {} } : this.manifestAbove(dirname(file), seen);
-    }
-    if (manifests.get(path)?.stamp !== stamp) manifests.set(path, { stamp, manifest: readManifest(path) });
-    return { path, fields: manifests.get(path)!.manifest };
+  manifestAbove(file: string, basis?: Basis): { path: string; fields: Manifest } {
+    const folder = dirname(file);
+    return this.recall(manifests, folder, basis, (own) => {
+      const path = join(folder, "package.json");
+      if (this.kindOf(path, own) === "file") return { path, fields: readManifest(path) };
+      return dirname(folder) === folder ? { path, fields: {} } : this.manifestAbove(folder, own);
+    });
   }
 
   /** The names of the files beside a path that start as its own does, up to the first dot. */
-  namesakesOf(path: string): readonly string[] {
-    return (
-      this.#disk(new Map())
-        .filesByStem(dirname(path))
-        .get(stemOf(basename(path))) ?? []
+  namesakesOf(path: string, basis?: Basis): readonly string[] {
+    const folder = dirname(path);
+    const files = this.recall(listings, folder, basis, (own) =>
+      this.kindOf(folder, own) === FOLDER ? listFiles(folder) : new Map(),
     );
+    return files.get(stemOf(basename(path))) ?? [];
   }
 
-  resolve(specifier: string, importer: string, seen: Stamps = new Map()): Targets {
+  resolve(specifier: string, importer: string, basis = new Basis()): Targets {
     if (specifier.startsWith("node:")) return [];
     if (isRelative(specifier) && this.#unwritten.has(importer)) {
       // What lies in the output folder is from an earlier build.
       const path = join(dirname(importer), specifier);
       return this.#unwritten.has(path) ? [path] : MISSING;
     }
-
-    if (this.hostResolver) {
-      const answer = this.look(QUESTION + specifier + QUESTION + importer, seen);
-      return answer === MISSING ? MISSING : [answer.slice(QUESTION.length)];
-    }
-
-    const key = `${dirname(importer)}\0${specifier}`;
-    const earlier = resolutions.get(key);
-    if (earlier && this.confirms(earlier.stamps, seen)) return earlier.targets;
-    const stamps: Stamps = new Map();
-    const targets = findCandidates(specifier, importer, this.#disk(stamps));
-    this.confirms(stamps, seen);
-    // An alias rests on a tsconfig.json, and a missing package on folders that we do not know.
-    const isLasting = isRelative(specifier) || (targets !== MISSING && targets.every(packageOf));
-    if (isLasting) resolutions.set(key, { stamps, targets });
-    return targets;
+    if (!this.hostResolver) return findCandidates(specifier, importer, this, basis);
+    const answer = this.look(QUESTION + specifier + QUESTION + importer, basis);
+    return answer === MISSING ? MISSING : [answer.slice(QUESTION.length)];
   }
 
-  #disk(seen: Stamps): Disk {
-    return {
-      kindOf: (path) => {
-        const stamp = this.look(path, seen);
-        return stamp === MISSING ? stamp : isFileStamp(stamp) ? "file" : "folder";
-      },
-      realPath: (path) => (this.look(path, seen), this.realPath(path)),
-      filesByStem: (folder) => {
-        const stamp = this.look(folder, seen);
-        if (listings.get(folder)?.stamp !== stamp) listings.set(folder, { stamp, files: listFiles(folder) });
-        return listings.get(folder)!.files;
-      },
-      manifestAbove: (file) => this.manifestAbove(file, seen),
-      refresh: () => {
-        if (!this.#hasResolved) forgetDisk();
-        this.#hasResolved = true;
-      },
-    };
+  /** Call it before asking our resolver, which remembers what earlier snapshots saw. */
+  refreshResolver(): void {
+    if (!this.#hasResolved) forgetDisk();
+    this.#hasResolved = true;
   }
 }
 

@@ -34,7 +34,7 @@ export class SourceText {
   #findLinks(): Links | UnreadReason {
     const { path, text } = this;
     // A `.ts` file cannot have JSX, though its generics often look like it.
-    let links = !/\.m?ts$/.test(path) && mayHaveJsx(text) ? undefined : lexLinks(text);
+    let links = lexLinks(text, !/\.m?ts$/.test(path) && mayHaveJsx(text));
     if (!links) {
       if (this.program === "unparsable") return "unparsable";
       links = linksOf(this.program);

@@ -110,7 +110,7 @@ export class DerivedFlags {
     const search: Search = new Search(names, this.config, {
       resolve: (specifier, importer) => host.resolve(specifier, importer),
       sourceOf(path) {
-        const source = host.snapshot.source(path, new Map());
+        const source = host.snapshot.source(path);
         return typeof source === "string" ? undefined : source;
       },
       constantsOf: (source) => {
@@ -130,7 +130,7 @@ export class DerivedFlags {
 
   /** The same as `importedBy`, for one of the `sources` as it is on the disk. */
   importedByFile(path: string, host: Surroundings): readonly Flag[] {
-    const source = this.sources.has(path) ? host.snapshot.source(path, new Map()) : "not-allowed";
+    const source = this.sources.has(path) ? host.snapshot.source(path) : "not-allowed";
     if (typeof source === "string" || !this.mayBeUsedIn(path, source.text) || source.program === "unparsable") {
       return [];
     }
@@ -146,7 +146,7 @@ export class DerivedFlags {
     const names = (this.#names = new Set(listed.filter((name) => name !== "default")));
     const host = surroundingsOnDisk(new DiskSnapshot(), this.config.settings.target, false);
     const sources = [...this.sources].flatMap((path) => {
-      const source = host.snapshot.source(path, new Map());
+      const source = host.snapshot.source(path);
       return typeof source !== "string" && !looksBuilt(source.text) && MAY_EXPORT_CONSTANT.test(source.text)
         ? source
         : [];
@@ -174,7 +174,7 @@ export class DerivedFlags {
     const resolved = new Map<string, readonly string[]>();
     const listed = this.config.settingsFor(path, imported.length > 0 || isTwin ? undefined : text);
     if (!listed || text.includes("eval")) return new Map();
-    const source = host.snapshot.source(path, new Map());
+    const source = host.snapshot.source(path);
     const links = typeof source === "string" ? source : source.links;
     for (const specifier of typeof links === "string" || !this.config.resolvesImports ? [] : links.specifiers) {
       resolved.set(specifier, [host.resolve(specifier, path) ?? []].flat());

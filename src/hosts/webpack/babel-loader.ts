@@ -72,7 +72,7 @@ export function loader(this: LoaderContext, source: string, map?: unknown): void
 
 /** Tells webpack what a result rests on, if that is all still so. */
 function redeem({ stamps, warnings }: Proof, context: LoaderContext, snapshot: DiskSnapshot): void {
-  const now = stamps.map(([key]) => snapshot.look(key, new Map()));
+  const now = stamps.map(([key]) => snapshot.look(key));
   if (stamps.some(([, stamp], at) => stamp !== now[at])) throw new Stale(JSON.stringify(now));
   // Turbopack refuses a path outside its root, such as the node_modules folders that are looked for above the project.
   const mayDeclare = (path: string) => !process.env.TURBOPACK || path.startsWith(context.rootContext);

@@ -45,8 +45,7 @@ export class Roots {
   /** Refuses a flag that none of these files exports. A component that is not found only keeps its children. */
   checkExport({ spelling, path: [name], form }: Flag, files: readonly string[]): void {
     const graph = new ModuleGraph({
-      linksOf: (path, source = this.#snapshot.source(path, new Map())) =>
-        typeof source === "string" ? source : source.links,
+      linksOf: (path, source = this.#snapshot.source(path)) => (typeof source === "string" ? source : source.links),
       resolve: (specifier, importer) => this.#snapshot.resolve(specifier, importer),
     });
     const exported = files.flatMap((file) => graph.exportsOf(file));
