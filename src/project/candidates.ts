@@ -18,6 +18,8 @@ const ENDING = /^(\.(web|native|ios|android|windows|macos))?\.(m?[jt]s|[jt]sx|js
 const ALWAYS = /^(module|import|default)$/;
 /** None sets these for an `import` of code. */
 const NEVER = /^(require|umd|script|unpkg|jsdelivr|style|sass)$/;
+/** By custom, such a condition leads to the source from which a published package's other files were built. */
+const SOURCE = /(^|\/)source$/;
 
 const byPath: Memory<Targets> = new Map();
 const byPackage: Memory<Targets> = new Map();
@@ -148,7 +150,8 @@ function underAnyCondition(
     ? targetsOf(imports, specifier, ALWAYS)
     : targetsOf(exports, `.${specifier.slice(name.length)}`, ALWAYS);
   return leaves.flatMap(({ target, conditions }) => {
-    if (conditions.some((condition) => NEVER.test(condition)) || target.startsWith("#")) return [];
+    const isLeftOut = (condition: string) => NEVER.test(condition) || (SOURCE.test(condition) && packageOf(found));
+    if (conditions.some(isLeftOut) || target.startsWith("#")) return [];
     const path = join(dirname(manifest.path), target);
     if (isRelative(target)) return disk.kindOf(path, basis) === "file" ? path : [];
     const targets = isInternal ? filesOfPackage(target, dirname(manifest.path), disk, basis) : "missing";

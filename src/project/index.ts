@@ -11,6 +11,6 @@ export * from "./paths";
 export { FileReader, type ReadPolicy, type ReadScope } from "./reader";
 export { ENVIRONMENTS, extensionsIn, resolveIn, type Environment } from "./resolver";
 export { DiskSnapshot, type HostResolver, type Manifest } from "./snapshot";
-export { SourceText } from "./source";
+export { lendParser, SourceText } from "./source";
 export { findSources, hasTwin, twinFor } from "./sources";
 export { jsxFactoriesFor } from "./tsconfig";

@@ -20,13 +20,20 @@ const PROPOSALS: ParserPlugin[] = [
   "sourcePhaseImports",
 ];
 
+export type Parse = (text: string, options: ParserOptions) => t.File;
+
 /** Parses a file outside any Babel run, in the first dialect that fits. Throws the likeliest dialect's error. */
-export function parseFile(text: string, filename: string, options: ParserOptions = {}): t.File {
+export function parseFile(
+  text: string,
+  filename: string,
+  options: ParserOptions = {},
+  parse: Parse = parser().parse,
+): t.File {
   let firstError: unknown;
   for (const dialect of dialectsOf(filename)) {
     for (const decorators of text.includes("@") ? DECORATORS : DECORATORS.slice(0, 1)) {
       try {
-        return parser().parse(text, {
+        return parse(text, {
           sourceType: "unambiguous",
           allowReturnOutsideFunction: true,
           allowUndeclaredExports: true,

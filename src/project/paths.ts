@@ -1,6 +1,13 @@
-/** The installed package that holds a path, or "" for the project's own files. */
-export const packageOf = (path: string): string =>
-  /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0] ?? "";
+const packages = new Map<string, string>();
+
+/** The installed package that holds a path, or "" for the project's own files. The interpreter asks at each method call. */
+export function packageOf(path: string): string {
+  let folder = packages.get(path);
+  if (folder === undefined) {
+    packages.set(path, (folder = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0] ?? ""));
+  }
+  return folder;
+}
 
 /** `@kit/core` for `@kit/core/button`. */
 export const packageNameIn = (specifier: string): string => /^(?:@[^/]+\/)?[^/]*/.exec(specifier)![0];

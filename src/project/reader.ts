@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { isBuiltin } from "node:module";
 import { isLocalSpecifier } from "../syntax";
-import type { Definition, Reader, Unread, UnreadReason } from "../analysis/effects";
+import { LIMITS, type Definition, type Reader, type Unread, type UnreadReason } from "../analysis/effects";
 import { Basis, type Memory } from "./basis";
 import { ModuleGraph } from "./graph";
 import { linksOf, type Links } from "./links";
@@ -30,22 +30,22 @@ export interface ReaderOptions {
   readonly cycles?: boolean | undefined;
 }
 
-/** What was made of each module under each policy. */
-const loaded = new WeakMap<SourceText, Memory<unknown>>();
+/** What readers with the same policy have found, by path. */
+class Memories {
+  readonly modules: Memory<unknown> = new Map();
+  /** By path and the export's name. */
+  readonly definitions: Memory<Definition | UnreadReason> = new Map();
+  /** The files that a module loads and that could close a cycle. Undefined if they cannot all be seen. */
+  readonly nearImports: Memory<readonly string[] | undefined> = new Map();
+}
 
-/** The files that each module loads and that could close a cycle. Undefined if they cannot all be seen. */
-const nearImports = new Map<string, Memory<readonly string[] | undefined>>();
+const memoriesByPolicy = new Map<string, Memories>();
 
 /** Finds the files behind one module's imports, and knows which of them may import it back. */
 export class FileReader implements Reader {
   readonly #policy: ReadPolicy;
   readonly #snapshot: DiskSnapshot;
-  /** Readers with the same key get the same answers from the same disk. */
-  readonly #key: string;
-  readonly #graph = new ModuleGraph({
-    linksOf: (path) => this.#links(path),
-    resolve: (specifier, importer) => this.#snapshot.resolve(specifier, importer, this.basis),
-  });
+  readonly #memories: Memories;
   readonly #results = new Map<string, unknown>();
   /** Files from which no chain of imports leads to this module. */
   readonly #cleared = new Set<string>();
@@ -61,7 +61,10 @@ export class FileReader implements Reader {
   ) {
     this.#policy = options.policy ?? { scope: "everything" };
     this.#snapshot = options.snapshot ?? new DiskSnapshot();
-    this.#key = `${this.#policy.scope} ${this.#policy.stripConfig?.key} ${Boolean(this.#snapshot.hostResolver)}`;
+    const { scope, reason, stripConfig } = this.#policy;
+    const key = `${scope} ${reason} ${stripConfig?.key} ${Boolean(this.#snapshot.hostResolver)}`;
+    if (!memoriesByPolicy.has(key)) memoriesByPolicy.set(key, new Memories());
+    this.#memories = memoriesByPolicy.get(key)!;
     this.#mayBeInCycle = options.cycles;
   }
 
@@ -98,11 +101,19 @@ export class FileReader implements Reader {
 
     const definitions: Definition[] = [];
     for (const path of targets) {
-      const definition = this.#graph.lookUp(path, name);
+      const definition = this.#lookUp(path, name);
       if (typeof definition === "string") return unread(definition);
       definitions.push(definition);
     }
     return definitions;
+  }
+
+  #lookUp(path: string, name: string): Definition | UnreadReason {
+    return this.#snapshot.recall(this.#memories.definitions, `${name} ${path}`, this.basis, (own) => {
+      const linksOf = (file: string) => this.#links(file, own);
+      const resolve = (specifier: string, importer: string) => this.#snapshot.resolve(specifier, importer, own);
+      return new ModuleGraph({ linksOf, resolve }).lookUp(path, name);
+    });
   }
 
   mayHaveDrain(path: string): boolean {
@@ -118,17 +129,17 @@ export class FileReader implements Reader {
     // A module in a cycle with us may not have run yet when we call it.
     if (this.options.cycles !== false && this.#isNear(path) && this.#mayLeadBack(path)) return "cycle";
     if (this.#isLoading(path)) return "cycle";
-    const source = this.#snapshot.source(path, this.basis) as SourceText;
-    const { program } = source;
-    if (program === "unparsable") return program;
 
-    const memory = loaded.get(source) ?? loaded.set(source, new Map()).get(source)!;
-    let reader: FileReader | undefined;
-    const result = this.#snapshot.recall(memory, this.#key, this.basis, (own) => {
-      reader = new FileReader({ path, program, policy: this.#policy, snapshot: this.#snapshot }, this, own);
-      return build(program, reader);
+    let isOrderDependent = false as boolean;
+    const result = this.#snapshot.recall(this.#memories.modules, path, this.basis, (own) => {
+      const { program } = this.#snapshot.source(path, own) as SourceText;
+      if (program === "unparsable") return program;
+      const reader = new FileReader({ path, program, policy: this.#policy, snapshot: this.#snapshot }, this, own);
+      const built = build(program, reader);
+      isOrderDependent = reader.#isOrderDependent;
+      return built;
     });
-    if (reader && reader.#isOrderDependent) memory.delete(this.#key);
+    if (isOrderDependent) this.#memories.modules.delete(path);
     return result;
   }
 
@@ -138,7 +149,7 @@ export class FileReader implements Reader {
     return isLoading;
   }
 
-  #links(path: string, basis = this.basis): Links | UnreadReason {
+  #links(path: string, basis: Basis): Links | UnreadReason {
     const { scope, reason = "not-allowed", stripConfig } = this.#policy;
     if (scope === "nothing" || (scope === "packages" && !packageOf(path))) return reason;
     const source = this.#snapshot.source(path, basis);
@@ -161,25 +172,25 @@ export class FileReader implements Reader {
     return this.#snapshot.isListedDependency(specifier, importer, basis) ? [] : undefined;
   }
 
-  #nearImportsOf(path: string, basis: Basis): readonly string[] | undefined {
-    const links = this.#links(path, basis);
-    if (typeof links === "string") return undefined;
-    const files = links.specifiers.map((specifier) => this.#nearFiles(specifier, path, basis));
-    return files.every((each) => each !== undefined) ? files.flat() : undefined;
+  #nearImportsOf(path: string): readonly string[] | undefined {
+    const home = packageOf(this.#path);
+    return this.#snapshot.recall(this.#memories.nearImports, home + path, this.basis, (own) => {
+      const links = this.#links(path, own);
+      if (typeof links === "string") return undefined;
+      const files = links.specifiers.map((specifier) => this.#nearFiles(specifier, path, own));
+      return files.every((each) => each !== undefined) ? files.flat() : undefined;
+    });
   }
 
+  /** Each transform must check all the files behind a "no" again, so the search has a limit. */
   #mayLeadBack(start: string): boolean {
-    const key = `${this.#key} ${packageOf(this.#path)}`;
-    const memory = nearImports.get(key) ?? nearImports.set(key, new Map()).get(key)!;
     const reached = new Set([start]);
     for (const path of reached) {
       if (this.#cleared.has(path)) continue;
-      const files =
-        path === this.#path
-          ? undefined
-          : this.#snapshot.recall(memory, path, this.basis, (own) => this.#nearImportsOf(path, own));
+      const files = path === this.#path ? undefined : this.#nearImportsOf(path);
       if (!files) return true;
       for (const file of files) reached.add(file);
+      if (reached.size > LIMITS.cycleSearchModules) return true;
     }
     for (const path of reached) this.#cleared.add(path);
     return false;

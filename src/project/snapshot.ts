@@ -39,6 +39,7 @@ export class DiskSnapshot {
     readonly hostResolver?: HostResolver,
   ) {
     this.#unwritten = new Map([...unwritten].map(([path, text]) => [path, new SourceText(path, text)]));
+    for (const path of this.#unwritten.keys()) this.stamps.set(path, `unwritten ${++freshPaths}`);
   }
 
   readonly look = (path: string, basis?: Basis): string => {
@@ -58,8 +59,6 @@ export class DiskSnapshot {
 
   /** The earlier answer, if the disk still bears it out, or else a new one. */
   recall<Value>(memory: Memory<Value>, key: string, basis: Basis | undefined, find: (own: Basis) => Value): Value {
-    // No path on the disk shows when a module that is not written yet changes.
-    if (this.#unwritten.has(key)) return find(basis ?? new Basis());
     let answer = memory.get(key);
     if (!answer?.basis.holdsIn(this.#id, this.look)) {
       const own = new Basis();
@@ -71,7 +70,7 @@ export class DiskSnapshot {
 
   kindOf(path: string, basis?: Basis): "file" | "folder" | "missing" {
     const stamp = this.look(path, basis);
-    return stamp === MISSING ? stamp : isFileStamp(stamp) ? "file" : "folder";
+    return stamp === MISSING ? stamp : stamp.startsWith(FOLDER) ? FOLDER : "file";
   }
 
   realPath(path: string, basis?: Basis): string {
@@ -86,6 +85,7 @@ export class DiskSnapshot {
 
   source(path: string, basis?: Basis): SourceText | UnreadReason {
     const unwritten = this.#unwritten.get(path);
+    if (unwritten) this.look(path, basis);
     return unwritten ?? this.recall(sources, path, basis, (own) => readSource(path, this.look(path, own)));
   }
 

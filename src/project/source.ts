@@ -2,7 +2,15 @@ import type * as t from "@babel/types";
 import type { UnreadReason } from "../analysis/effects";
 import { mayHaveDrain } from "../syntax";
 import { lexLinks, linksOf, mayHaveJsx, type Links } from "./links";
-import { parseFile } from "./parse";
+import { parseFile, type Parse } from "./parse";
+
+let lentParser: Parse | undefined;
+
+/**
+ * The engine has compiled the parser of the Babel that runs us. Ours may be another copy, which starts several times
+ * slower, so it then gets only the syntax that is too new for that one.
+ */
+export const lendParser = (parse: Parse): void => void (lentParser = parse);
 
 /** One version of a module's text, which is lexed and parsed no sooner than needed. */
 export class SourceText {
@@ -24,10 +32,14 @@ export class SourceText {
   }
 
   get program(): t.Program | "unparsable" {
+    return (this.#program ??= (lentParser && this.#parse(lentParser)) ?? this.#parse() ?? "unparsable");
+  }
+
+  #parse(parse?: Parse): t.Program | undefined {
     try {
-      return (this.#program ??= parseFile(this.text, this.path).program);
+      return parseFile(this.text, this.path, {}, parse).program;
     } catch {
-      return (this.#program = "unparsable");
+      return undefined;
     }
   }
 

@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import type { Outline } from "./outline";
+import type { Unit } from "./units";
 import { isFunction, isMember, unwrap, walk } from "./walk";
 
 // A drain is `[...jobs]`, which is how a program runs an iterator to its end. terser takes it for a mere value: once a
@@ -23,14 +24,11 @@ const isBuiltInCollection = (node: t.Node) =>
 /** The top-level functions whose result holds a drain, and may be ignored: here, or by an importer. */
 export function findDrainers(outline: Outline): Set<string> {
   const drainers = new Set<string>();
-  const statements: t.Node[] = [];
-  let hasDrain = false as boolean;
-  walk(outline.program, (node) => {
-    if (node.type === "ExpressionStatement") statements.push(node.expression);
-    hasDrain ||= isDrain(node);
-  });
-  if (!hasDrain) return drainers;
+  const mayDrain = (code: t.Function) => [...discardedWith(resultsOf(code), variablesOf(code))].some(isDrain);
+  if (!outline.units.flatMap((unit) => functionOf(unit) ?? []).some(mayDrain)) return drainers;
 
+  const statements: t.Node[] = [];
+  walk(outline.program, (node) => void (node.type === "ExpressionStatement" && statements.push(node.expression)));
   const ignored = new Set(outline.exported);
   const noteCallee = (node: t.Node) => {
     if (node.type === "CallExpression" && node.callee.type === "Identifier") ignored.add(node.callee.name);
@@ -38,14 +36,19 @@ export function findDrainers(outline: Outline): Set<string> {
   discardedWith(statements).forEach(noteCallee);
   for (const name of ignored) {
     const unit = outline.unitDeclaring(name);
-    const definition = unit?.kind === "declarator" ? unit.node.init : unit?.node;
-    const code = definition && unwrap(definition);
-    if (!code || !isFunction(code)) continue;
+    const code = unit && functionOf(unit);
+    if (!code) continue;
     const parts = discardedWith(resultsOf(code), passedOn(code, outline));
     parts.forEach(noteCallee);
     if ([...parts].some(isDrain)) drainers.add(name);
   }
   return drainers;
+}
+
+function functionOf({ kind, node }: Unit): t.Function | undefined {
+  const definition = kind === "declarator" ? node.init : node;
+  const code = definition && unwrap(definition);
+  return code && isFunction(code) ? code : undefined;
 }
 
 /** What a function may return. */
@@ -54,22 +57,29 @@ export function resultsOf({ body }: t.Function): t.Node[] {
   const results: t.Node[] = [];
   walk(body, (node) => {
     if (node.type === "ReturnStatement" && node.argument) results.push(node.argument);
-    return !isFunction(node);
+    return MAY_HOLD_RETURN.test(node.type);
   });
   return results;
 }
 
+const MAY_HOLD_RETURN = /(?<!Expression|Return)Statement$|^(SwitchCase|CatchClause)$/;
+
+const statementsOf = ({ body }: t.Function) => (body.type === "BlockStatement" ? body.body : []);
+
+const initializersOf = (statement: t.Statement): [string, t.Node][] =>
+  statement.type === "VariableDeclaration"
+    ? statement.declarations.flatMap(({ id, init }) => (id.type === "Identifier" && init ? [[id.name, init]] : []))
+    : [];
+
+const variablesOf = (code: t.Function) => new Map(statementsOf(code).flatMap(initializersOf));
+
 /** The values of a function's variables that may serve only its result, as in `const all = [...jobs]; return all.length`. */
-function passedOn({ body }: t.Function, outline: Outline): Map<string, t.Node> {
+function passedOn(code: t.Function, outline: Outline): Map<string, t.Node> {
   const values = new Map<string, t.Node>();
-  for (const statement of body.type === "BlockStatement" ? body.body : []) {
-    if (statement.type === "VariableDeclaration") {
-      for (const { id, init } of statement.declarations) {
-        if (id.type === "Identifier" && init) values.set(id.name, init);
-      }
-    } else if (statement.type !== "ReturnStatement") {
-      for (const name of outline.freeNames(statement).keys()) values.delete(name);
-    }
+  for (const statement of statementsOf(code)) {
+    for (const [name, value] of initializersOf(statement)) values.set(name, value);
+    if (statement.type === "VariableDeclaration" || statement.type === "ReturnStatement") continue;
+    for (const name of outline.freeNames(statement).keys()) values.delete(name);
   }
   return values;
 }

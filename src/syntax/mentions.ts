@@ -109,7 +109,7 @@ export function forEachMention(nodes: t.Node[], visit: MentionVisitor): void {
   }
 }
 
-const TYPE_KEYS = new Set([
+export const TYPE_KEYS: ReadonlySet<string> = new Set([
   "typeAnnotation",
   "returnType",
   "typeParameters",

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { prepareMachine } from "./environment";
-import type { Cause, Fact, Settings } from "./facts";
+import { idleFact, type Cause, type Fact, type Settings } from "./facts";
 import { NeededUsers } from "../needs";
 import { attempt, type Completion } from "./interpret/control";
 import { callValue } from "./interpret/functions/calls";
@@ -37,6 +37,8 @@ export interface Analysis {
   readonly outline: Outline;
   /** One for each unit, in order. */
   readonly facts: readonly Fact[];
+  /** The module's own functions that ran as it loaded. */
+  readonly calledFunctions: ReadonlySet<t.Node>;
   /** Asking may read other files. */
   mayBeInCycle(): boolean;
   /** What would happen if this top-level name's value were called, once the module has loaded? */
@@ -45,8 +47,6 @@ export interface Analysis {
   hidingNames(freed: readonly Unit[]): readonly string[];
 }
 
-const NO_NAMES: ReadonlySet<string> = new Set();
-
 /** Works out what each unit of a module does when it loads. Runs none of its code, and changes no node. */
 export function analyze(outline: Outline, settings: Settings): Analysis {
   const m = prepareMachine(new Module("own", outline), settings, loadDependency);
@@ -54,6 +54,7 @@ export function analyze(outline: Outline, settings: Settings): Analysis {
   return {
     outline,
     facts,
+    calledFunctions: m.calledFunctions,
     mayBeInCycle: () => m.mayBeInCycle,
     causesOfCalling: (name, node) => causesOfCalling(m, name, node),
     hidingNames: (freed) => hidingNames(m, freed),
@@ -77,12 +78,10 @@ const hidingNames = (m: Machine, freed: readonly Unit[]) => [
   ...findHidingImports(m, freed),
 ];
 
-function analyzeUnits(m: Machine): Fact[] {
-  return m.outline.units.map((unit) => {
-    if (unit.kind !== "function" && unit.kind !== "passive") return analyzeUnit(m, unit);
-    return { unit, causes: [], assigned: NO_NAMES, mutated: NO_NAMES, reads: NO_NAMES, aliases: [], pureCalls: [] };
-  });
-}
+const analyzeUnits = (m: Machine): Fact[] =>
+  m.outline.units.map((unit) =>
+    unit.kind === "function" || unit.kind === "passive" ? idleFact(unit) : analyzeUnit(m, unit),
+  );
 
 function analyzeUnit(m: Machine, unit: Unit): Fact {
   const initializer = unit.kind === "declarator" ? unit.node.init : unit.kind === "default" ? unit.node : undefined;

@@ -125,3 +125,16 @@ export interface Fact {
 
 /** Does the unit do more than build its own value? */
 export const acts = ({ causes, assigned, mutated }: Fact): boolean => causes.length + assigned.size + mutated.size > 0;
+
+const NO_NAMES: ReadonlySet<string> = new Set();
+
+/** The fact of a unit that runs no code, such as an import or a function's declaration. */
+export const idleFact = (unit: Unit): Fact => ({
+  unit,
+  causes: [],
+  assigned: NO_NAMES,
+  mutated: NO_NAMES,
+  reads: NO_NAMES,
+  aliases: [],
+  pureCalls: [],
+});

@@ -1,6 +1,6 @@
 export type { Analysis } from "./analyze";
 export { EXPLANATIONS, reasonFor, remedyFor } from "./explain";
-export { acts } from "./facts";
+export { acts, idleFact } from "./facts";
 export type { CallSite, Callee, Cause, CauseCode, Culprit, Fact, Settings, Trust } from "./facts";
 export { analyze } from "./lazy";
 export { LIMITS } from "./limits";

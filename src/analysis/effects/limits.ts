@@ -9,8 +9,12 @@ export const LIMITS = {
   minimumUnitSteps: 40,
   /** Steps for one call into a dependency, which come on top of the file's, up to `mostSteps` for all such calls. */
   dependencyCallSteps: 40_000,
+  /** Steps that a unit may still spend in dependencies once it is known to stay, when little can be gained. */
+  keptDependencySteps: 2000,
   /** The size of a dependency's file. */
   dependencyBytes: 4_000_000,
+  /** Modules that one search for an import cycle visits. Past that, there may be one. */
+  cycleSearchModules: 500,
   /** In a bundle, where many modules are one file: steps for each character, and steps that any unit may spend. */
   bundleStepsPerCharacter: 4,
   bundleUnitSteps: 4000,
@@ -50,6 +54,9 @@ export class Budget {
   #allowance = Infinity;
   #spent = 0;
   #dependencySteps: number = LIMITS.mostSteps;
+  /** The part of `#dependencySteps` that the unit at hand must leave for others. */
+  #reserved = 0;
+  #isInDependency = false;
 
   readonly #leastAllowance: number;
 
@@ -62,7 +69,7 @@ export class Budget {
 
   startUnit(): void {
     this.#fileSteps -= this.#spent;
-    this.#spent = 0;
+    this.#spent = this.#reserved = 0;
     this.#allowance = Math.max(this.#leastAllowance, Math.min(this.#fileSteps, LIMITS.mostSteps) / 2);
   }
 
@@ -74,13 +81,21 @@ export class Budget {
   inDependency<Result>(run: () => Result): Result {
     const [spent, allowance] = [this.#spent, this.#allowance];
     this.#spent = 0;
-    this.#allowance = Math.min(LIMITS.dependencyCallSteps, this.#dependencySteps);
+    this.#allowance = Math.min(LIMITS.dependencyCallSteps, this.#dependencySteps - this.#reserved);
+    this.#isInDependency = true;
     try {
       return run();
     } finally {
       this.#dependencySteps -= this.#spent;
-      [this.#spent, this.#allowance] = [spent, allowance];
+      [this.#spent, this.#allowance, this.#isInDependency] = [spent, allowance, false];
     }
+  }
+
+  /** The unit stays, with all that it mentions, whatever else it does. */
+  noteKept(): void {
+    const steps = LIMITS.keptDependencySteps + (this.#isInDependency ? this.#spent : 0);
+    this.#reserved = Math.max(0, this.#dependencySteps - steps);
+    if (this.#isInDependency) this.#allowance = Math.min(this.#allowance, steps);
   }
 
   /** For work that must finish, such as forgetting what an abandoned unit could have changed. */

@@ -4,7 +4,7 @@ import type * as t from "@babel/types";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { babelTasks, type AnnotateSettings, type Options, type StripSettings } from "../../options";
-import { FileReader, jsxFactoriesFor, linksOf, DiskSnapshot, type ReadPolicy } from "../../project";
+import { FileReader, jsxFactoriesFor, lendParser, linksOf, DiskSnapshot, type ReadPolicy } from "../../project";
 import { describeWarning, SourceError } from "../../report";
 import { attachComments } from "../../syntax";
 import { Pipeline, type Job } from "../../transform/pipeline";
@@ -24,6 +24,7 @@ interface State extends PluginPass {
   pipeline: Pipeline;
 }
 
+const NO_CONFIGURATION = { configFile: false, babelrc: false, browserslistConfigFile: false, highlightCode: false };
 const MEANINGFUL_COMMENT = /@platform|shakedown-keep/;
 
 export const plugin = declare((api, options: Options): PluginObj => {
@@ -34,6 +35,10 @@ export const plugin = declare((api, options: Options): PluginObj => {
   if (options.strip) refuseUnkeyedTarget({ name, platform: platform() }, options.strip.target);
   const { pre, callback, onReport, post, verbatimModuleSyntax } = options;
   const configs = new Map<string, StripConfig>();
+  // Babel 8 refuses some of the parser's options that we set.
+  if (api.version.startsWith("7.")) {
+    lendParser((text, parserOpts) => api.parseSync(text, { ...NO_CONFIGURATION, parserOpts }) as t.File);
+  }
 
   const isShared = (file: BabelFile) => Boolean(pre ?? callback ?? post) || hasOtherPlugins(file);
   const describe = (file: BabelFile) => describeFile(file, api.version, isShared(file), verbatimModuleSyntax);

@@ -18,9 +18,9 @@ import { Callees } from "./callees";
 import { callsToMark, markPure } from "./comments";
 import { Droppability } from "./droppability";
 import { plan, type FileAnalysis, type Plan } from "./plan";
+import { Premises } from "./premises";
 import { factsToComment, findIndispensable } from "./retention";
 import { Rewriter, type Hoistable } from "./rewrite";
-import { isUnchanged, snapshotOf, type TreeSnapshot } from "./tree-snapshot";
 
 export { Droppability } from "./droppability";
 
@@ -35,8 +35,7 @@ export class Annotator {
   readonly #isOffLimits: boolean;
   #reader: FileReader | undefined;
   #analyzed: FileAnalysis | undefined;
-  /** The tree that was analysed. While it stays the same, so does the analysis. */
-  #tree: TreeSnapshot | undefined;
+  #premises: Premises | undefined;
 
   constructor(
     private readonly file: SourceFile,
@@ -50,15 +49,24 @@ export class Annotator {
   }
 
   start(): void {
-    this.#addComments();
-    if (this.#analyzed && this.file.isShared) this.#tree = snapshotOf(this.file.ast.program);
+    if (!this.#isOffLimits) this.#addComments(this.#outline());
+    if (this.#analyzed && this.file.isShared) this.#premises = new Premises(this.#analyzed.analysis);
   }
 
   /** Returns whether any statement was rewritten. */
   finish(): boolean {
     if (this.file.isShared && !this.#isOffLimits) {
       sortAsBabelWill(this.file.ast.program);
-      if (!this.#tree || !isUnchanged(this.#tree)) this.#addComments();
+      const outline = this.#outline();
+      const analysis = this.#premises?.carryOverTo(outline);
+      if (analysis)
+        this.#analyzed = {
+          ...this.#analyzed!,
+          analysis,
+          droppability: new Droppability(outline),
+          callees: new Callees(analysis),
+        };
+      else this.#addComments(outline);
     }
     this.report.read = this.#reader?.filesRead ?? [];
     if (!this.#analyzed) return false;
@@ -69,8 +77,12 @@ export class Annotator {
     return hasChanged;
   }
 
-  #addComments(): void {
-    this.#analyzed = this.#isOffLimits ? undefined : this.#analyze();
+  #outline(): Outline {
+    return new Outline(this.file.ast.program, this.file.mentioners);
+  }
+
+  #addComments(outline: Outline): void {
+    this.#analyzed = this.#analyze(outline);
     if (!this.#analyzed) return;
 
     for (const fact of factsToComment(this.#analyzed)) {
@@ -82,8 +94,7 @@ export class Annotator {
   }
 
   /** A file with no load-time work is not interpreted at all. */
-  #analyze(): FileAnalysis | undefined {
-    const outline = new Outline(this.file.ast.program, this.file.mentioners);
+  #analyze(outline: Outline): FileAnalysis | undefined {
     const droppability = new Droppability(outline);
     const hasWork = (unit: Unit) =>
       unit.kind !== "passive" && (!droppability.isDroppable(unit) || commentBearers(unit).some(hasKeepComment));

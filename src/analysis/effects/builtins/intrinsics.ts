@@ -40,6 +40,7 @@ import {
   isPrimitive,
   isSingleKnown,
   itemAt,
+  itemsFrom,
   joinAll,
   NEVER,
   NO_ARGUMENTS,
@@ -74,7 +75,11 @@ const INTRINSICS: Record<FunctionName extends `$${infer Name}` ? Name : never, I
     callValue(m, callee, { node, self, args: listFromArrayLike(m, list, node) }),
   construct: (m, { node }, callee, list, newTarget) =>
     callValue(m, callee, { node, self: UNDEFINED, args: listFromArrayLike(m, list, node), newTarget }),
-  bind: (m, { node }, target, self, list) => [bindFunction(m, target, self, listFromArrayLike(m, list, node), node)],
+  bind(m, { node, self: target, args }) {
+    // The engine reads these to give the result its own.
+    for (const key of ["name", "length"]) read(m, target, key, node);
+    return [bindFunction(m, target, itemAt(args, 0), itemsFrom(args, 1), node)];
+  },
   later: (m, { node }, callback) =>
     runLater(m, callback, () => callValue(m, callback, { node, self: UNDEFINED, args: NO_ARGUMENTS })),
 

@@ -46,6 +46,7 @@ export class Machine {
   readonly replacements = new Map<Variable, Variable>();
   /** The top-level `var`s whose first declaration, which has a value, is still to come. */
   readonly undeclared = new Set<string>();
+  readonly calledFunctions = new Set<t.Node>();
   /** The calls that their author marked as pure. */
   readonly annotated = new Set<t.Node>();
   /** It has turned an outside value into a primitive, so any unknown string may hold some of that. */
@@ -273,6 +274,7 @@ export class Machine {
   raise(code: CauseCode, node: t.Node, details?: Details): void {
     if (this.context.isVouched && code !== "keep-option") return;
     this.log.effectCount++;
+    if (this.log.causes.length === 0) this.budget.noteKept();
     this.#record(this.log.causes, code, node, details);
   }
 

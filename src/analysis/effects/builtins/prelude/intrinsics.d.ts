@@ -27,7 +27,7 @@ export const $specialFunctionPrototype: object;
 
 export function $apply(callee: unknown, self: unknown, args: unknown): unknown;
 export function $construct(callee: unknown, args: unknown, newTarget: unknown): unknown;
-export function $bind(target: unknown, self: unknown, args: unknown): unknown;
+export function $bind(this: unknown, self: unknown, ...args: unknown[]): unknown;
 /** Runs the callback as later code. */
 export function $later(callback: unknown): unknown;
 

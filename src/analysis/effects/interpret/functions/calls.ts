@@ -59,6 +59,7 @@ function callFunction(m: Machine, callee: Obj, given: Call): Value {
   const mayBeCompiled = node?.type === "ArrowFunctionExpression" && m.isFromDependency(callee);
   if (!isAllowed && !mayBeCompiled) throwError(m, call.node, "TypeError");
   const { module } = callable.scope;
+  if (node && module === m.module) m.calledFunctions.add(node);
   // The helper's own code would test, copy and call an ancestor that we cannot see. It only reads it, as `extends` does.
   const [child, parent, other] = call.args.items;
   const extendsOutside =

@@ -143,10 +143,8 @@ $members($functionPrototype, {
   apply(self, args) {
     return $apply(this, self, args ?? []);
   },
-  bind(self, ...first) {
-    // The engine reads these to give the result its own.
-    return (this.name, this.length, $bind(this, self, first));
-  },
+  // Some constructors bind dozens of methods, so this is not interpreted.
+  bind: $bind,
   toString: () => $string,
 });
 $readOnly($functionPrototype, $symbols.hasInstance);

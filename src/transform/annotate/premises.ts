@@ -1,0 +1,122 @@
+import type * as t from "@babel/types";
+import { idleFact, type Analysis } from "../../analysis/effects";
+import {
+  commentBearers,
+  hoistedVars,
+  importedName,
+  isFunction,
+  isLocalSpecifier,
+  isNode,
+  TYPE_KEYS,
+  unwrap,
+  Use,
+  type Outline,
+  type Unit,
+} from "../../syntax";
+
+/**
+ * All that an analysis took from the tree. Other plugins run between the analysis and the rewrite, but most only erase
+ * types and compile the bodies of functions that do not run at load. The analysis then still holds.
+ */
+export class Premises {
+  readonly #code: readonly unknown[];
+  readonly #links: ReadonlySet<string>;
+  readonly #mentions: readonly ReadonlyMap<string, number>[];
+
+  constructor(private readonly analysis: Analysis) {
+    const { outline, calledFunctions } = analysis;
+    this.#code = traceLoadTimeCode(outline, calledFunctions);
+    this.#links = new Set(describeLinks(outline));
+    this.#mentions = activeUnits(outline).map(({ node }) => outline.freeNames(node));
+  }
+
+  /** The analysis as one of the tree's new outline. Undefined if it may no longer hold. */
+  carryOverTo(outline: Outline): Analysis | undefined {
+    const { facts, calledFunctions, outline: earlier } = this.analysis;
+    const code = traceLoadTimeCode(outline, calledFunctions);
+    const holds =
+      code.length === this.#code.length &&
+      code.every((item, at) => Object.is(item, this.#code[at])) &&
+      describeLinks(outline, earlier.imported).every((link) => this.#links.has(link)) &&
+      !this.#hasNewMention(outline);
+    if (!holds) return undefined;
+
+    const active = facts.filter(({ unit }) => unit.kind !== "passive").reverse();
+    const factOf = (unit: Unit) => (unit.kind === "passive" ? idleFact(unit) : { ...active.pop()!, unit });
+    return { ...this.analysis, outline, facts: outline.units.map(factOf) };
+  }
+
+  /** A function that is handed to unseen code exposes each of the module's variables that it mentions. */
+  #hasNewMention(outline: Outline): boolean {
+    const units = activeUnits(outline);
+    const own = new Set(
+      units.flatMap(({ kind, node, names }) => (kind === "statement" ? [...names, ...hoistedVars([node])] : names)),
+    );
+    return units.some(({ node }, at) => {
+      for (const [name, uses] of outline.freeNames(node)) {
+        if (own.has(name) && uses & VALUE_USES & ~(this.#mentions[at]!.get(name) ?? 0)) return true;
+      }
+      return false;
+    });
+  }
+}
+
+const VALUE_USES = Use.Read | Use.Assigned | Use.AssignedLater | Use.Declared;
+
+const activeUnits = ({ units }: Outline) => units.filter(({ kind }) => kind !== "passive");
+
+/** With `known`, it leaves out what a compiler adds, such as `import { jsx as _jsx } from "react/jsx-runtime"`. */
+function describeLinks({ program, localNames }: Outline, known?: ReadonlySet<string>): string[] {
+  const imports = program.body.flatMap((statement) => {
+    const from = "source" in statement ? statement.source?.value : undefined;
+    if (from === undefined) return [];
+    const specifiers = statement.type === "ImportDeclaration" ? statement.specifiers : [];
+    const names = specifiers.filter(({ local }) => known?.has(local.name) ?? true);
+    return [
+      ...(isLocalSpecifier(from) ? [from] : []),
+      ...names.map((each) => `${each.local.name} ${importedName(each)} ${from}`),
+    ];
+  });
+  return [...imports, ...[...localNames].map(([exported, local]) => `export ${local} ${exported}`)];
+}
+
+/** Fields that do not change what a node does. */
+const INERT_KEYS = new Set([
+  ...TYPE_KEYS,
+  ...["start", "end", "loc", "range", "extra", "trailingComments", "innerComments"],
+  ...["accessibility", "definite", "override", "readonly", "abstract"],
+]);
+
+/** Each node that runs at load with what it holds, so that a change shows even if it was made in place. */
+function traceLoadTimeCode(outline: Outline, calledFunctions: ReadonlySet<t.Node>): unknown[] {
+  const trace: unknown[] = [];
+  // A function inside a block or a called function may capture variables that are not top-level, so it counts whole.
+  const pending: [value: unknown, opensFunctions: boolean][] = [];
+  for (const unit of activeUnits(outline)) {
+    trace.push(unit.kind, unit.kind === "declarator" && unit.declaration.kind);
+    pending.push([unit.node, unit.kind === "statement"]);
+    for (const { leadingComments } of commentBearers(unit))
+      if (leadingComments?.length) pending.push([leadingComments, false]);
+  }
+  for (const [value, isInside] of pending) {
+    if (Array.isArray(value)) {
+      trace.push(value.length);
+      for (const item of value) pending.push([item, isInside]);
+    } else if (isNode(value)) {
+      const node = unwrap(value);
+      const opensFunctions = isInside || calledFunctions.has(node);
+      trace.push(node);
+      if (node.type === "TemplateElement") trace.push(node.value.raw, node.value.cooked);
+      for (const key of Object.keys(node)) {
+        const field: unknown = node[key as keyof t.Node];
+        const isEmpty = field === null || field === undefined || field === false || (field as unknown[]).length === 0;
+        if (isEmpty || INERT_KEYS.has(key) || (key === "optional" && node.type === "Identifier")) continue;
+        if (key === "body" && !opensFunctions && isFunction(node)) continue;
+        trace.push(key);
+        if (typeof field === "object") pending.push([field, opensFunctions]);
+        else trace.push(field);
+      }
+    } else trace.push(value);
+  }
+  return trace;
+}
