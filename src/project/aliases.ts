@@ -11,16 +11,15 @@ interface Aliases {
   readonly baseUrl?: string | undefined;
 }
 
-const byImporter: Memory<Aliases> = new Map();
-const byFolder: Memory<boolean> = new Map();
+const aliases: Memory<Aliases> = new Map();
+const configured: Memory<boolean> = new Map();
 
-/** The paths that the importer's tsconfig.json lets a specifier stand for. */
-export function expandAlias(specifier: string, importer: string, disk: DiskSnapshot, basis: Basis): string[] {
-  // `include` and `references` can give two files of one folder different configurations.
-  const { paths = {}, baseUrl } = disk.recall(byImporter, importer, basis, (own) => {
-    if (packageOf(importer) || !hasTsconfig(dirname(importer), disk, own)) return {};
+/** The paths that tsconfig.json lets a specifier stand for in a folder. */
+export function expandAlias(specifier: string, folder: string, disk: DiskSnapshot, basis: Basis): string[] {
+  const { paths = {}, baseUrl } = disk.recall(aliases, folder, basis, (own) => {
+    if (packageOf(folder) || !hasTsconfig(folder, disk, own)) return {};
     disk.refreshResolver();
-    const found = tsconfigOf(importer);
+    const found = tsconfigOf(join(folder, "index.ts"));
     for (const path of found?.tsconfigFilePaths ?? []) disk.look(path, own);
     return found?.tsconfig.compilerOptions ?? {};
   });
@@ -29,12 +28,12 @@ export function expandAlias(specifier: string, importer: string, disk: DiskSnaps
   return baseUrl ? [...targets, resolve(baseUrl, specifier)] : targets;
 }
 
-/** Is there one here or above? It notes each file that may come to own an importer in this folder. */
+/** Is there one here or above? It notes each file that may come to configure this folder. */
 function hasTsconfig(folder: string, disk: DiskSnapshot, basis: Basis): boolean {
-  return disk.recall(byFolder, folder, basis, (own) => {
+  return disk.recall(configured, folder, basis, (own) => {
     const isAbove = dirname(folder) !== folder && hasTsconfig(dirname(folder), disk, own);
     if (disk.kindOf(join(folder, "tsconfig.json"), own) !== "file") return isAbove;
-    // The resolver names neither a reference that did not claim the file, nor a missing package that is extended.
+    // The resolver names neither a reference that did not claim the folder, nor a missing package that is extended.
     const related = readdirSync(folder).filter((name) => /^tsconfig\..*json$/.test(name));
     for (const name of [...related, "node_modules"]) disk.look(join(folder, name), own);
     return true;

@@ -26,11 +26,12 @@ const byPackage: Memory<Targets> = new Map();
 const scopes: Memory<readonly string[]> = new Map();
 
 export function findCandidates(specifier: string, importer: string, disk: DiskSnapshot, basis: Basis): Targets {
-  if (isRelative(specifier)) return filesAt(join(dirname(importer), specifier), disk, basis);
+  const folder = dirname(importer);
+  if (isRelative(specifier)) return filesAt(join(folder, specifier), disk, basis);
   if (isAbsolute(specifier)) return filesAt(specifier, disk, basis);
   // Not every bundler reads tsconfig.json, so an alias does not rule out a package of the same name.
-  const aliased = expandAlias(specifier, importer, disk, basis).map((path) => filesAt(path, disk, basis));
-  return unite([...aliased, filesOfPackage(specifier, dirname(importer), disk, basis)]);
+  const aliased = expandAlias(specifier, folder, disk, basis).map((path) => filesAt(path, disk, basis));
+  return unite([...aliased, filesOfPackage(specifier, folder, disk, basis)]);
 }
 
 function unite(answers: readonly Targets[]): Targets {

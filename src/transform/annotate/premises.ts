@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { idleFact, type Analysis } from "../../analysis/effects";
+import { idleFact, type Analysis, type Fact } from "../../analysis/effects";
 import {
   commentBearers,
   hoistedVars,
@@ -10,6 +10,7 @@ import {
   TYPE_KEYS,
   unwrap,
   Use,
+  type Mentions,
   type Outline,
   type Unit,
 } from "../../syntax";
@@ -21,49 +22,53 @@ import {
 export class Premises {
   readonly #code: readonly unknown[];
   readonly #links: ReadonlySet<string>;
-  readonly #mentions: readonly ReadonlyMap<string, number>[];
+  readonly #facts: readonly Fact[];
+  readonly #mentions: readonly Mentions[];
+  readonly #names: ReadonlySet<string>;
 
   constructor(private readonly analysis: Analysis) {
-    const { outline, calledFunctions } = analysis;
-    this.#code = traceLoadTimeCode(outline, calledFunctions);
+    const { outline, facts, calledFunctions } = analysis;
+    this.#facts = facts.filter(({ unit }) => unit.kind !== "passive");
+    const units = this.#facts.map(({ unit }) => unit);
+    this.#code = traceLoadTimeCode(units, calledFunctions);
     this.#links = new Set(describeLinks(outline));
-    this.#mentions = activeUnits(outline).map(({ node }) => outline.freeNames(node));
+    this.#mentions = units.map(({ node }) => outline.freeNames(node));
+    this.#names = new Set(
+      units.flatMap(({ kind, node, names }) => (kind === "statement" ? [...names, ...hoistedVars([node])] : names)),
+    );
   }
 
   /** The analysis as one of the tree's new outline. Undefined if it may no longer hold. */
   carryOverTo(outline: Outline): Analysis | undefined {
-    const { facts, calledFunctions, outline: earlier } = this.analysis;
-    const code = traceLoadTimeCode(outline, calledFunctions);
+    const units = outline.units.filter((unit) => unit.kind !== "passive" && !this.#isNewHelper(unit, outline));
+    const code = traceLoadTimeCode(units, this.analysis.calledFunctions);
     const holds =
       code.length === this.#code.length &&
       code.every((item, at) => Object.is(item, this.#code[at])) &&
-      describeLinks(outline, earlier.imported).every((link) => this.#links.has(link)) &&
-      !this.#hasNewMention(outline);
+      describeLinks(outline, this.analysis.outline.imported).every((link) => this.#links.has(link)) &&
+      units.every(({ node }, at) => !this.#hasNewMention(outline.freeNames(node), this.#mentions[at]));
     if (!holds) return undefined;
 
-    const active = facts.filter(({ unit }) => unit.kind !== "passive").reverse();
-    const factOf = (unit: Unit) => (unit.kind === "passive" ? idleFact(unit) : { ...active.pop()!, unit });
-    return { ...this.analysis, outline, facts: outline.units.map(factOf) };
+    const facts = new Map(units.map((unit, at) => [unit, { ...this.#facts[at]!, unit }]));
+    return { ...this.analysis, outline, facts: outline.units.map((unit) => facts.get(unit) ?? idleFact(unit)) };
+  }
+
+  /** A function such as Babel's `_extends`, which has nothing to do with the code that was there. */
+  #isNewHelper({ kind, node, names: [name] }: Unit, outline: Outline): boolean {
+    if (kind !== "function" || this.#names.has(name!)) return false;
+    return !this.#mentions.some((mentions) => mentions.has(name!)) && !this.#hasNewMention(outline.freeNames(node));
   }
 
   /** A function that is handed to unseen code exposes each of the module's variables that it mentions. */
-  #hasNewMention(outline: Outline): boolean {
-    const units = activeUnits(outline);
-    const own = new Set(
-      units.flatMap(({ kind, node, names }) => (kind === "statement" ? [...names, ...hoistedVars([node])] : names)),
-    );
-    return units.some(({ node }, at) => {
-      for (const [name, uses] of outline.freeNames(node)) {
-        if (own.has(name) && uses & VALUE_USES & ~(this.#mentions[at]!.get(name) ?? 0)) return true;
-      }
-      return false;
-    });
+  #hasNewMention(now: Mentions, before?: Mentions): boolean {
+    for (const [name, uses] of now) {
+      if (this.#names.has(name) && uses & VALUE_USES & ~(before?.get(name) ?? 0)) return true;
+    }
+    return false;
   }
 }
 
 const VALUE_USES = Use.Read | Use.Assigned | Use.AssignedLater | Use.Declared;
-
-const activeUnits = ({ units }: Outline) => units.filter(({ kind }) => kind !== "passive");
 
 /** With `known`, it leaves out what a compiler adds, such as `import { jsx as _jsx } from "react/jsx-runtime"`. */
 function describeLinks({ program, localNames }: Outline, known?: ReadonlySet<string>): string[] {
@@ -88,11 +93,11 @@ const INERT_KEYS = new Set([
 ]);
 
 /** Each node that runs at load with what it holds, so that a change shows even if it was made in place. */
-function traceLoadTimeCode(outline: Outline, calledFunctions: ReadonlySet<t.Node>): unknown[] {
+function traceLoadTimeCode(units: readonly Unit[], calledFunctions: ReadonlySet<t.Node>): unknown[] {
   const trace: unknown[] = [];
   // A function inside a block or a called function may capture variables that are not top-level, so it counts whole.
   const pending: [value: unknown, opensFunctions: boolean][] = [];
-  for (const unit of activeUnits(outline)) {
+  for (const unit of units) {
     trace.push(unit.kind, unit.kind === "declarator" && unit.declaration.kind);
     pending.push([unit.node, unit.kind === "statement"]);
     for (const { leadingComments } of commentBearers(unit))
