@@ -26,3 +26,6 @@ export function nameMakerFor(program: t.Program, isReserved?: (name: string) => 
     }
   };
 }
+
+/** Everything in a text that could be a name, in strings and comments too. */
+export const wordsOf = (text: string): string[] => text.match(/[\p{ID_Continue}$]+/gu) ?? [];

@@ -1,9 +1,10 @@
 import type * as t from "@babel/types";
 import { dirname } from "node:path";
 import type { Flag } from "../options";
-import { DiskSnapshot, findSources, hasTwin, packageOf, parseFile, twinFor, type SourceText } from "../project";
-import { Search, wordsOf, type Constants } from "./derived-search";
+import { DiskSnapshot, findSources, hasTwin, HostAnswers, packageOf, parseFile, SourceText, twinFor } from "../project";
 import { SourceError } from "../report";
+import { wordsOf } from "../syntax";
+import { Search, type Constants } from "./derived-search";
 import { sourceFileOf } from "./source-file";
 import { derivedModule, findConstantExports, resolverFor, strip, withFlags, type StripConfig } from "./strip";
 
@@ -17,6 +18,20 @@ export interface Surroundings {
   /** The one file that an import means, with symbolic links resolved. */
   readonly resolve: (specifier: string, importer: string) => string | undefined;
   readonly loadsOnFirstUse: boolean;
+}
+
+export interface CompiledModule {
+  readonly path: string;
+  /** A package's is not needed. */
+  readonly code?: string | null | undefined;
+}
+
+/** What a bundler can do for derived flags. */
+export interface DerivingHost {
+  /** Takes each file that a derived flag rests on. A host whose cache cannot follow them leaves this out, and gets no such flags. */
+  readonly dependOn?: ((path: string) => void) | undefined;
+  /** The module that an import means, as the host has compiled it. Only a host that can show this gets derived flags by default. */
+  readonly load?: ((specifier: string, importer: string) => Promise<CompiledModule | undefined>) | undefined;
 }
 
 export interface Derivation {
@@ -64,11 +79,6 @@ export class DerivedFlags {
 
   constructor(private readonly config: StripConfig) {}
 
-  /** The user has given their word that the host builds the files as they are on the disk. */
-  get trustsDisk(): boolean {
-    return this.config.settings.derive === true;
-  }
-
   /** May this file import a derived flag? If not, it need not be parsed for them. */
   mayBeUsedIn(path: string, text: string): boolean {
     if (this.config.settings.flags.length === 0 || packageOf(path)) return false;
@@ -82,8 +92,32 @@ export class DerivedFlags {
     return { flags: search.importedBy(program, path, text), reads: [...search.reads] };
   }
 
+  /** The same under a bundler, whose resolver answers later, and whose compiled modules are the proof. */
+  async importedUnderBundler(
+    program: t.Program,
+    { path, text, load, dependOn }: DerivingHost & { readonly path: string; readonly text: string },
+    answers: HostAnswers,
+    snapshot: DiskSnapshot,
+  ): Promise<readonly Flag[]> {
+    const host = { snapshot, resolve: answers.of, loadsOnFirstUse: false };
+    const { flags, reads } = await answers.settle(() => this.importedBy(program, path, text, host));
+    for (const each of reads) dependOn!(each);
+    // With `derive`, the user gives their word that the host builds the files as they are on the disk.
+    if (!load || flags.length === 0 || this.config.settings.derive) return flags;
+
+    const compiled = new Map<string, SourceText>();
+    const loaded = new HostAnswers(async (specifier, importer) => {
+      const { path: file, code } = (await load(specifier, importer)) ?? {};
+      // webpack resolves a loader's request as it does a `require`, so the import's own answer must agree.
+      if (!file || snapshot.realPath(file) !== answers.of(specifier, importer)) return undefined;
+      if (code) compiled.set(snapshot.realPath(file), new SourceText(file, code));
+      return file;
+    }, snapshot);
+    return loaded.settle(() => this.#provedIn(program, path, text, flags, { resolve: loaded.of }, compiled));
+  }
+
   /** Of the imports that `guessed` has, the flags that stand in the host's own code. `compiled` has that by path. */
-  provedIn(
+  #provedIn(
     program: t.Program,
     path: string,
     text: string,
@@ -116,7 +150,7 @@ export class DerivedFlags {
       constantsOf: (source) => {
         const { path, text } = source;
         const program = wordsOf(text).some((word) => names.has(word)) ? source.program : "unparsable";
-        return this.#strip(path, text, program === "unparsable" ? [] : search.importedBy(program, path, text), host);
+        return this.#strip(source, program === "unparsable" ? [] : search.importedBy(program, path, text), host);
       },
       avoidsCycles: true,
     });
@@ -169,13 +203,13 @@ export class DerivedFlags {
     return names;
   }
 
-  #strip(path: string, text: string, imported: readonly Flag[], host: Surroundings): Constants {
+  #strip(source: SourceText, imported: readonly Flag[], host: Surroundings): Constants {
+    const { path, text } = source;
     const isTwin = hasTwin(path, host.snapshot);
     const resolved = new Map<string, readonly string[]>();
     const listed = this.config.settingsFor(path, imported.length > 0 || isTwin ? undefined : text);
     if (!listed || text.includes("eval")) return new Map();
-    const source = host.snapshot.source(path);
-    const links = typeof source === "string" ? source : source.links;
+    const { links } = source;
     for (const specifier of typeof links === "string" || !this.config.resolvesImports ? [] : links.specifiers) {
       resolved.set(specifier, [host.resolve(specifier, path) ?? []].flat());
     }
@@ -185,6 +219,7 @@ export class DerivedFlags {
 
     let constants: Constants = new Map();
     try {
+      // Stripping changes the tree, and others share the source's own.
       const ast = parseFile(text, path);
       const resolve = (specifier: string) => resolved.get(specifier) ?? [];
       const context = { path, resolve, jsxFactories: () => [], loadsOnFirstUse: host.loadsOnFirstUse };

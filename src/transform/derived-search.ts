@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { relative, sep } from "node:path";
 import { CALL, type Flag } from "../options";
 import { isComponent, ModuleGraph, packageOf, type SourceText } from "../project";
-import { importedName, isTypeImport } from "../syntax";
+import { importedName, isTypeImport, wordsOf } from "../syntax";
 import { derivedModule, type ExportedFlag, type StripConfig } from "./strip";
 
 /** A module's constant exports, by name. */
@@ -19,12 +19,8 @@ export interface Modules {
 
 const MOST_LOADED = 60;
 
-const WORD = /[\p{ID_Continue}$]+/gu;
-
 /** A framework gives an importer a stub in place of such a module's exports. */
 const BOUNDARY = /["']use (client|server)["']/;
-
-export const wordsOf = (text: string): string[] => text.match(WORD) ?? [];
 
 /** Follows some imports to their definitions. */
 export class Search {

@@ -3,7 +3,6 @@ import { isOfPage, stripSettings, type Flag, type StripOptions } from "../option
 import {
   DiskSnapshot,
   HostAnswers,
-  SourceText,
   isComponent,
   jsxFactoriesFor,
   packageOf,
@@ -13,7 +12,7 @@ import {
 import { SourceError, type Report, type Warning } from "../report";
 import { lineStartsOf, positionAt } from "../syntax";
 import { recordSlots, reprint, type Reprinted } from "../syntax/printer";
-import { derivedFlagsOf, type DerivedFlags } from "./derived-flags";
+import { derivedFlagsOf, type DerivedFlags, type DerivingHost } from "./derived-flags";
 import { Pipeline } from "./pipeline";
 import { sourceFileOf } from "./source-file";
 import {
@@ -34,23 +33,13 @@ export const STRIPPABLE = /\.([cm]?[jt]s|[jt]sx|vue|svelte)$/;
 /** The files in which somebody may write a marker. */
 export const MARKABLE = /\.([cm]?[jt]s|[jt]sx|vue|svelte|astro|mdx)$/;
 
-export interface CompiledModule {
-  readonly path: string;
-  /** A package's is not needed. */
-  readonly code?: string | null | undefined;
-}
-
-export interface ModuleText {
+export interface ModuleText extends DerivingHost {
   readonly text: string;
   readonly path: string;
   /** A name whose extension says what the text is, if the path's does not. */
   readonly parsedAs?: string | undefined;
   /** The host's resolver. */
   readonly resolve: (specifier: string, importer: string) => Promise<string | undefined>;
-  /** Takes each file that a derived flag rests on. A host whose cache cannot follow them leaves this out, and gets no such flags. */
-  readonly dependOn?: ((path: string) => void) | undefined;
-  /** The module that an import means, as the host has compiled it. Only a host that can show this gets derived flags by default. */
-  readonly load?: ((specifier: string, importer: string) => Promise<CompiledModule | undefined>) | undefined;
   /** The JSX factories that the host's options name. */
   readonly jsxFactories?: () => readonly unknown[];
   /** It is a package's, though its path does not say so. */
@@ -120,12 +109,12 @@ export function contextOf(ast: t.File, text: string, path: string): Omit<StripCo
 /** Throws a `SourceError` at a fault. */
 export async function stripText(given: ModuleText, config: StripConfig, stage: Stage = "both"): Promise<StripOutcome> {
   const { path, text, isInstalled } = given;
-  // A workspace may be linked into node_modules. Few files look as if they had a flag, so only those are looked up.
   const derived =
     given.dependOn && (config.settings.derive ?? given.load) && stage !== "markers" && !isInstalled
       ? derivedFlagsOf(config)
       : undefined;
   const mayDerive = derived?.mayBeUsedIn(path, text) ?? false;
+  // A workspace may be linked into node_modules. Few files look as if they had a flag, so only those are looked up.
   const mayMatter = mayDerive || config.settingsFor(packageOf(path) ? undefined : path, text, stage);
   const module = { ...given, path: mayMatter ? new DiskSnapshot().realPath(path) : path };
   const settingsFor = (wanted: Stage, isAnyText = false) => {
@@ -171,7 +160,7 @@ async function run(
   const answers = new HostAnswers(resolve, snapshot);
   const flags: Flag[] = [];
   for (const { program } of derived ? files : []) {
-    flags.push(...(await findDerived(program, module, derived!, answers, snapshot)));
+    flags.push(...(await derived!.importedUnderBundler(program, module, answers, snapshot)));
   }
   const settings = withFlags(listed, flags);
   const specifiers = config.resolvesImports ? files.flatMap(({ program }) => specifiersIn(program)) : [];
@@ -196,29 +185,6 @@ async function run(
         ? { output: reprint(text, changed), report: { ...reports[0]!, stripped, warnings } }
         : undefined,
   };
-}
-
-async function findDerived(
-  program: t.Program,
-  { path, text, load, dependOn }: ModuleText,
-  derived: DerivedFlags,
-  answers: HostAnswers,
-  snapshot: DiskSnapshot,
-): Promise<readonly Flag[]> {
-  const host = { snapshot, resolve: answers.of, loadsOnFirstUse: false };
-  const { flags, reads } = await answers.settle(() => derived.importedBy(program, path, text, host));
-  for (const each of reads) dependOn!(each);
-  if (!load || flags.length === 0 || derived.trustsDisk) return flags;
-
-  const compiled = new Map<string, SourceText>();
-  const loaded = new HostAnswers(async (specifier, importer) => {
-    const { path: file, code } = (await load(specifier, importer)) ?? {};
-    // webpack resolves a loader's request as it does a `require`, so the import's own answer must agree.
-    if (!file || snapshot.realPath(file) !== answers.of(specifier, importer)) return undefined;
-    if (code) compiled.set(snapshot.realPath(file), new SourceText(file, code));
-    return file;
-  }, snapshot);
-  return loaded.settle(() => derived.provedIn(program, path, text, flags, { resolve: loaded.of }, compiled));
 }
 
 function refuseMarkersIn(markup: string, settings: FileSettings): void {

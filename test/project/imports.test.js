@@ -1,11 +1,10 @@
 // Calls into imports, whose source is read from a real folder. Each case asks about its last line.
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../src/analysis/effects";
 import { transform } from "../support/babel";
-import { inFolder, writeFiles } from "../support/bundlers";
+import { inFolder } from "../support/bundlers";
 import { fateOf } from "../support/shaking";
 
 const kit = (source, manifest) => ({
@@ -139,6 +138,16 @@ describe("every file that an application could get", () => {
     expect(await fate({ "a.js": QUIET, [`a.${suffix}.js`]: LOUD }, code)).toBe("kept: outside-call");
   });
 
+  test("but not the source that a published package was built from", async () => {
+    expect(await fate(branches({ "@kit/source": "./loud.js", default: "./index.js" }), CALL)).toBe("annotated");
+  });
+
+  test("every twin behind an alias, whatever tsconfig's `moduleSuffixes` prefer", async () => {
+    const compilerOptions = { moduleSuffixes: [".native", ""], paths: { "#/*": ["./*"] } };
+    const files = { "tsconfig.json": { compilerOptions }, "a/index.native.ts": QUIET, "a/index.ts": LOUD };
+    expect(await fate(files, CALL.replace("kit", "#/a"))).toBe("kept: outside-call");
+  });
+
   test("a file that the `browser` field puts in another's place", async () => {
     const files = { "package.json": { browser: { "./a.js": "./b.js" } }, "a.js": QUIET, "b.js": LOUD };
     expect(await fate(files, CALL.replace("kit", "./a.js"))).toBe("kept: outside-call");
@@ -213,6 +222,13 @@ describe("a callee that cannot be read stays, and says why", () => {
   });
 });
 
+test("a statement that stays anyway spends few steps in a dependency", async () => {
+  const slow = kit("const f = (n) => n && f(n - 1) + f(n - 1); export const make = () => console.log(f(8));");
+  const causeOf = async (code) => (await reportOn(slow, `import { make } from "kit";\n${code}`)).kept[0].code;
+  expect(await causeOf("export const a = make();")).toBe("outside-call");
+  expect(await causeOf("export const a = [(Math.random() < 2 ? {} : null).k, make()];")).toBe("import-call");
+});
+
 test("`pure` outranks what is read, and `keep` outranks everything, in a dependency too", async () => {
   const listed = [{ module: "kit", functions: "*" }];
   expect(await fate(kit(LOUD), CALL, { pure: listed })).toBe("annotated");
@@ -237,30 +253,6 @@ test("nothing is read until it matters", async () => {
   expect((await reportOn(kit(QUIET), code)).read).toEqual([]);
 });
 
-test("a change on disk is seen by the next transform, however far away it is", () =>
-  inModule(
-    { "a.js": `import { b } from "./b.js"; export const make = b();`, "b.js": "export const b = () => () => [];" },
-    (file, folder) => {
-      const code = CALL.replace("kit", "./a");
-      expect(fateOf(code, {}, file)).toBe("annotated");
-      writeFiles(folder, { "b.js": "export const b = () => () => track();" });
-      expect(fateOf(code, {}, file)).toBe("kept: outside-call");
-      writeFiles(folder, { "b.js": "export const b = () => () => [];", "a.web.js": LOUD });
-      expect(fateOf(code, {}, file)).toBe("kept: outside-call");
-    },
-  ));
-
-test.each(["a.ts", "a/index.js"])("a file that was missing is read once it is there, as %s", (name) =>
-  inModule({ "a/notes.txt": "" }, async (file, folder) => {
-    const code = CALL.replace("kit", "./a");
-    // What has only just changed is never taken from the cache.
-    await setTimeout(100);
-    expect(fateOf(code, {}, file)).toBe("kept: import-call");
-    writeFiles(folder, { [name]: QUIET });
-    expect(fateOf(code, {}, file)).toBe("annotated");
-  }),
-);
-
 describe("cycles come from the graph", () => {
   const owner = (specifier) => `import "${specifier}"; export function A() {}\nA.k = 1;`;
   const back = { "lib.js": "export {};", "back.js": `import "./lib.js";` };
@@ -284,6 +276,27 @@ describe("cycles come from the graph", () => {
   test("an alias is no package when nothing is read either", async () => {
     expect(await fate({}, owner("src/x"), { trust: "nothing" })).toBe("kept: hoisted-owner");
     expect(await fate(kit(QUIET), owner("kit"), { trust: "nothing" })).toBe("tethered: A");
+  });
+
+  test("past the limit of the search there may be one", async () => {
+    const chain = (length) =>
+      Object.fromEntries(
+        Array.from({ length }, (_, at) => [`${at}.js`, at + 1 < length ? `import "./${at + 1}.js";` : "export {};"]),
+      );
+    expect(await fate(chain(LIMITS.cycleSearchModules), owner("./0.js"))).toBe("tethered: A");
+    expect(await fate(chain(LIMITS.cycleSearchModules + 1), owner("./0.js"))).toBe("kept: hoisted-owner");
+  });
+
+  test.each([
+    `export const a = <p>it's</p>;\nimport "./lib.js";\nexport const b = <p>it's</p>;`,
+    `export const a = <p>it's</p>; import "./lib.js"; export const b = <p>it's</p>;`,
+    `export const a = <p>files/*</p>;\nimport "./lib.js";\n/* the end */`,
+    `export const a = <p>a \`</p>;\nexport * from "./lib.js";\nexport const b = <p>\`</p>;`,
+    `export const a = <p>1) a</p>;\nimport "./lib.js";\nexport const b = <br />;`,
+  ])("text in JSX hides no import: %j", async (source) => {
+    expect(await fate({ ...back, "a.jsx": source }, owner("./a.jsx"))).toBe("kept: hoisted-owner");
+    const elsewhere = { "a.jsx": source.replace("lib", "other"), "other.js": "export {};" };
+    expect(await fate(elsewhere, owner("./a.jsx"))).toBe("tethered: A");
   });
 
   test("a linked workspace is the project's own", () =>

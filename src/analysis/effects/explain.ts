@@ -27,7 +27,7 @@ export const EXPLANATIONS: Readonly<Record<CauseCode, Explanation>> = {
     remedy: VOUCH,
   },
   "outside-read": {
-    reason: (subject) => `it reads ${quoted(subject, "a value from outside")} for what that does`,
+    reason: (subject) => `it reads ${quoted(subject, "a value from outside")}, and the read may have an effect`,
     remedy: MOVE,
   },
   iteration: {

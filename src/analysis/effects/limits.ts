@@ -19,8 +19,8 @@ export const LIMITS = {
   bundleStepsPerCharacter: 4,
   bundleUnitSteps: 4000,
   /** Characters in all the chunks of an application. */
-  applicationLength: 20_000_000,
-  /** Names, strings and signs in a file that `shakedown fix` rewrites, and levels of nested brackets in it. */
+  applicationLength: 100_000_000,
+  /** Tokens in a file that `shakedown fix` rewrites, and the depth of its tree. */
   fixTokens: 800_000,
   fixNesting: 1000,
   /** Nested expressions, statements and calls, counted together. Far below what the stack holds. */

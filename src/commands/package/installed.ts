@@ -13,12 +13,16 @@ export function settingsForInstalled(
   isLeftOut: (specifier: string) => boolean,
   assets: { readonly keepsStyles: boolean },
 ) {
+  const isMissing = new Map<string, Promise<boolean>>();
   const setup = (build: esbuild.PluginBuild) => {
     build.onResolve({ filter: /^/ }, async ({ path, pluginData, kind, importer, resolveDir }) => {
       if (pluginData === setup || (isRelative(path) && kind !== "url-token")) return undefined;
       if (kind === "url-token" || isBuiltin(path) || isLeftOut(path)) return { external: true };
-      const { errors } = await build.resolve(path, { kind, importer, resolveDir, pluginData: setup });
-      return errors.length > 0 ? { external: true } : undefined;
+      const key = [path, kind, resolveDir].join("\0");
+      const ask = async () =>
+        (await build.resolve(path, { kind, importer, resolveDir, pluginData: setup })).errors.length > 0;
+      if (!isMissing.has(key)) isMissing.set(key, ask());
+      return (await isMissing.get(key)) ? { external: true } : undefined;
     });
     build.onLoad({ filter: /^/, namespace: "file" }, ({ path }) =>
       isCode(path) || path.endsWith(".json") || (assets.keepsStyles && path.endsWith(".css"))

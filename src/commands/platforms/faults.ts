@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { isRelative } from "../../project";
 import { locate, type Location } from "../../report";
-import { Bindings, propertyName, unwrap } from "../../syntax";
+import { Bindings, propertyName, unwrap, wordsOf } from "../../syntax";
 import type { Fault } from "../../transform/platforms";
 import { findMemberUses, isGuarded, stillUsed, type LostMember } from "../../transform/strip";
 import type { PlatformBuild } from "./build";
@@ -63,15 +63,7 @@ function usesOfStrippedMembers(build: PlatformBuild, own: readonly string[]): Pr
     const imported = new Set([path, ...build.graph.importsOf(path)]);
     const isWanted = (name: string, member = lost.get(name)) =>
       member !== undefined && (member.isMarkedName || imported.has(member.path));
-    if (
-      lost.size === 0 ||
-      !build.files
-        .textOf(path)
-        .match(/[\p{ID_Continue}$]+/gu)
-        ?.some((word) => isWanted(word))
-    ) {
-      return [];
-    }
+    if (lost.size === 0 || !wordsOf(build.files.textOf(path)).some((word) => isWanted(word))) return [];
     return build.files.variantOf(path, build.config).programs.flatMap((program) => {
       const bindings = new Bindings(program);
       const uses = findMemberUses(bindings, isWanted).filter(

@@ -4,7 +4,7 @@ import { types } from "node:util";
 
 const MOST_LINES = 200_000;
 
-const isObject = (value: unknown): value is object =>
+export const isObject = (value: unknown): value is object =>
   (typeof value === "object" && value !== null) || typeof value === "function";
 
 export const pathTo = (path: string, key: PropertyKey): string =>

@@ -1,8 +1,6 @@
-import { pathTo } from "./shape";
+import { isObject, pathTo } from "./shape";
 
 type Properties = Map<PropertyKey, unknown>;
-
-const isObject = (value: unknown): value is object => Object(value) === value;
 
 const valuesOf = (object: object): Properties =>
   new Map(

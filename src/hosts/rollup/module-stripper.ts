@@ -3,6 +3,7 @@ import type { StripTask } from "../../options";
 import { isAsset, isCode, isComponent, isStylesheet, packageOf } from "../../project";
 import { mapOf } from "../../project/source-maps";
 import { SourceError, type Warning } from "../../report";
+import type { CompiledModule } from "../../transform/derived-flags";
 import type { Stage, StripConfig } from "../../transform/strip";
 import {
   MARKABLE,
@@ -10,7 +11,6 @@ import {
   STRIPPABLE,
   stripConfigFor,
   stripText,
-  type CompiledModule,
   type ModuleText,
   type StrippedText,
 } from "../../transform/strip-text";

@@ -2,6 +2,7 @@ import type * as t from "@babel/types";
 import { MagicString } from "magic-string";
 import { UnknownSyntax, type Liveness, type Region, type Site } from "../../analysis/liveness";
 import type { AppOptions, PruneTask } from "../../options";
+import { whyHeapIsTooSmall } from "../size-limit";
 import { deliverReport } from "./delivery";
 import type { SourceChunk } from "./facts";
 import type { Provenance } from "./origins";
@@ -52,17 +53,13 @@ export interface Outcome {
 /** Removes what a whole application does not need from its chunks, and delivers the reports that the options ask for. */
 export function pruneApplication(application: Application, app: PruneTask<AppReport>): Outcome {
   const warnings: string[] = [];
-  if (app.members && application.openBecause) {
-    warnings.push(
-      `No members were removed, because ${application.openBecause}, so code outside the build may call any of them.`,
-    );
-  }
-
   const edits = new Map<string, MagicString>();
   let liveness: Liveness;
   try {
     const chunks = parseChunks(application);
-    liveness = search(application, chunks, app);
+    const excuse = app.members && whyMembersStay(application);
+    if (excuse) warnings.push(`No members were removed, because ${excuse}.`);
+    liveness = search(application, chunks, excuse ? { ...app, members: false } : app);
     for (const chunk of chunks) edit(chunk, liveness, app, edits);
   } catch (error) {
     warnings.push(`The chunks were left as they are, because ${excuseFor(error)}.`);
@@ -71,6 +68,13 @@ export function pruneApplication(application: Application, app: PruneTask<AppRep
   }
 
   return { liveness, edits, warnings, summary: deliverReport(application, liveness, warnings, app) };
+}
+
+function whyMembersStay({ openBecause, chunks }: Application): string | undefined {
+  const texts = chunks.map(({ code }) => code);
+  return openBecause
+    ? `${openBecause}, so code outside the build may call any of them`
+    : whyHeapIsTooSmall(texts, "members");
 }
 
 function excuseFor(error: unknown): string {

@@ -6,6 +6,7 @@ import { LIMITS } from "../../analysis/effects";
 import { findLiveness, type Liveness } from "../../analysis/liveness";
 import { DiskSnapshot } from "../../project";
 import type { PruneTask } from "../../options";
+import { whyHeapIsTooSmall } from "../size-limit";
 import type { Application } from ".";
 import { ChunkFacts, type SourceChunk } from "./facts";
 
@@ -17,6 +18,11 @@ export function parseChunks({ chunks, outputFolder }: Application): SourceChunk[
   if (length > LIMITS.applicationLength) {
     throw new Refusal(`they hold ${length} characters, and the limit is ${LIMITS.applicationLength}`);
   }
+  const shortage = whyHeapIsTooSmall(
+    chunks.map(({ code }) => code),
+    "statements",
+  );
+  if (shortage) throw new Refusal(shortage);
   return chunks.map((chunk) => {
     const { name, code, isModule } = chunk;
     try {
@@ -54,7 +60,7 @@ export function search(
   const programs = new Map(chunks.map(({ name, program }) => [name, program]));
   return findLiveness(chunks, {
     mayRemove: (site) => application.mayRemove?.(site, programs.get(site.chunk)!) ?? true,
-    removesMembers: Boolean(members) && !application.openBecause,
+    removesMembers: Boolean(members),
     keep,
     externalIds: application.externalIds,
     chunkAt,
