@@ -1,4 +1,4 @@
-// One timed run for presets.js: compiles a folder in this new process, and prints the milliseconds.
+// One timed run for presets.js: compiles a folder in this new process, and prints how long it took.
 import { readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 
@@ -13,8 +13,8 @@ const options = {
   plugins: plugins.map(require),
   parserOpts: { plugins: ["exportDefaultFrom"] },
 };
-for (const name of readdirSync(folder, { recursive: true })) {
-  if (/(?<!\.d)\.[jt]s$/.test(name) && !name.includes("__tests__"))
-    babel.transformFileSync(`${folder}/${name}`, options);
-}
-console.log(performance.now() - start);
+const names = readdirSync(folder, { recursive: true }).filter(
+  (name) => /(?<!\.d)\.[jt]sx?$/.test(name) && !name.includes("__tests__"),
+);
+for (const name of names) babel.transformFileSync(`${folder}/${name}`, options);
+console.log(JSON.stringify({ files: names.length, seconds: (performance.now() - start) / 1000 }));

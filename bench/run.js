@@ -1,12 +1,13 @@
 // Measures bytes, breakage and build time. docs/benchmark.md gives the method, and gets the results.
 import { readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { measureApplications } from "./applications.js";
 import { measureLibraries } from "./flat-libraries.js";
 import { LIBRARIES } from "./libraries.js";
 import { measurePlatforms } from "./platforms.js";
-import { measurePresets } from "./presets.js";
+import { measurePresets, measureSources } from "./presets.js";
 import { measurePublished, TYPICAL } from "./published.js";
 import { measureReactNative } from "./react-native.js";
 
@@ -29,9 +30,13 @@ function publish(part, { text, chart }) {
   if (chart) writeFileSync("../docs/benchmark.svg", chart);
 }
 
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { sources: { type: "string", multiple: true } },
+});
+const folders = (values.sources ?? []).map((folder) => resolve(folder));
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 process.env.NODE_ENV = "production";
-const { positionals } = parseArgs({ allowPositionals: true });
 const known = [
   ...Object.keys(PARTS),
   ...LIBRARIES.map(({ name }) => name),
@@ -43,7 +48,9 @@ if (stranger) {
   process.exit(2);
 }
 
-for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+for (const folder of folders) console.log(`${measureSources(folder).text}\n`);
+
+for (const name of positionals.length + folders.length > 0 ? positionals : Object.keys(PARTS)) {
   const one = () =>
     name.startsWith("published:")
       ? measurePublished([name.replace("published:", "")])
