@@ -53,13 +53,17 @@ const CHECKS = {
   },
 };
 
+const anchorOf = (heading) =>
+  heading
+    .replace(/^#+ /, "")
+    .toLowerCase()
+    .replace(/[^\w -]/g, "")
+    .replaceAll(" ", "-");
+
 const anchorsOf = (path) =>
-  [...readText(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w -]/g, "")
-      .replaceAll(" ", "-"),
-  );
+  readText(path)
+    .match(/^#+ .*/gm)
+    .map(anchorOf);
 
 describe.each(PAGES)("%s", (page) => {
   blocksOf(page).forEach((block, at, blocks) => {
@@ -88,4 +92,23 @@ test("docs/limits.md states the limits that hold", () => {
   expect(Object.fromEntries(stated.map(([, name, value]) => [name, Number(value.replaceAll(",", ""))]))).toEqual(
     LIMITS,
   );
+});
+
+const figuresIn = (text) => text.replace(/\]\([^)]*\)/g, "]").match(/\d[\d,.]*(%| kB)|× \d\.\d+/g) ?? [];
+
+test("each figure in the README stands in the section of the benchmark that was last linked", () => {
+  const sections = readText(ROOT, "docs/benchmark.md").split(/^(?=#+ )/m);
+  const sectionAt = (anchor) => sections.find((text) => anchorOf(text.split("\n")[0]) === anchor);
+  const [opening, ...linked] = readText(ROOT, "README.md").split(/(?=\[[^\]]*\]\(docs\/benchmark\.md#)/);
+  expect(figuresIn(opening)).toEqual([]);
+  expect(linked.flatMap(figuresIn)).not.toEqual([]);
+  for (const text of linked) {
+    const section = sectionAt(/benchmark\.md#([\w-]+)/.exec(text)[1]);
+    for (const line of text.split("\n")) {
+      // A table's row is held against the row of the same name.
+      const name = /^\| ([^|]*\S) +\|/.exec(line)?.[1];
+      const source = name ? (section.split("\n").find((row) => row.startsWith(`| ${name} `)) ?? "") : section;
+      expect(figuresIn(source), line).toEqual(expect.arrayContaining(figuresIn(line)));
+    }
+  }
 });
