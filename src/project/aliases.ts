@@ -1,8 +1,8 @@
-import { readdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { Basis, Memory } from "./basis";
 import { capture, keyFor } from "./exports-field";
-import { packageOf } from "./paths";
+import { isRelative, packageOf } from "./paths";
 import { tsconfigOf } from "./resolver";
 import type { DiskSnapshot } from "./snapshot";
 
@@ -12,14 +12,15 @@ interface Aliases {
 }
 
 const aliases: Memory<Aliases> = new Map();
-const configured: Memory<boolean> = new Map();
+const configurations: Memory<string | undefined> = new Map();
 
-/** The paths that tsconfig.json lets a specifier stand for in a folder. */
+/** The paths that tsconfig.json or jsconfig.json lets a specifier stand for in a folder. */
 export function expandAlias(specifier: string, folder: string, disk: DiskSnapshot, basis: Basis): string[] {
   const { paths = {}, baseUrl } = disk.recall(aliases, folder, basis, (own) => {
-    if (packageOf(folder) || !hasTsconfig(folder, disk, own)) return {};
+    const nearest = packageOf(folder) ? undefined : nearestConfiguration(folder, disk, own);
+    if (!nearest) return {};
     disk.refreshResolver();
-    const found = tsconfigOf(join(folder, "index.ts"));
+    const found = tsconfigOf(join(folder, "index.ts"), nearest.endsWith("jsconfig.json") ? nearest : undefined);
     for (const path of found?.tsconfigFilePaths ?? []) disk.look(path, own);
     return found?.tsconfig.compilerOptions ?? {};
   });
@@ -28,14 +29,34 @@ export function expandAlias(specifier: string, folder: string, disk: DiskSnapsho
   return baseUrl ? [...targets, resolve(baseUrl, specifier)] : targets;
 }
 
-/** Is there one here or above? It notes each file that may come to configure this folder. */
-function hasTsconfig(folder: string, disk: DiskSnapshot, basis: Basis): boolean {
-  return disk.recall(configured, folder, basis, (own) => {
-    const isAbove = dirname(folder) !== folder && hasTsconfig(dirname(folder), disk, own);
-    if (disk.kindOf(join(folder, "tsconfig.json"), own) !== "file") return isAbove;
-    // The resolver names neither a reference that did not claim the folder, nor a missing package that is extended.
-    const related = readdirSync(folder).filter((name) => /^tsconfig\..*json$/.test(name));
-    for (const name of [...related, "node_modules"]) disk.look(join(folder, name), own);
-    return true;
+/** It notes those further up too, since one of them applies if the nearest does not include the folder. */
+function nearestConfiguration(folder: string, disk: DiskSnapshot, basis: Basis): string | undefined {
+  return disk.recall(configurations, folder, basis, (own) => {
+    const above = dirname(folder) === folder ? undefined : nearestConfiguration(dirname(folder), disk, own);
+    const here = ["tsconfig.json", "jsconfig.json"]
+      .map((name) => join(folder, name))
+      .find((path) => disk.kindOf(path, own) === "file");
+    if (here) lookAtRelated(here, disk, own);
+    return here ?? above;
   });
+}
+
+const RELATED = /"(?:extends|path)"\s*:\s*("[^"]*"|\[[^\]]*\])/g;
+
+/** The resolver names neither a reference that did not claim a folder, nor an extended file that is yet to be generated or installed. */
+function lookAtRelated(configuration: string, disk: DiskSnapshot, basis: Basis): void {
+  const reached = new Set([configuration]);
+  for (const path of reached) {
+    const lists = disk.kindOf(path, basis) === "file" ? [...readFileSync(path, "utf8").matchAll(RELATED)] : [];
+    for (const name of lists.flatMap(([, list]) => list!.split('"').filter((_, at) => at % 2 === 1))) {
+      const starts = [resolve(dirname(path), name)];
+      for (let folder = dirname(path); !isRelative(name) && folder !== dirname(folder); folder = dirname(folder)) {
+        starts.push(join(folder, "node_modules", name));
+      }
+      for (const start of starts) {
+        for (const each of start.endsWith(".json") ? [start] : [`${start}.json`, join(start, "tsconfig.json")])
+          reached.add(each);
+      }
+    }
+  }
 }

@@ -91,10 +91,13 @@ export function resolveIn(environment: Environment, specifier: string, importer:
   return answer.kind === "missing" ? resolveWithoutTsconfig(environment, specifier, importer) : answer;
 }
 
-/** The configuration that owns a file, with its paths made absolute. */
-export function tsconfigOf(path: string): Oxc.TsconfigResult | null {
+/** The configuration that owns a file, with its paths made absolute. The resolver finds no `jsconfig` by itself. */
+export function tsconfigOf(path: string, jsconfig?: string): Oxc.TsconfigResult | null {
   try {
-    return factoryFor(ENVIRONMENTS[0]!, true).findTsconfigSync(path);
+    const factory = jsconfig
+      ? new (oxc().ResolverFactory)({ tsconfig: { configFile: jsconfig } })
+      : factoryFor(ENVIRONMENTS[0]!, true);
+    return factory.findTsconfigSync(path);
   } catch {
     // The compiler that needs the file will say what is wrong with it.
     return null;

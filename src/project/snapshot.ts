@@ -113,9 +113,24 @@ export class DiskSnapshot {
   namesakesOf(path: string, basis?: Basis): readonly string[] {
     const folder = dirname(path);
     const files = this.recall(listings, folder, basis, (own) =>
-      this.kindOf(folder, own) === FOLDER ? listFiles(folder) : new Map(),
+      this.kindOf(folder, own) === FOLDER ? this.#listFiles(folder, own) : new Map(),
     );
     return files.get(stemOf(basename(path))) ?? [];
+  }
+
+  #listFiles(folder: string, basis: Basis): Map<string, string[]> {
+    const files = new Map<string, string[]>();
+    // A link to a file can break or be mended with no change to the folder. pnpm's links to folders are too many to note.
+    const leadsToFile = (link: string) => !stampOf(link).startsWith(FOLDER) && this.kindOf(link, basis) === "file";
+    try {
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        const isFile = entry.isSymbolicLink() ? leadsToFile(join(folder, entry.name)) : entry.isFile();
+        if (isFile) files.set(stemOf(entry.name), [...(files.get(stemOf(entry.name)) ?? []), entry.name]);
+      }
+    } catch {
+      // It is not ours to read.
+    }
+    return files;
   }
 
   resolve(specifier: string, importer: string, basis = new Basis()): Targets {
@@ -137,19 +152,6 @@ export class DiskSnapshot {
   }
 }
 
-function listFiles(folder: string): Map<string, string[]> {
-  const files = new Map<string, string[]>();
-  try {
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      const isFile = entry.isSymbolicLink() ? isFileStamp(stampOf(join(folder, entry.name))) : entry.isFile();
-      if (isFile) files.set(stemOf(entry.name), [...(files.get(stemOf(entry.name)) ?? []), entry.name]);
-    }
-  } catch {
-    // It is no folder, or not ours to read.
-  }
-  return files;
-}
-
 const CLOCK_TICK_MS = 50;
 let freshPaths = 0;
 
@@ -159,8 +161,8 @@ function stampOf(path: string): string {
     if (!stats) return MISSING;
     // A second change within one tick of the file system's clock would not show, so a fresh path matches nothing.
     const freshness = Math.abs(Date.now() - stats.ctimeMs) < CLOCK_TICK_MS ? ++freshPaths : 0;
-    // Archives and copies keep the time of the last write, but not that of the last change.
-    return `${stats.isFile() ? stats.size : FOLDER} ${stats.mtimeMs} ${stats.ctimeMs} ${freshness}`;
+    // Archives and copies keep the time of the last write, but not that of the last change. Moving a folder keeps both.
+    return `${stats.isFile() ? stats.size : FOLDER} ${stats.ino} ${stats.mtimeMs} ${stats.ctimeMs} ${freshness}`;
   } catch {
     return MISSING;
   }

@@ -1,5 +1,5 @@
 // What is learnt of the disk lasts for the process, and must not outlive a change there.
-import { mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -115,6 +115,25 @@ test.each([
   ["a file", "./a", {}, { "src/deep/a.ts": QUIET }],
   ["a folder's index", "./a", { "src/deep/a/notes.txt": "" }, { "src/deep/a/index.js": QUIET }],
   ["an alias", "@/a", BOTH, { "tsconfig.json": aliasTo("./quiet") }],
+  ["a jsconfig.json", "@/a", BOTH, { "jsconfig.json": aliasTo("./quiet") }],
+  [
+    "a generated tsconfig",
+    "@/a",
+    { ...BOTH, "tsconfig.json": { extends: "./.kit/tsconfig" } },
+    { ".kit/tsconfig.json": aliasTo("../quiet", { include: ["../src"] }) },
+  ],
+  [
+    "a referenced tsconfig",
+    "@/a",
+    { ...BOTH, "tsconfig.json": { files: [], references: [{ path: "./tsconfig.app.json" }] } },
+    { "tsconfig.app.json": aliasTo("./quiet") },
+  ],
+  [
+    "a package's tsconfig",
+    "@/a",
+    { ...BOTH, "src/tsconfig.json": { extends: ["base/web.json"] } },
+    { "node_modules/base/web.json": aliasTo("../../quiet") },
+  ],
   ["an alias's file", "@/a", { "tsconfig.json": aliasTo("./quiet") }, BOTH],
   ["a package", "kit", {}, kit("node_modules/kit", QUIET)],
   [
@@ -142,4 +161,18 @@ test("a link to a package may come to point elsewhere", async () => {
   };
   const files = { ...kit("one", QUIET), ...kit("two", LOUD) };
   expect(await fatesAround("kit", files, linkTo("two"), linkTo("one"))).toEqual([FREED, SEEN]);
+});
+
+test("a folder may be swapped for one whose files have the same sizes and times", async () => {
+  const files = { "src/one/a.js": QUIET.padEnd(LOUD.length), "src/two/a.js": LOUD };
+  const swap = (folder) => {
+    renameSync(join(folder, "src/one"), join(folder, "src/old"));
+    renameSync(join(folder, "src/two"), join(folder, "src/one"));
+  };
+  expect(await fatesAround("../one/a.js", files, swap)).toEqual([FREED, SEEN]);
+});
+
+test("a broken link to a file may be mended", async () => {
+  const link = (folder) => symlinkSync(join(folder, "generated/a.ts"), join(folder, "src/a.ts"));
+  expect(await fatesAround("../a", { "src/a.js": QUIET }, { "generated/a.ts": LOUD }, link)).toEqual([FREED, SEEN]);
 });

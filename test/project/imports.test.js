@@ -341,3 +341,15 @@ test.each([
 ])("Vue: %j is %s", (code, expected) => {
   expect(fateOf(`import { computed, h, shallowRef } from "vue"; ${code}`)).toBe(expected);
 });
+
+test.each([
+  ["kit", "./loud.js", false],
+  ["kit", "./quiet.js", true],
+  ["./quiet", "./quiet.mjs", true],
+])("when a later plugin turns %j into %j, the call has a comment: %s", (from, to, isAnnotated) =>
+  inModule({ ...kit(QUIET), "quiet.js": QUIET, "loud.js": LOUD }, (file) => {
+    const redirect = () => ({ visitor: { ImportDeclaration: ({ node }) => void (node.source.value = to) } });
+    const { code, report } = transform(CALL.replace("kit", from), {}, { ...file, plugins: [redirect] });
+    expect([code.includes("PURE"), report.annotated.length]).toEqual([isAnnotated, Number(isAnnotated)]);
+  }),
+);

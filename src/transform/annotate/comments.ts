@@ -9,6 +9,13 @@ export function markPure<Call extends t.Node>(call: Call): Call {
   return call;
 }
 
+/** Another plugin may have moved such a comment to a node of its own. */
+export function removeComments(program: t.Program, comments: ReadonlySet<t.Comment>): void {
+  walk(program, (node) => {
+    node.leadingComments &&= node.leadingComments.filter((comment) => !comments.has(comment));
+  });
+}
+
 /** The unit's calls that should get a comment and have none. */
 export function callsToMark({ unit, pureCalls }: Fact, callees: Callees): t.Node[] {
   const calls = pureCalls.filter((call) => call.type !== "TaggedTemplateExpression" && !callees.isExposed(call, unit));

@@ -15,7 +15,7 @@ import {
 } from "../../syntax";
 import type { SourceFile } from "../source-file";
 import { Callees } from "./callees";
-import { callsToMark, markPure } from "./comments";
+import { callsToMark, markPure, removeComments } from "./comments";
 import { Droppability } from "./droppability";
 import { plan, type FileAnalysis, type Plan } from "./plan";
 import { Premises } from "./premises";
@@ -36,6 +36,7 @@ export class Annotator {
   #reader: FileReader | undefined;
   #analyzed: FileAnalysis | undefined;
   #premises: Premises | undefined;
+  readonly #comments = new Set<t.Comment>();
 
   constructor(
     private readonly file: SourceFile,
@@ -55,19 +56,7 @@ export class Annotator {
 
   /** Returns whether any statement was rewritten. */
   finish(): boolean {
-    if (this.file.isShared && !this.#isOffLimits) {
-      sortAsBabelWill(this.file.ast.program);
-      const outline = this.#outline();
-      const analysis = this.#premises?.carryOverTo(outline);
-      if (analysis)
-        this.#analyzed = {
-          ...this.#analyzed!,
-          analysis,
-          droppability: new Droppability(outline),
-          callees: new Callees(analysis),
-        };
-      else this.#addComments(outline);
-    }
+    if (this.file.isShared && !this.#isOffLimits) this.#catchUp();
     this.report.read = this.#reader?.filesRead ?? [];
     if (!this.#analyzed) return false;
 
@@ -75,6 +64,30 @@ export class Annotator {
     const hasChanged = this.settings.tether && !this.file.keepsTypes && this.#tether(this.#analyzed);
     this.report.annotated.sort(byLocation);
     return hasChanged;
+  }
+
+  /** Brings the analysis up to date with what other plugins have done since the start. */
+  #catchUp(): void {
+    const { program } = this.file.ast;
+    sortAsBabelWill(program);
+    const outline = this.#outline();
+    const analysis = this.#premises?.carryOverTo(outline);
+    if (analysis) {
+      this.#analyzed = {
+        ...this.#analyzed!,
+        analysis,
+        droppability: new Droppability(outline),
+        callees: new Callees(analysis),
+      };
+      return;
+    }
+    // The comments so far rest on the source of a module that will not run.
+    if (this.#premises?.hasRedirectedImport(outline)) {
+      removeComments(program, this.#comments);
+      this.report.annotated = [];
+      this.#reader = undefined;
+    }
+    this.#addComments(outline);
   }
 
   #outline(): Outline {
@@ -88,6 +101,7 @@ export class Annotator {
     for (const fact of factsToComment(this.#analyzed)) {
       for (const call of callsToMark(fact, this.#analyzed.callees)) {
         const name = dottedName((markPure(call) as t.CallExpression).callee) ?? null;
+        this.#comments.add(call.leadingComments!.at(-1)!);
         this.report.annotated.push({ location: locate(call), form: "comment", name });
       }
     }

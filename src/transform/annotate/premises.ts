@@ -21,7 +21,7 @@ import {
  */
 export class Premises {
   readonly #code: readonly unknown[];
-  readonly #links: ReadonlySet<string>;
+  readonly #links: ReadonlyMap<string, string>;
   readonly #facts: readonly Fact[];
   readonly #mentions: readonly Mentions[];
   readonly #names: ReadonlySet<string>;
@@ -31,7 +31,7 @@ export class Premises {
     this.#facts = facts.filter(({ unit }) => unit.kind !== "passive");
     const units = this.#facts.map(({ unit }) => unit);
     this.#code = traceLoadTimeCode(units, calledFunctions);
-    this.#links = new Set(describeLinks(outline));
+    this.#links = describeLinks(outline);
     this.#mentions = units.map(({ node }) => outline.freeNames(node));
     this.#names = new Set(
       units.flatMap(({ kind, node, names }) => (kind === "statement" ? [...names, ...hoistedVars([node])] : names)),
@@ -45,12 +45,24 @@ export class Premises {
     const holds =
       code.length === this.#code.length &&
       code.every((item, at) => Object.is(item, this.#code[at])) &&
-      describeLinks(outline, this.analysis.outline.imported).every((link) => this.#links.has(link)) &&
+      !this.#hasNewLink(outline) &&
       units.every(({ node }, at) => !this.#hasNewMention(outline.freeNames(node), this.#mentions[at]));
     if (!holds) return undefined;
 
     const facts = new Map(units.map((unit, at) => [unit, { ...this.#facts[at]!, unit }]));
     return { ...this.analysis, outline, facts: outline.units.map((unit) => facts.get(unit) ?? idleFact(unit)) };
+  }
+
+  /** Has a plugin such as babel-plugin-module-resolver made an import mean something else? */
+  hasRedirectedImport(outline: Outline): boolean {
+    const links = describeLinks(outline);
+    return [...outline.imported].some((name) => this.#links.has(name) && this.#links.get(name) !== links.get(name));
+  }
+
+  /** A compiler may add an import such as `{ jsx as _jsx }` of a package, which no earlier code uses. */
+  #hasNewLink(outline: Outline): boolean {
+    const isNewImport = (key: string) => outline.imported.has(key) && !this.#links.has(key);
+    return [...describeLinks(outline)].some(([key, link]) => this.#links.get(key) !== link && !isNewImport(key));
   }
 
   /** A function such as Babel's `_extends`, which has nothing to do with the code that was there. */
@@ -70,19 +82,20 @@ export class Premises {
 
 const VALUE_USES = Use.Read | Use.Assigned | Use.AssignedLater | Use.Declared;
 
-/** With `known`, it leaves out what a compiler adds, such as `import { jsx as _jsx } from "react/jsx-runtime"`. */
-function describeLinks({ program, localNames }: Outline, known?: ReadonlySet<string>): string[] {
-  const imports = program.body.flatMap((statement) => {
-    const from = "source" in statement ? statement.source?.value : undefined;
-    if (from === undefined) return [];
-    const specifiers = statement.type === "ImportDeclaration" ? statement.specifiers : [];
-    const names = specifiers.filter(({ local }) => known?.has(local.name) ?? true);
-    return [
-      ...(isLocalSpecifier(from) ? [from] : []),
-      ...names.map((each) => `${each.local.name} ${importedName(each)} ${from}`),
-    ];
-  });
-  return [...imports, ...[...localNames].map(([exported, local]) => `export ${local} ${exported}`)];
+/** What each imported name and each export stands for, and which modules could import this one back. */
+function describeLinks({ program, localNames }: Outline): Map<string, string> {
+  const links = new Map([...localNames].map(([exported, local]) => [`export ${exported}`, local]));
+  for (const statement of program.body) {
+    const specifier = "source" in statement ? statement.source?.value : undefined;
+    if (specifier === undefined) continue;
+    // A plugin that spells `./a` or `./a.ts` as `./a.mjs` means the same module, once it has been built.
+    const module = isLocalSpecifier(specifier) ? specifier.replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, "") : specifier;
+    if (isLocalSpecifier(specifier)) links.set(`load ${module}`, module);
+    for (const each of statement.type === "ImportDeclaration" ? statement.specifiers : []) {
+      links.set(each.local.name, `${importedName(each)} ${module}`);
+    }
+  }
+  return links;
 }
 
 /** Fields that do not change what a node does. */

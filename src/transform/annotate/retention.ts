@@ -59,7 +59,7 @@ export function findRetention(
 }
 
 /**
- * The statements whose harmless calls may get comments. Comments are added before the plan is made, and are never taken back.
+ * The statements whose harmless calls may get comments. Comments are added before the plan is made, which cannot take them back.
  * So a statement gets none if it uses a value that needs its users. If the plan frees that value after all, the statement gets a wrapper.
  */
 export function factsToComment({ analysis: { outline, facts }, indispensable, hidingNames }: FileAnalysis): Fact[] {

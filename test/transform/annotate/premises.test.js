@@ -67,7 +67,7 @@ test.each([
     "redirects an import",
     `import { memo } from "react"; export const a = memo({}); a.k = 1;`,
     { ImportDeclaration: ({ node }) => void (node.source.value = "other") },
-    ["outside-write"],
+    ["import-call", "outside-write"],
   ],
 ])("a plugin that %s causes another", (_, source, visitor, kept) => {
   expect(run(source, {}).owners).not.toEqual([]);
