@@ -54,8 +54,9 @@ function lookAtRelated(configuration: string, disk: DiskSnapshot, basis: Basis):
         starts.push(join(folder, "node_modules", name));
       }
       for (const start of starts) {
-        for (const each of start.endsWith(".json") ? [start] : [`${start}.json`, join(start, "tsconfig.json")])
+        for (const each of start.endsWith(".json") ? [start] : [`${start}.json`, join(start, "tsconfig.json")]) {
           reached.add(each);
+        }
       }
     }
   }

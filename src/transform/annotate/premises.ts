@@ -113,8 +113,9 @@ function traceLoadTimeCode(units: readonly Unit[], calledFunctions: ReadonlySet<
   for (const unit of units) {
     trace.push(unit.kind, unit.kind === "declarator" && unit.declaration.kind);
     pending.push([unit.node, unit.kind === "statement"]);
-    for (const { leadingComments } of commentBearers(unit))
+    for (const { leadingComments } of commentBearers(unit)) {
       if (leadingComments?.length) pending.push([leadingComments, false]);
+    }
   }
   for (const [value, isInside] of pending) {
     if (Array.isArray(value)) {
