@@ -15,8 +15,8 @@ function shakedown(cwd, ...args) {
     encoding: "utf8",
     maxBuffer: 1e8,
   });
-  if (status !== 0 && (args[0] !== "verify" || status !== 1))
-    throw new Error(`${args[0]} failed in ${cwd}:\n${stderr}`);
+  const isVerdict = args[0] === "verify" && stdout.includes("load the same");
+  if (status !== 0 && !isVerdict) throw new Error(`${args[0]} failed in ${cwd}:\n${stderr}`);
   return { status, stdout, stderr };
 }
 
@@ -36,7 +36,9 @@ function measure(name) {
 
   const { status, stdout, stderr } = shakedown(original, "verify", "--resolution", "web");
   if (status !== 0) console.error(stderr);
-  const [, same, all] = /(\d+) of (\d+) export/.exec(stdout).map(Number);
+  const countIn = (text, pattern) => Number(pattern.exec(text)?.[1].replaceAll(",", "") ?? 0);
+  const same = countIn(stdout, /([\d,]+) of [\d,]+ export/);
+  const all = countIn(stdout, / of ([\d,]+) export/) + countIn(stderr, /([\d,]+) exports? cannot be loaded/);
   return {
     name,
     single: [mean("today"), mean("afterFix")],
@@ -44,7 +46,7 @@ function measure(name) {
     whole: [wholeBefore, wholeAfter],
     same,
     all,
-    differs: status !== 0,
+    differs: status === 1,
   };
 }
 
@@ -67,13 +69,13 @@ export function measurePublished(names = Object.keys(TYPICAL)) {
   const rows = results.map(({ name, single, typical, same, all, differs }) => [
     name,
     ...[...single, ...typical].map(kilobytes),
-    differs ? "DIFFERS" : `${same} of ${all}`,
+    differs ? "DIFFERS" : all === 0 ? "unchanged" : `${same} of ${all}`,
   ]);
   const differing = results.filter(({ differs }) => differs).length;
   const [same, all] = ["same", "all"].map((key) => sum(results.map((result) => result[key])));
   const text = [
     table(["Bytes that remain after `fix`", "Geometric mean", "Median", "Worst"], totals),
-    `\`verify\` finds a difference in ${differing} of the ${results.length} packages. It could compare ${percent(same / all)} of their ${all} exports.`,
+    `\`verify\` finds a difference in ${differing} of the ${results.length} packages. \`fix\` changes the bundles of ${all} exports, and ${percent(same / all)} of those are seen to load the same.`,
     table(["Package's kB", "One export", "after fix", "Typical import", "after fix", "Verified"], rows),
   ].join("\n\n");
   return { text, isBroken: differing > 0 };

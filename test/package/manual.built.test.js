@@ -94,7 +94,7 @@ test("docs/limits.md states the limits that hold", () => {
   );
 });
 
-const figuresIn = (text) => text.replace(/\]\([^)]*\)/g, "]").match(/\d[\d,.]*(%| kB)|× \d\.\d+/g) ?? [];
+const figuresIn = (text) => text.replace(/× ([\d.]+)/g, "$1 times").match(/\d[\d,.]*(%| kB| times)/g) ?? [];
 
 test("each figure in the README stands in the section of the benchmark that was last linked", () => {
   const sections = readText(ROOT, "docs/benchmark.md").split(/^(?=#+ )/m);

@@ -1,5 +1,5 @@
 import { createHook } from "node:async_hooks";
-import { createRequire, isBuiltin } from "node:module";
+import { createRequire, isBuiltin, Module } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
@@ -101,6 +101,8 @@ class Observer {
     const loaded: unknown = this.#nodeRequire(specifier);
     if (isBuiltin(specifier)) this.#shared.addWithMembers(loaded as object, specifier, `${specifier}.`);
     else this.#hasStartedWork = true;
+    // Node fills this cache at each `require.resolve`, which is no effect of the package's.
+    this.#shared.names.delete((Module as unknown as { _pathCache: object })._pathCache);
     return loaded;
   }
 }

@@ -177,3 +177,12 @@ test("`verify` tells of an effect that the package's own annotation gives up, an
     );
   });
 });
+
+test("`verify` takes the cache of Node's resolver for no effect", () => {
+  const options = `import { createRequire } from "node:module";
+    export const options = { at: createRequire(process.cwd() + "/").resolve("./package.json") };`;
+  const code = `import { options } from "./options.js"; export class A {} A.options = options; export const b = 1;`;
+  const verify = (folder) =>
+    expect(shakedown(folder, "verify")).toMatchObject({ status: 0, stdout: expect.stringContaining("load the same") });
+  return inPackage(code, verify, { sideEffects: false }, { "options.js": options });
+});
